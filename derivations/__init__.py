@@ -1,0 +1,1 @@
+"""The bundled papers: each redoes its argument and lists its results as claims."""

@@ -1,0 +1,114 @@
+"""What laws, processes and models have in common: exact parameters with their conditions."""
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import sympy as sp
+
+from symlib.checking.routes import Route
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import Parameter, Point, substitute, to_expr
+from symlib.formula import Formula, values_by_name
+
+
+@dataclass(frozen=True, repr=False)
+class Component:
+    """An immutable object whose fields are expressions, other components, or tuples of these.
+
+    A subclass is a frozen dataclass. It converts its arguments with `_store`, and states their
+    conditions in `_requirements`.
+    """
+
+    def _store(self, **converted: Any) -> None:
+        """Set the fields, and raise DomainError if they break a requirement."""
+        for name, value in converted.items():
+            object.__setattr__(self, name, value)
+        tuple(self._requirements())
+
+    def _requirements(self) -> Iterable[Requirement]:
+        """The conditions on this object's own parameters."""
+        return ()
+
+    @property
+    def requires(self) -> tuple[Requirement, ...]:
+        """The conditions on symbolic parameters, of this object and of its parts."""
+        found = [each for each in self._requirements() if each.value.free_symbols]
+        for part in self._parts():
+            found += part.requires if isinstance(part, Component) else ()
+        return tuple(dict.fromkeys(found))
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        """The symbols in the parameters."""
+        return set().union(*(getattr(part, "free_symbols", ()) for part in self._parts()))
+
+    def subs(self, values: Mapping[Any, Parameter] | None = None, /, **named: Parameter) -> Self:
+        """A copy with symbols replaced, by name. Names that it does not hold are passed over."""
+        point = {name: to_expr(v, name) for name, v in values_by_name(values, named).items()}
+        replaced = copy.copy(self)
+        vars(replaced).clear()  # cached results belong to the old parameters
+        replaced._store(**{name: _subs(value, point) for name, value in self._fields().items()})
+        return replaced
+
+    def _formula(
+        self,
+        expr: sp.Expr,
+        *,
+        name: str = "",
+        steps: Iterable[Step] = (),
+        route: Route | None = None,
+    ) -> Formula:
+        """A Formula that carries this object's requirements."""
+        return Formula(expr, name=name, steps=steps, requires=self.requires, route=route)
+
+    def _require_numbers(self, action: str, *, allow: Iterable[sp.Symbol] = ()) -> None:
+        """Raise DomainError if a parameter is symbolic, apart from the symbols in `allow`."""
+        names = {each.name for each in self.free_symbols} - {each.name for each in allow}
+        if names:
+            listed = ", ".join(sorted(names))
+            raise DomainError(f"{action} needs numbers: give {listed} a value with .subs(...)")
+
+    def _fields(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def _parts(self) -> Iterator[Any]:
+        return _flatten(tuple(self._fields().values()))
+
+    def _shown_fields(self) -> dict[str, Any]:
+        hidden = {field.name for field in fields(self) if not field.repr}
+        return {k: v for k, v in self._fields().items() if v is not None and k not in hidden}
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{k}={v!r}" for k, v in self._shown_fields().items())
+        return f"{type(self).__name__}({arguments})"
+
+    def _latex(self, printer: Any = None) -> str:
+        labels = {name: name.replace("_", " ") for name in self._shown_fields()}
+        arguments = r",\ ".join(
+            rf"\text{{{labels[name]}}} = {sp.latex(value)}"
+            for name, value in self._shown_fields().items()
+        )
+        return rf"\operatorname{{{type(self).__name__}}}\left({arguments}\right)"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex()}$"
+
+
+def _flatten(value: Any) -> Iterator[Any]:
+    if isinstance(value, tuple):
+        for item in value:
+            yield from _flatten(item)
+    else:
+        yield value
+
+
+def _subs(value: Any, point: Point) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_subs(item, point) for item in value)
+    if isinstance(value, Component):
+        return value.subs(point)
+    return substitute(value, point) if isinstance(value, sp.Basic) else value

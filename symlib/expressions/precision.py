@@ -1,0 +1,86 @@
+"""Ball arithmetic: its working precision, and conversions to and from it.
+
+A ball is a FLINT `acb`: a complex midpoint with a radius that holds the error.
+"""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+
+BITS_PER_DIGIT = math.log2(10)
+
+UNDEFINED = acb(arb("nan"), arb("nan"))
+"""The ball of a value that is singular, or could not be decided at this precision."""
+
+# FLINT keeps one precision for the whole process, so threads take turns.
+_precision_lock = threading.RLock()
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """Run a block with FLINT at `bits` of precision, and put the old precision back."""
+    with _precision_lock:
+        saved = ctx.prec
+        ctx.prec = int(bits)
+        try:
+            yield
+        finally:
+            ctx.prec = saved
+
+
+def to_ball(value: Any) -> acb:
+    """The ball of an exact number (SymPy's, mpmath's or Python's) at the working precision."""
+    if isinstance(value, acb):
+        return value
+    if isinstance(value, sp.Rational):
+        return acb(fmpq(int(value.p), int(value.q)))
+    if isinstance(value, sp.Basic):
+        if value in (sp.oo, -sp.oo):
+            return acb(float(value))
+        real, imaginary = value.as_real_imag()
+        if real.is_Rational and imaginary.is_Rational:
+            return acb(to_ball(real).real, to_ball(imaginary).real)
+        return to_ball(value._to_mpmath(ctx.prec + 10)) * arb(1, arb(2) ** -ctx.prec)
+    return acb(value)
+
+
+def to_mpmath(ball: acb | arb) -> Any:
+    """The exact midpoint of a ball as an mpf, or as an mpc if the ball is clear of the reals."""
+    ball = acb(ball)
+    if ball.imag.contains(0):
+        return mpmath.mp.make_mpf(_midpoint(ball.real))
+    return mpmath.mp.make_mpc((_midpoint(ball.real), _midpoint(ball.imag)))
+
+
+def _midpoint(part: arb) -> tuple[Any, ...]:
+    if not part.mid().is_finite():
+        return mpmath.libmp.from_float(float(part.mid()))
+    mantissa, exponent = part.mid().man_exp()
+    return mpmath.libmp.from_man_exp(int(mantissa), int(exponent))
+
+
+def infinite_sign(ball: acb) -> int:
+    """+1 or −1 for a ball that is exactly ±∞, and otherwise 0."""
+    if ball.is_finite() or not (ball.real.rad().is_finite() and ball.imag.is_finite()):
+        return 0
+    return 1 if ball.real > 0 else -1 if ball.real < 0 else 0
+
+
+def accuracy_bits(ball: acb | arb) -> float:
+    """The number of right leading bits of a ball: ∞ if it is exact, −∞ if it is undefined."""
+    ball = acb(ball)
+    if not ball.is_finite():
+        return math.inf if infinite_sign(ball) else -math.inf
+    return math.inf if ball.is_exact() else max(ball.rel_accuracy_bits(), -(2**30))
+
+
+def widen(ball: acb, error: acb | arb | float) -> acb:
+    """The ball with |error| added to its radius. A real ball stays real."""
+    margin = arb(0, abs(acb(error)).abs_upper())
+    return ball + (acb(margin) if ball.imag.is_zero() else acb(margin, margin))

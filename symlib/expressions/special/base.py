@@ -1,0 +1,26 @@
+"""The base class of special functions that SymPy lacks."""
+
+import sympy as sp
+from flint import acb
+
+from symlib.expressions.nodes import Array, Floats, sympy_float, unresolved
+from symlib.expressions.precision import to_ball
+
+
+class SpecialFunction(sp.Function):
+    """A SymPy function that carries its own numerical methods, and so compiles everywhere."""
+
+    @classmethod
+    def ball(cls, *args: acb) -> acb:
+        """The value at FLINT's working precision, with its error in the radius."""
+        raise NotImplementedError
+
+    @classmethod
+    def floats(cls, *args: Array) -> Floats:
+        """The values in float64, for exact arguments. By default every point is left to `ball`."""
+        return unresolved(*args)
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if self.free_symbols:
+            return None
+        return sympy_float(lambda: self.ball(*map(to_ball, self.args)), prec)

@@ -1,0 +1,1 @@
+"""Failure models, and the lifetime that each of them has."""

@@ -1,0 +1,1 @@
+"""Compiling expressions to NumPy and to ball arithmetic, and numerical inversion."""

@@ -1,0 +1,241 @@
+"""The base class of laws on [0, ∞), which derives from a density whatever a law leaves out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from symlib import transforms
+from symlib.checking.routes import ExpressionRoute, Route
+from symlib.component import Component
+from symlib.distributions.sampling import sample_density
+from symlib.errors import DomainError
+from symlib.expressions.steps import Derived, Step
+from symlib.expressions.symbols import s, to_expr, x
+from symlib.formula import Formula
+from symlib.numerics.evaluate import evaluate_arrays
+from symlib.numerics.inversion import InverseLaplace
+
+Samples: TypeAlias = NDArray[np.float64]
+Seed: TypeAlias = int | np.random.Generator | None
+Valuation: TypeAlias = Callable[[sp.Expr], Any]
+"""Gives a parameter's float, or an array that holds one value for each draw."""
+
+_Y = sp.Dummy("y", positive=True)
+_Z = sp.Dummy("z")
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(Component):
+    """The law of a random variable X ≥ 0: a density on its support, and perhaps some atoms.
+
+    A new law is a frozen dataclass that defines `density`. Its transform, moments, distribution
+    function and sampler are then derived:
+
+        @dataclass(frozen=True)
+        class Lindley(sl.Distribution):
+            theta: sp.Expr
+
+            def density(self, y):
+                return self.theta**2 / (1 + self.theta) * (1 + y) * sp.exp(-self.theta * y)
+    """
+
+    def __post_init__(self) -> None:
+        self._store(**{name: to_expr(value, name) for name, value in self._fields().items()})
+
+    def density(self, y: sp.Expr) -> sp.Expr:
+        """f(y) for y inside the support, as a plain expression. Atoms are left out."""
+        raise DomainError(f"{type(self).__name__} must define density(self, y)")
+
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]:
+        """The ends of the smallest interval that holds X."""
+        return sp.S.Zero, sp.oo
+
+    @property
+    def atoms(self) -> dict[sp.Expr, sp.Expr]:
+        """P(X = a), for each point a that has a probability of its own."""
+        return {}
+
+    def transform(self, z: sp.Expr) -> sp.Expr:
+        """E exp(−zX), as a plain expression."""
+        return self._derived_transform.expr.xreplace({_Z: z})
+
+    def laplace(self) -> Formula:
+        """E exp(−sX), in `s`."""
+        self._reserve(s)
+        route = self._quadrature(lambda y: sp.exp(-s * y))
+        return self._result("E exp(-sX)", self.transform(s), route)
+
+    def pdf(self) -> Formula:
+        """The density, in `x`. Atoms are left out."""
+        self._reserve(x)
+        route = ExpressionRoute("numerical inversion", InverseLaplace(self.transform(_Z), _Z, x))
+        return self._result("density", self._pdf(x), route)
+
+    def cdf(self) -> Formula:
+        """P(X ≤ x), in `x`."""
+        self._reserve(x)
+        inverse = InverseLaplace(self.transform(_Z) / _Z, _Z, x)
+        route = ExpressionRoute("numerical inversion", inverse)
+        return self._result("P(X ≤ x)", self._on_support(x, 0, self._cdf(x), 1), route)
+
+    def sf(self) -> Formula:
+        """P(X > x), in `x`."""
+        self._reserve(x)
+        inverse = InverseLaplace((1 - self.transform(_Z)) / _Z, _Z, x)
+        route = ExpressionRoute("numerical inversion", inverse)
+        return self._result("P(X > x)", self._on_support(x, 1, self._sf(x), 0), route)
+
+    def moment(self, n: int) -> Formula:
+        """E Xⁿ, which is ∞ where it does not exist."""
+        order = whole_number(n, "the order of a moment")
+        value = self._moment(order) if order else sp.S.One
+        return self._result(f"E X^{order}", value, self._quadrature(lambda y: y**order))
+
+    def mean(self) -> Formula:
+        """E X."""
+        return self.moment(1).replace(name="E X")
+
+    def var(self) -> Formula:
+        """E (X − E X)², which is ∞ where E X² is."""
+        mean = self._moment(1)
+        value = where_finite(lambda m2, m1: transforms.tidy(m2 - m1**2), self._moment(2), mean)
+        return self._result("Var X", value, self._quadrature(lambda y: (y - mean) ** 2))
+
+    def rvs(self, n: int, rng: Seed = None) -> Samples:
+        """n independent draws. `rng` is a seed or a NumPy generator."""
+        self._require_numbers("sampling")
+        count = whole_number(n, "the number of draws")
+        return self._draw(count, np.random.default_rng(rng), float)
+
+    def _pdf(self, y: sp.Expr) -> sp.Expr:
+        return self._on_support(y, 0, self.density(y), 0)
+
+    def _cdf(self, y: sp.Expr) -> sp.Expr:
+        """P(X ≤ y), for y inside the support."""
+        exact = self._invert(self.transform(_Z) / _Z, y)
+        if exact is not None:
+            return exact
+        return sp.Integral(self.density(_Y), (_Y, self.support[0], y)) + self._atoms_up_to(y)
+
+    def _sf(self, y: sp.Expr) -> sp.Expr:
+        """P(X > y), for y inside the support."""
+        exact = self._invert((1 - self.transform(_Z)) / _Z, y)
+        if exact is not None:
+            return exact
+        above = sp.Add(*self.atoms.values()) - self._atoms_up_to(y)
+        return sp.Integral(self.density(_Y), (_Y, y, self.support[1])) + above
+
+    def _moment(self, n: int) -> sp.Expr:
+        transform = self.transform(_Z)
+        if not transform.has(sp.Integral):
+            at_zero = (-1) ** n * transform.diff(_Z, n).subs(_Z, 0)
+            if _is_regular(at_zero):
+                return sp.factor(at_zero)
+        return self._expectation(lambda y: y**n)
+
+    def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
+        """n draws, with the parameters that `value` gives."""
+        if self.free_symbols:
+            raise DomainError(f"{type(self).__name__} cannot be sampled while it depends on time")
+        masses = [float(mass) for mass in self.atoms.values()]
+        choice = rng.choice(len(masses) + 1, n, p=[*masses, 1 - sum(masses)])
+        low, high = map(float, self.support)
+        continuous = sample_density(self.density(_Y), _Y, low, high, n, rng)
+        return np.choose(choice, [*map(float, self.atoms), continuous])
+
+    def _abscissa(self) -> sp.Expr:
+        """A number c ≤ 0 such that the transform is known to be finite for z > c."""
+        return -sp.oo if self.support[1] is not sp.oo else sp.S.Zero
+
+    @cached_property
+    def _derived_transform(self) -> Derived:
+        low, high = self.support
+        window = sp.Heaviside(_Y - low) * (1 if high is sp.oo else sp.Heaviside(high - _Y))
+        exact = transforms.transform_exactly(self.density(_Y) * window, _Y, _Z)
+        if exact is None:
+            derived = Derived(self._expectation(lambda y: sp.exp(-_Z * y)))
+        else:
+            atoms = sp.Add(*(mass * sp.exp(-_Z * a) for a, mass in self.atoms.items()))
+            derived = Derived(exact.expr + atoms, exact.steps)
+        self._require_unit_mass(derived.expr.subs(_Z, 0))
+        return derived
+
+    def _require_unit_mass(self, mass: sp.Expr) -> None:
+        if not _is_regular(mass):
+            mass = self._expectation(lambda y: sp.S.One)
+        if mass.free_symbols:
+            mass = mass if mass.has(sp.Integral) else sp.simplify(mass)
+            wrong = not mass.has(sp.Integral) and mass.equals(1) is False
+        else:
+            mass = float(evaluate_arrays(mass, {}))
+            wrong = abs(mass - 1) > 1e-9
+        if wrong:
+            raise DomainError(f"the total probability of {type(self).__name__} is {mass}, not 1")
+
+    def _invert(self, transform: sp.Expr, y: sp.Expr) -> sp.Expr | None:
+        found = None if transform.has(sp.Integral) else transforms.invert_exactly(transform, _Z, y)
+        return None if found is None else found.expr
+
+    def _expectation(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        """E function(X), as an integral of the density and a sum over the atoms."""
+        integrand = function(_Y) * self.density(_Y)
+        continuous = 0 if integrand == 0 else sp.Integral(integrand, (_Y, *self.support))
+        return sp.Add(continuous, *(mass * function(a) for a, mass in self.atoms.items()))
+
+    def _quadrature(self, function: Callable[[sp.Expr], sp.Expr]) -> Route | None:
+        return ExpressionRoute("quadrature of the density", self._expectation(function))
+
+    def _atoms_up_to(self, y: sp.Expr) -> sp.Expr:
+        return sp.Add(*(mass * sp.Heaviside(y - a, 1) for a, mass in self.atoms.items()))
+
+    def _on_support(self, y: sp.Expr, below: int, inside: sp.Expr, above: int) -> sp.Expr:
+        low, high = self.support
+        return sp.Piecewise((below, y < low), (inside, y < high), (above, True))
+
+    def _result(self, name: str, expr: sp.Expr, route: Route | None) -> Formula:
+        if isinstance(route, ExpressionRoute) and expr.has(sp.Integral) and expr == route.expr:
+            route = None  # the result is that very quadrature
+        steps = [Step(f"{name} of {self!r}", expr)]
+        return self._formula(expr, name=name, steps=steps, route=route)
+
+    def _reserve(self, variable: sp.Symbol) -> None:
+        if any(symbol.name == variable.name for symbol in self.free_symbols):
+            raise DomainError(f"{variable} is this formula's variable: rename the parameter")
+
+
+def whole_number(value: Any, name: str) -> int:
+    """`value` as an int, if it is one of 0, 1, 2, ..."""
+    number = to_expr(value, name)
+    if not (number.is_Integer and number >= 0):
+        raise DomainError(f"{name} must be a whole number, but is {value}")
+    return int(number)
+
+
+def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.Expr) -> sp.Expr:
+    """function(highest, *lower) for moments, and ∞ wherever the highest of them is infinite."""
+    if highest is sp.oo:
+        return sp.oo
+    cases = [case for case in highest.atoms(sp.Piecewise) if case.args[-1].expr is sp.oo]
+    if not cases:
+        return function(highest, *lower)
+    finite = sp.And(*(case.args[0].cond for case in cases))
+
+    def first_branch(moment: sp.Expr) -> sp.Expr:
+        return moment.replace(
+            lambda part: part.is_Piecewise and part.args[-1].expr is sp.oo,
+            lambda part: part.args[0].expr,
+        )
+
+    return sp.Piecewise((function(*map(first_branch, (highest, *lower))), finite), (sp.oo, True))
+
+
+def _is_regular(value: sp.Expr) -> bool:
+    """Whether putting in z = 0 gave an ordinary value."""
+    hidden_zero_power = any(power.base == 0 for power in value.atoms(sp.Pow))
+    return not (hidden_zero_power or value.has(sp.nan, sp.zoo, sp.Subs) or value.is_infinite)

@@ -1,0 +1,56 @@
+"""The law of a constant."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.expressions.requirements import Requirement, nonnegative
+from symlib.expressions.symbols import Parameter, to_expr
+
+
+@dataclass(frozen=True, repr=False)
+class Degenerate(Distribution):
+    """P(X = value) = 1."""
+
+    value: Parameter
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield nonnegative("value", self.value)
+
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]:
+        """[value, value]."""
+        return self.value, self.value
+
+    @property
+    def atoms(self) -> dict[sp.Expr, sp.Expr]:
+        """All the probability, at `value`."""
+        return {self.value: sp.S.One}
+
+    def density(self, y: sp.Expr) -> sp.Expr:
+        """0."""
+        return sp.S.Zero
+
+    def transform(self, z: sp.Expr) -> sp.Expr:
+        """exp(−value·z)."""
+        return sp.exp(-self.value * z)
+
+    def _cdf(self, y: sp.Expr) -> sp.Expr:
+        return sp.S.One
+
+    def _sf(self, y: sp.Expr) -> sp.Expr:
+        return sp.S.Zero
+
+    def _moment(self, n: int) -> sp.Expr:
+        return self.value**n
+
+    def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
+        return np.full(n, value(self.value))
+
+
+def as_law(size: Distribution | Parameter, name: str) -> Distribution:
+    """`size` if it is a law, and otherwise the law of that constant."""
+    return size if isinstance(size, Distribution) else Degenerate(to_expr(size, name))

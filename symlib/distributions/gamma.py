@@ -1,0 +1,51 @@
+"""The gamma law, of which Erlang's is the case of a whole shape."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.expressions.requirements import Requirement, positive
+from symlib.expressions.symbols import Parameter
+
+
+@dataclass(frozen=True, repr=False)
+class Gamma(Distribution):
+    """f(x) = rate^shape·x^(shape − 1)·exp(−rate·x)/Γ(shape), with mean shape/rate."""
+
+    shape: Parameter
+    rate: Parameter
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield positive("shape", self.shape)
+        yield positive("rate", self.rate)
+
+    def density(self, y: sp.Expr) -> sp.Expr:
+        """rate^shape·y^(shape − 1)·exp(−rate·y)/Γ(shape)."""
+        shape, rate = self.shape, self.rate
+        return rate**shape * y ** (shape - 1) * sp.exp(-rate * y) / sp.gamma(shape)
+
+    def transform(self, z: sp.Expr) -> sp.Expr:
+        """(rate/(rate + z))^shape."""
+        return self.rate**self.shape / (self.rate + z) ** self.shape
+
+    def _cdf(self, y: sp.Expr) -> sp.Expr:
+        return self._regularised(sp.lowergamma, y)
+
+    def _sf(self, y: sp.Expr) -> sp.Expr:
+        return self._regularised(sp.uppergamma, y)
+
+    def _regularised(self, incomplete: type[sp.Function], y: sp.Expr) -> sp.Expr:
+        expand = bool(self.shape.is_number and self.shape <= 8)  # into that many terms
+        return incomplete(self.shape, self.rate * y, evaluate=expand) / sp.gamma(self.shape)
+
+    def _moment(self, n: int) -> sp.Expr:
+        return sp.rf(self.shape, n) / self.rate**n
+
+    def _abscissa(self) -> sp.Expr:
+        return -self.rate
+
+    def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
+        return rng.standard_gamma(value(self.shape), n) / value(self.rate)

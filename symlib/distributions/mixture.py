@@ -1,0 +1,117 @@
+"""Finite mixtures of laws."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symlib.distributions.base import Distribution, Samples, Valuation, where_finite
+from symlib.distributions.degenerate import as_law
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement, probability
+from symlib.expressions.symbols import to_expr
+
+_ROUNDING = sp.Rational(1, 10**12)
+
+
+@dataclass(frozen=True, repr=False)
+class Mixture(Distribution):
+    """X follows components[i] with probability weights[i].
+
+    A shock that does no damage with probability p is `Mixture([p, 1 - p], [Degenerate(0), law])`.
+    """
+
+    weights: Any
+    components: Any
+
+    def __post_init__(self) -> None:
+        weights = [to_expr(w, "weight") for w in as_sequence(self.weights, "weights")]
+        laws = [as_law(law, "component") for law in as_sequence(self.components, "components")]
+        if len(weights) != len(laws):
+            raise DomainError(f"there are {len(weights)} weights for {len(laws)} components")
+        self._store(weights=without_rounding(weights), components=tuple(laws))
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield from (probability("weight", weight) for weight in self.weights)
+        total = sp.cancel(sp.Add(*self.weights))
+        if total != 1:
+            raise DomainError(f"the weights must sum to 1, but sum to {total}")
+
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]:
+        """The interval that holds the supports of the components."""
+        lows, highs = zip(*(law.support for _, law in self._present()), strict=True)
+        return sp.Min(*lows), sp.Max(*highs)
+
+    @property
+    def atoms(self) -> dict[sp.Expr, sp.Expr]:
+        """The atoms of the components, weighted."""
+        masses: dict[sp.Expr, sp.Expr] = defaultdict(int)
+        for weight, law in self._present():
+            for point, mass in law.atoms.items():
+                masses[point] += weight * mass
+        return dict(masses)
+
+    def density(self, y: sp.Expr) -> sp.Expr:
+        """Σ weights[i]·fᵢ(y)."""
+        return self._average(lambda law: law._pdf(y))
+
+    def transform(self, z: sp.Expr) -> sp.Expr:
+        """Σ weights[i]·E exp(−zXᵢ)."""
+        return self._average(lambda law: law.transform(z))
+
+    def _pdf(self, y: sp.Expr) -> sp.Expr:
+        return self.density(y)
+
+    def _cdf(self, y: sp.Expr) -> sp.Expr:
+        return self._average(lambda law: law._on_support(y, 0, law._cdf(y), 1))
+
+    def _sf(self, y: sp.Expr) -> sp.Expr:
+        return self._average(lambda law: law._on_support(y, 1, law._sf(y), 0))
+
+    def _moment(self, n: int) -> sp.Expr:
+        return where_finite(lambda total: total, self._average(lambda law: law._moment(n)))
+
+    def _expectation(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return self._average(lambda law: law._expectation(function))
+
+    def _abscissa(self) -> sp.Expr:
+        return sp.Max(*(law._abscissa() for _, law in self._present()))
+
+    def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
+        draws, waiting, remainder = np.empty(n), np.ones(n, dtype=bool), rng.random(n)
+        for index, (weight, law) in enumerate(present := self._present(), 1):
+            remainder -= value(weight)
+            chosen = waiting & ((remainder < 0) | (index == len(present)))
+            draws[chosen] = law._draw(int(chosen.sum()), rng, _restricted(value, chosen))
+            waiting &= ~chosen
+        return draws
+
+    def _present(self) -> list[tuple[sp.Expr, Distribution]]:
+        return [pair for pair in zip(self.weights, self.components, strict=True) if pair[0] != 0]
+
+    def _average(self, quantity: Callable[[Distribution], sp.Expr]) -> sp.Expr:
+        terms = ((weight, quantity(law)) for weight, law in self._present())
+        return sp.Add(*(term if term is sp.oo else weight * term for weight, term in terms))
+
+
+def as_sequence(values: Any, name: str) -> list[Any]:
+    """The items of a list, tuple, array or SymPy vector that is not empty."""
+    is_sequence = isinstance(values, Iterable | sp.MatrixBase) and not isinstance(values, str)
+    if not is_sequence or not (items := list(values)):
+        raise DomainError(f"{name} must be a list that is not empty, but is {values!r}")
+    return items
+
+
+def without_rounding(weights: list[sp.Expr]) -> tuple[sp.Expr, ...]:
+    """The weights, rescaled if only the rounding of floats keeps their sum from 1."""
+    total = sp.Add(*weights)
+    rounded = total.is_Rational and abs(total - 1) < _ROUNDING
+    return tuple(weight / total if rounded else weight for weight in weights)
+
+
+def _restricted(value: Valuation, chosen: Any) -> Valuation:
+    return lambda parameter: found[chosen] if np.ndim(found := value(parameter)) else found

@@ -1,0 +1,6 @@
+"""Exact Laplace transforms, inverse and forward, by named rules."""
+
+from symlib.transforms.inverse import invert_exactly
+from symlib.transforms.tidying import tidy
+
+__all__ = ["invert_exactly", "tidy"]

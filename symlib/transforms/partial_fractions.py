@@ -1,0 +1,182 @@
+"""Partial fractions with symbolic parameters.
+
+A rational function is a polynomial plus, for each irreducible factor Q of its denominator, a sum
+over the roots r of Q of terms c_k(r)/(s − r)ᵏ. The c_k are found once for each Q, by arithmetic
+modulo Q, so that no root is ever written down until it is needed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symlib.transforms.algebra import (
+    Field,
+    Polynomial,
+    Ratio,
+    coefficients,
+    factored,
+    square_root,
+    taylor,
+)
+
+ROOT = sp.Dummy("r")
+"""Stands for any one root of an irreducible factor."""
+
+
+@dataclass(frozen=True)
+class Poles:
+    """The terms Σ_k residues[k](r)/(s − r)ᵏ, summed over the roots r of `polynomial`.
+
+    `polynomial` lists coefficients from the constant term up. For degree 1 the residues are
+    free of `ROOT`, and for degree 2 they are linear in it.
+    """
+
+    polynomial: tuple[sp.Expr, ...]
+    residues: dict[int, sp.Expr]
+
+    @property
+    def degree(self) -> int:
+        return len(self.polynomial) - 1
+
+    @property
+    def centre(self) -> sp.Expr:
+        """The mean of the roots."""
+        return factored(-self.polynomial[-2] / (self.degree * self.polynomial[-1]))
+
+    @property
+    def spread(self) -> sp.Expr:
+        """For a quadratic, the δ² for which the roots are centre ± δ."""
+        return factored(self.centre**2 - self.polynomial[0] / self.polynomial[2])
+
+    def total(self, pair: Callable[[sp.Expr, int], sp.Expr]) -> sp.Expr:
+        """The sum with each 1/(s − r)ᵏ replaced by pair(r, k)."""
+
+        def at(root: sp.Expr) -> sp.Expr:
+            terms = (c.xreplace({ROOT: root}) * pair(root, k) for k, c in self.residues.items())
+            return sp.Add(*terms)
+
+        if self.degree == 1:
+            return at(self.centre)
+        if self.degree == 2:
+            offset = square_root(self.spread)
+            return at(self.centre + offset) + at(self.centre - offset)
+        return self.root_sum(at(ROOT))
+
+    def root_sum(self, body: sp.Expr) -> sp.Expr:
+        """The sum of `body` over all the roots, which it calls `ROOT`."""
+        polynomial = sp.Add(*(c * ROOT**n for n, c in enumerate(self.polynomial)))
+        # The public constructor would factor the polynomial again, slowly.
+        return sp.RootSum._new(sp.PurePoly(polynomial, ROOT), sp.Lambda(ROOT, body), auto=False)
+
+
+@dataclass(frozen=True)
+class PartialFractions:
+    """Σ_n polynomial[n]·sⁿ plus the terms of each group of poles."""
+
+    polynomial: dict[int, sp.Expr]
+    poles: tuple[Poles, ...]
+
+
+def partial_fractions(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
+    """The partial fractions of a rational function of `variable`.
+
+    Raises ZeroDivisionError if poles that look distinct coincide, and cannot be merged.
+    """
+    try:
+        return _decompose(expr, variable)
+    except ZeroDivisionError:
+        # Such as s² + 2√2·s + 2, which is a square only because (√2)² = 2.
+        if expr.free_symbols != {variable}:
+            raise
+        return _decompose(sp.factor(sp.cancel(expr, extension=True), extension=True), variable)
+
+
+def _decompose(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
+    field = Field(expr, variable=variable)
+    ratio = field.ratio(expr)
+    content, factors = ratio.bottom.factor()
+    field.kernels[0] = ROOT  # from here on, generator 0 is written as the root
+    poles = [
+        _poles(field, ratio.top / content, factors, index)
+        for index, (factor, _) in enumerate(factors)
+        if _degree(factor) > 0
+    ]
+    quotient, _, scale = _divide(ratio.top, ratio.bottom)
+    polynomial = {
+        n: field.expr(Ratio.of(c, scale))
+        for n, c in enumerate(coefficients(quotient))
+        if not c.is_zero()
+    }
+    return PartialFractions(polynomial, tuple(group for group in poles if group.residues))
+
+
+def _degree(polynomial: Polynomial) -> int:
+    return int(polynomial.degrees()[0])
+
+
+def _divide(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial, Polynomial]:
+    """(q, r, c) with c·top = q·bottom + r, where c is free of the variable."""
+    scale = coefficients(bottom)[-1] ** max(_degree(top) - _degree(bottom) + 1, 0)
+    return (*divmod(top * scale, bottom), scale)
+
+
+def _remainder(top: Polynomial, modulus: Polynomial) -> Ratio:
+    return Ratio.of(*_divide(top, modulus)[1:])
+
+
+def _at_root(ratio: Ratio, modulus: Polynomial) -> Ratio:
+    """The ratio at a root of `modulus`: up to degree 2, as a polynomial in that root."""
+    if _degree(modulus) > 2:
+        return ratio
+    top, bottom = ratio.top, ratio.bottom
+    if _degree(modulus) == 2 and _degree(bottom) > 0:
+        below = _remainder(bottom, modulus)
+        top, bottom = top * below.bottom, below.top
+        if _degree(bottom) > 0:
+            (_, middle, leading), (constant, slope) = coefficients(modulus), coefficients(bottom)
+            conjugate = leading * (constant - slope * top.context().gen(0)) - middle * slope
+            top, bottom = top * conjugate, bottom * conjugate
+    return _remainder(top, modulus) * _remainder(bottom, modulus) ** -1
+
+
+def _poles(
+    field: Field, top: Polynomial, factors: list[tuple[Polynomial, int]], index: int
+) -> Poles:
+    """The principal part of top/∏ factorᵐ at the roots r of one factor, by series in s − r."""
+    modulus, order = factors[index]
+
+    def at_root(polynomials: list[Polynomial]) -> list[Ratio]:
+        return [_at_root(Ratio.of(polynomial), modulus) for polynomial in polynomials[:order]]
+
+    series = at_root(taylor(top))
+    series += [field.ratio(sp.S.Zero)] * (order - len(series))
+    if field.vanishes(coefficients(modulus)[-1]):
+        raise ZeroDivisionError
+    has_relations = not all(kernel.is_Symbol for kernel in field.kernels)
+    for position, (factor, power) in enumerate(factors):
+        expansion = taylor(factor)[1 if position == index else 0 :]
+        if has_relations and field.vanishes(modulus.resultant(expansion[0], 0)):
+            raise ZeroDivisionError
+        divisor = at_root(expansion)
+        inverse = _at_root(divisor[0] ** -1, modulus)
+        for _ in range(power):
+            for n in range(order):
+                total = series[n]
+                for k in range(1, min(n + 1, len(divisor))):
+                    total += -(divisor[k] * series[n - k])
+                series[n] = _at_root(total * inverse, modulus)
+    residues = {
+        order - n: field.expr(_shortened(term, modulus))
+        for n, term in enumerate(series)
+        if not term.top.is_zero()
+    }
+    return Poles(tuple(field.expr(Ratio.of(c)) for c in coefficients(modulus)), residues)
+
+
+def _shortened(ratio: Ratio, modulus: Polynomial) -> Ratio:
+    """The ratio with its numerator reduced modulo `modulus`, if that makes it shorter."""
+    if _degree(modulus) <= 2:
+        return ratio
+    reduced = _remainder(ratio.top, modulus) * Ratio.of(ratio.bottom) ** -1
+    return reduced if len(reduced.top) < len(ratio.top) else ratio

@@ -1,0 +1,161 @@
+"""Writing an expression as a person would print it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TypeAlias
+
+import sympy as sp
+
+from symlib.expressions.special.probability import Probability
+from symlib.transforms.algebra import Field, TooLarge, factored, kernels_of
+
+Groups: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
+"""The sum of coefficient·shape·exp(exponent), as a map (exponent, shape) → coefficient."""
+
+MAX_GROUPS = 400
+_PLAIN = (sp.S.Zero, sp.S.One)
+
+
+def tidy(expr: sp.Expr) -> sp.Expr:
+    """The same expression, grouped by exponential and special function, coefficients factored.
+
+    The work is bounded: what is too large, or would grow much longer, comes back as it was.
+    """
+    return _tidy(sp.S.One * expr)
+
+
+@lru_cache(maxsize=1024)
+def _tidy(expr: sp.Expr) -> sp.Expr:
+    if expr.is_Atom or kernels_of(expr) & {sp.oo, -sp.oo, sp.zoo, sp.nan}:
+        return expr
+    try:
+        result = _written(_grouped(expr))
+    except (TooLarge, ZeroDivisionError):
+        return expr
+    return result if _size(result) <= 2 * _size(expr) + 20 else expr
+
+
+def _size(expr: sp.Basic) -> int:
+    return sum(1 for _ in sp.preorder_traversal(expr))
+
+
+def product(*factors: sp.Expr) -> sp.Expr:
+    """The product, with the powers of each base merged: t·t^(ν−1) is t^ν."""
+    powers: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    numbers = []
+    for factor in (part for whole in factors for part in sp.Mul.make_args(whole)):
+        if factor.is_Number:
+            numbers.append(factor)
+        else:
+            base, power = factor.as_base_exp()
+            powers[base] += power
+    return sp.Mul(*numbers, *(base**power for base, power in powers.items()))
+
+
+def _merged(terms: Iterable[tuple[tuple[sp.Expr, sp.Expr], sp.Expr]]) -> Groups:
+    lists = defaultdict(list)
+    for key, coefficient in terms:
+        lists[key].append(coefficient)
+    if len(lists) > MAX_GROUPS:
+        raise TooLarge
+    return {key: sp.Add(*parts) for key, parts in lists.items()}
+
+
+def _times(left: Groups, right: Groups) -> Groups:
+    if len(left) * len(right) > 4 * MAX_GROUPS:
+        raise TooLarge
+    return _merged(
+        ((factored(e1 + e2) if e1 != 0 and e2 != 0 else e1 + e2, product(f1, f2)), c1 * c2)
+        for (e1, f1), c1 in left.items()
+        for (e2, f2), c2 in right.items()
+    )
+
+
+@lru_cache(maxsize=8192)
+def _grouped(expr: sp.Expr) -> Groups:
+    if expr is sp.E or isinstance(expr, sp.exp):
+        return {(factored(expr.as_base_exp()[1]), sp.S.One): sp.S.One}
+    if expr.is_Atom:
+        return {_PLAIN: expr}
+    if expr.is_Add:
+        return _merged(item for term in expr.args for item in _grouped(term).items())
+    if expr.is_Mul:
+        result: Groups = {_PLAIN: sp.S.One}
+        for factor in sorted(map(_grouped, expr.args), key=len):
+            result = _times(result, factor)
+        return result
+    if expr.is_Pow:
+        return _grouped_power(expr.base, expr.exp)
+    shape = _with_tidy_arguments(expr)
+    if shape.func is not expr.func:  # SymPy took out a sign, or knew the value
+        return _grouped(shape)
+    return {(sp.S.Zero, shape): sp.S.One}
+
+
+def _grouped_power(base: sp.Expr, power: sp.Expr) -> Groups:
+    groups = _grouped(base)
+    if power.is_Integer and len(groups) == 1:
+        [((exponent, shape), coefficient)] = groups.items()
+        return {(factored(power * exponent), shape**power): coefficient**power}
+    if power.is_Integer and 0 < power <= 12:
+        return _times(_grouped(base ** (power - 1)), groups)
+    if set(groups) != {_PLAIN}:
+        return {(sp.S.Zero, _tidy(base) ** power): sp.S.One}
+    base = factored(groups[_PLAIN])
+    if power.is_Rational:
+        return {_PLAIN: base**power}
+    whole, rest = power.as_coeff_Add() if base.is_Symbol else (sp.S.Zero, power)
+    return {(sp.S.Zero, base**rest): base**whole}
+
+
+def _with_tidy_arguments(expr: sp.Expr) -> sp.Expr:
+    if isinstance(expr, sp.Piecewise):
+        return sp.Piecewise(*((_tidy(piece), condition) for piece, condition in expr.args))
+    # The sign inside erfc is deliberate, and SymPy would drop δ(t) for positive t.
+    if not isinstance(expr, sp.Function) or isinstance(expr, sp.erfc | sp.DiracDelta | sp.Heaviside):
+        return expr
+    return expr.func(*(factored(arg) if isinstance(arg, sp.Expr) else arg for arg in expr.args))
+
+
+def _mirrored(function: sp.erfc) -> sp.Expr:
+    """erfc(−u), written so that SymPy does not turn it back into 2 − erfc(u)."""
+    factors = list(sp.Mul.make_args(function.args[0]))
+    index = next((n for n, factor in enumerate(factors) if factor.is_Add), 0)
+    factors[index] = -factors[index]
+    return sp.erfc(sp.Mul(*factors), evaluate=False)
+
+
+def _complements(function: sp.Expr) -> list[tuple[int, sp.Expr]]:
+    """The pairs (c, g) for which function + g = c."""
+    if isinstance(function, Probability):
+        return [(1, function.complement())]
+    if isinstance(function, sp.erf):
+        return [(1, sp.erfc(*function.args))]
+    if isinstance(function, sp.erfc):
+        return [(1, sp.erf(*function.args)), (2, _mirrored(function))]
+    return []
+
+
+def _with_complements(groups: Groups) -> Groups:
+    """The groups with 1 − P written as Q, which keeps its accuracy in the tail."""
+    for (exponent, shape), coefficient in groups.items():
+        for function in sp.Mul.make_args(shape):
+            for whole, complement in _complements(function):
+                partner = (exponent, shape / function)
+                if partner in groups and factored(groups[partner] + whole * coefficient) == 0:
+                    rest = [i for i in groups.items() if i[0] not in (partner, (exponent, shape))]
+                    rest.append(((exponent, shape / function * complement), -coefficient))
+                    return _with_complements(_merged(rest))
+    return groups
+
+
+def _written(groups: Groups) -> sp.Expr:
+    groups = _with_complements(groups)
+    field = Field(*groups.values())
+    by_exponent = defaultdict(list)
+    for (exponent, shape), coefficient in groups.items():
+        ratio = field.ratio(coefficient)
+        if not ratio.top.is_zero():
+            by_exponent[exponent].append(product(field.shortest(ratio), shape))
+    return sp.Add(*(sp.Add(*terms) * sp.exp(exponent) for exponent, terms in by_exponent.items()))

@@ -12,7 +12,8 @@ from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, Point, substitute, to_expr
-from symlib.formula import Formula, values_by_name
+from symlib.formula import Formula
+from symlib.numerics.arguments import values_by_name
 
 
 @dataclass(frozen=True, repr=False)

@@ -34,12 +34,26 @@ def working_precision(bits: int) -> Iterator[None]:
             ctx.prec = saved
 
 
+class RationalBall(acb):
+    """The ball of a rational number, which it keeps as `exact`.
+
+    Compiled expressions work with that number for as long as they can, so 3/10 − 3·(1/10) is
+    exactly 0, and a step or a floor is decided even on its edge.
+    """
+
+    def __init__(self, exact: fmpq) -> None:
+        super().__init__(exact)
+        self.exact = exact
+
+
 def to_ball(value: Any) -> acb:
     """The ball of an exact number (SymPy's, mpmath's or Python's) at the working precision."""
     if isinstance(value, acb):
         return value
     if isinstance(value, sp.Rational):
-        return acb(fmpq(int(value.p), int(value.q)))
+        return RationalBall(fmpq(int(value.p), int(value.q)))
+    if isinstance(value, fmpq | int):
+        return RationalBall(fmpq(value))
     if isinstance(value, sp.Basic):
         if value in (sp.oo, -sp.oo):
             return acb(float(value))

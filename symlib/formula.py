@@ -1,0 +1,281 @@
+"""Formula: an expression that knows its derivation, evaluates accurately, and can be checked."""
+
+import dataclasses
+import difflib
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+
+from symlib.checking.routes import CombinedRoute, ExpressionRoute, Route
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.steps import Step, Steps
+from symlib.expressions.symbols import Parameter, names_of, sorted_symbols, substitute, to_expr
+from symlib.numerics.arguments import as_arrays, as_point, values_by_name
+from symlib.numerics.evaluate import evaluate_arrays, evaluate_precisely
+from symlib.numerics.program import is_closed_form
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symlib.checking import Verdict
+
+Values = Mapping[Any, Parameter]
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Formula:
+    """A SymPy expression, `expr`, with the `steps` that derived it and a second `route` to it.
+
+    Values are given by keyword, or in one mapping keyed by name or symbol::
+
+        decay = Formula("exp(-lambda*t)")
+        decay({"lambda": 2}, t=[0, 1, 2])         # float64, ten significant digits
+        decay.evalf(50, {"lambda": 2}, t="0.1")   # an mpmath number, fifty digits
+
+    `requires` holds the conditions on the symbols, which each evaluation checks. `atoms` holds the
+    (place, mass) pairs that a density leaves out, for its plot to mark.
+    """
+
+    expr: sp.Expr
+    name: str
+    steps: Steps
+    requires: tuple[Requirement, ...]
+    route: Route | None
+    atoms: tuple[tuple[sp.Expr, sp.Expr], ...]
+
+    def __init__(
+        self,
+        expr: Parameter,
+        *,
+        name: str = "",
+        steps: Iterable[Step] = (),
+        requires: Iterable[Requirement] = (),
+        route: Route | None = None,
+        atoms: Iterable[tuple[sp.Expr, sp.Expr]] = (),
+    ) -> None:
+        vars(self).update(
+            expr=to_expr(expr, "a formula"),
+            name=name,
+            steps=Steps(steps),
+            requires=tuple(dict.fromkeys(each for each in requires if each.value.free_symbols)),
+            route=route,
+            atoms=tuple(atoms),
+        )
+
+    @cached_property
+    def symbols(self) -> tuple[sp.Symbol, ...]:
+        """The free symbols, by name."""
+        return sorted_symbols(self.expr.free_symbols)
+
+    @cached_property
+    def is_closed_form(self) -> bool:
+        """Whether the expression holds no integral, infinite sum or unevaluated transform."""
+        return is_closed_form(self.expr)
+
+    def __call__(self, values: Values | None = None, /, **named: Any) -> Any:
+        """The value in float64, right to ten significant digits. Arrays broadcast."""
+        given = self._named(values, named, complete=True)
+        arrays, exact = as_arrays(given, self.symbols, self.requires)
+        return evaluate_arrays(self.expr, arrays, exact)[()]
+
+    def evalf(self, digits: int = 15, values: Values | None = None, /, **named: Parameter) -> Any:
+        """The value as an mpmath number, with `digits` right significant digits."""
+        if isinstance(digits, bool) or not isinstance(digits, int | np.integer) or digits < 1:
+            raise DomainError(f"digits must be a whole number, 1 or more, but is {digits!r}")
+        point = as_point(self._named(values, named, complete=True), self.symbols, self.requires)
+        return evaluate_precisely(self.expr, point, int(digits))
+
+    def __float__(self) -> float:
+        value = self()
+        if np.iscomplexobj(value):
+            raise DomainError(f"the value is not real: it is {value}")
+        return float(value)
+
+    def verify(self, where: Mapping[Any, Any] | None = None) -> "Verdict":
+        """Compare the formula with its second route, at seeded points of its domain."""
+        from symlib.checking import verify_by_route
+
+        return verify_by_route(self.expr, self.route, requires=self.requires, where=where)
+
+    def subs(self, values: Values | None = None, /, **named: Parameter) -> "Formula":
+        """The formula with symbols replaced. At a removable singularity it takes the limit."""
+        given = self._named(values, named, complete=False)
+        point = {name: to_expr(value, name) for name, value in given.items()}
+        numbers = {name: value for name, value in point.items() if value.is_number}
+        as_point(numbers, self.symbols, ())
+        requires = [each.subs(point) for each in self.requires]
+        expr = _substitute_or_limit(self.expr, point)
+        return self.replace(
+            expr=expr,
+            steps=(*self.steps, Step(f"Put {', '.join(f'{k} = {v}' for k, v in point.items())}")),
+            requires=requires,
+            route=self.route and self.route.subs(point),
+            atoms=[(substitute(at, point), substitute(mass, point)) for at, mass in self.atoms],
+        )
+
+    def diff(self, symbol: sp.Symbol | str, order: int = 1) -> "Formula":
+        """The exact derivative with respect to a symbol, or to its name."""
+        (name,) = self._named({symbol: None}, {}, complete=False)
+
+        def derivative(expr: sp.Expr) -> sp.Expr:
+            found = [each for each in expr.free_symbols if each.name == name]
+            if not found:
+                return expr if order == 0 else sp.S.Zero
+            return expr.xreplace(dict.fromkeys(found, found[0])).diff(found[0], order)
+
+        route = None
+        if isinstance(self.route, ExpressionRoute):
+            route = ExpressionRoute(self.route.name, derivative(self.route.expr))
+        expr = derivative(self.expr)
+        steps = (*self.steps, Step(f"Differentiate with respect to {name}", expr))
+        return Formula(expr, steps=steps, requires=self.requires, route=route)
+
+    def replace(self, **changes: Any) -> "Formula":
+        """A copy with other values for `name`, `steps`, `route` or any other field."""
+        return dataclasses.replace(self, **changes)
+
+    def after(self, *steps: Step) -> "Formula":
+        """A copy whose derivation starts with these steps."""
+        return self.replace(steps=(*steps, *self.steps))
+
+    @staticmethod
+    def combine(function: Callable[..., sp.Expr], *operands: Parameter) -> "Formula":
+        """function(f₁, f₂, …) of the formulas' expressions, and the same of their routes."""
+        formulas = [each if isinstance(each, Formula) else Formula(each) for each in operands]
+        return Formula(
+            function(*(each.expr for each in formulas)),
+            steps=dict.fromkeys(step for each in formulas for step in each.steps),
+            requires=(requirement for each in formulas for requirement in each.requires),
+            route=_combined_route(function, formulas),
+        )
+
+    def plot(self, values: Values | None = None, /, ax: "Axes | None" = None, **named: Any) -> "Axes":
+        """Draw the formula against the one symbol that is given an array, and mark its atoms.
+
+        Keywords that name no symbol, such as `label` or `color`, go to Matplotlib.
+        """
+        from symlib.plotting import plot_curve
+
+        style = {key: named.pop(key) for key in list(named) if key not in self._accepted_names}
+        given = self._named(values, named, complete=True)
+        return plot_curve(self.expr, given, self(given), self.name, self.atoms, ax, style)
+
+    def latex(self) -> str:
+        """The expression as LaTeX, which `parse` reads back."""
+        from symlib.expressions.printing import to_latex
+
+        return to_latex(self.expr)
+
+    def to_source(self, language: str = "numpy", name: str = "formula") -> str:
+        """Standalone Python source of a function, for "numpy" or "mpmath"."""
+        from symlib.export import to_source
+
+        return to_source(self.expr, language, name)
+
+    @cached_property
+    def _accepted_names(self) -> frozenset[str]:
+        """The symbols, with the model's parameters that have dropped out of the expression."""
+        exprs = [self.expr, *(each.value for each in self.requires)]
+        return frozenset(name for expr in exprs for name in names_of(expr))
+
+    def _named(self, values: Values | None, named: Values, *, complete: bool) -> dict[str, Any]:
+        given = values_by_name(values, named)
+        known = sorted(self._accepted_names)
+        # A function of time that happens to be constant still takes a time.
+        for name in given.keys() - self._accepted_names - {"t"}:
+            close = difflib.get_close_matches(name, known, n=1)
+            hint = f"did you mean {close[0]}?" if close else f"it takes {', '.join(known) or 'none'}"
+            raise DomainError(f"the formula has no parameter {name}; {hint}")
+        missing = sorted({symbol.name for symbol in self.symbols} - given.keys())
+        if complete and missing:
+            raise DomainError(f"no value was given for {', '.join(missing)}")
+        return given
+
+    def __repr__(self) -> str:
+        return f"Formula({self.expr})"
+
+    def __str__(self) -> str:
+        return str(self.expr)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$"
+
+    def _sympy_(self) -> sp.Expr:
+        return self.expr
+
+    # With these, `symbol * formula` and `np.float64(2) * formula` are Formulas too.
+    _op_priority = 20.0
+    __array_ufunc__ = None
+
+    def __neg__(self) -> "Formula":
+        return Formula.combine(operator.neg, self)
+
+    def __add__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.add, self, other)
+
+    def __radd__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.add, other, self)
+
+    def __sub__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.sub, self, other)
+
+    def __rsub__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.sub, other, self)
+
+    def __mul__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.mul, self, other)
+
+    def __rmul__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.mul, other, self)
+
+    def __truediv__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.truediv, self, other)
+
+    def __rtruediv__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.truediv, other, self)
+
+    def __pow__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.pow, self, other)
+
+    def __rpow__(self, other: Parameter) -> "Formula":
+        return Formula.combine(operator.pow, other, self)
+
+
+def _combined_route(function: Callable[..., sp.Expr], formulas: list[Formula]) -> Route | None:
+    """The route that applies `function` to the second route of each formula that has one."""
+    routes = [each.route for each in formulas if each.route is not None]
+    if not routes:
+        return None
+    arguments, parts = [], []
+    for each in formulas:
+        if each.route is None or isinstance(each.route, ExpressionRoute):
+            arguments.append((each.route or each).expr)
+        else:
+            arguments.append(sp.Symbol(f"<route {len(parts)}>"))
+            parts.append((arguments[-1], each.route))
+    if parts:
+        return CombinedRoute(function(*arguments), tuple(parts))
+    name = " and ".join(dict.fromkeys(route.name for route in routes))
+    return ExpressionRoute(name, function(*arguments))
+
+
+def _substitute_or_limit(expr: sp.Expr, point: Mapping[str, sp.Expr]) -> sp.Expr:
+    direct = substitute(expr, point)
+    if not direct.has(sp.nan, sp.zoo):
+        return direct
+    for symbol in sorted_symbols(expr.free_symbols):
+        if symbol.name in point:
+            step = expr.subs(symbol, point[symbol.name])
+            if step.has(sp.nan, sp.zoo) and is_closed_form(expr):
+                offset = sp.Dummy(positive=True)
+                step = sp.limit(expr.subs(symbol, point[symbol.name] + offset), offset, 0)
+            if step.has(sp.nan, sp.zoo, sp.Limit, sp.AccumBounds) or step.has(sp.oo, -sp.oo) > expr.has(sp.oo, -sp.oo):
+                raise DomainError(f"the formula is singular at {symbol} = {point[symbol.name]}")
+            expr = step
+    return expr

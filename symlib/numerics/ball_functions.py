@@ -1,0 +1,203 @@
+"""SymPy's functions in ball arithmetic. Arguments are balls, unless the table says otherwise."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+
+from symlib.errors import DomainError
+from symlib.expressions.precision import UNDEFINED, infinite_sign, to_ball, to_mpmath, widen
+
+Number: TypeAlias = Any
+"""An exact rational (fmpq) or a ball (acb)."""
+
+MAX_EXACT_BITS = 4096
+
+
+def sign(value: Number) -> int | None:
+    """−1, 0 or 1, or None if the ball holds values of different signs."""
+    if isinstance(value, acb):
+        if not value.imag.contains(0):
+            return None
+        value = value.real
+    return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None
+
+
+def add(*terms: Number) -> Number:
+    total = sum(terms[1:], terms[0])
+    if isinstance(total, fmpq) or total.is_finite():
+        return total
+    signs = {infinite_sign(z) for z in terms if isinstance(z, acb) and not z.is_finite()}
+    return acb(signs.pop() * float("inf")) if signs in ({1}, {-1}) else UNDEFINED
+
+
+def multiply(*factors: Number) -> Number:
+    product = factors[0]
+    for factor in factors[1:]:
+        product = product * factor
+    if isinstance(product, fmpq) or product.is_finite():
+        return product
+    direction = 1
+    for factor in factors:
+        known = isinstance(factor, fmpq) or factor.is_finite() or infinite_sign(factor)
+        direction *= (sign(factor) or 0) if known else 0
+    return acb(direction * float("inf")) if direction else UNDEFINED
+
+
+def power(base: Number, exponent: Number) -> Number:
+    if base == 0:
+        if exponent == 0:
+            return fmpq(1)
+        return fmpq(0) if acb(exponent).real > 0 else UNDEFINED
+    if isinstance(exponent, fmpq) and exponent.q == 1:
+        if isinstance(base, fmpq) and base.height_bits() * abs(exponent.p) < MAX_EXACT_BITS:
+            return base ** int(exponent.p)
+        return acb(base) ** acb(exponent)
+    base = acb(base)
+    return base.sqrt() if exponent == fmpq(1, 2) else base ** acb(exponent)
+
+
+def heaviside(value: Number, at_zero: Number) -> Number:
+    side = sign(value)
+    return UNDEFINED if side is None else (fmpq(0), at_zero, fmpq(1))[side + 1]
+
+
+def floor(value: Number) -> Number:
+    if isinstance(value, fmpq):
+        return fmpq(value.floor())
+    whole = value.real.floor().unique_fmpz() if value.imag.contains(0) else None
+    return UNDEFINED if whole is None else fmpq(whole)
+
+
+def maximum(*values: Number) -> Number:
+    best = values[0]
+    for value in values[1:]:
+        side = sign(add(value, multiply(fmpq(-1), best)))
+        if side is None:
+            best = acb(acb(best).real.max(acb(value).real))
+        elif side > 0:
+            best = value
+    return best
+
+
+def _negative(value: Number) -> Number:
+    return multiply(fmpq(-1), value)
+
+
+def _kronecker(first: Number, second: Number) -> Number:
+    side = sign(first - second)
+    return UNDEFINED if side is None else fmpq(int(side == 0))
+
+
+def _binomial(n: acb, k: acb) -> acb:
+    if k.is_exact() and k.real.is_integer() and k.imag.is_zero():
+        return (n - k + 1).rising(k) * (k + 1).rgamma() if k.real >= 0 else acb(0)
+    return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
+
+
+def _real_only(function: Callable[..., arb]) -> Callable[..., acb]:
+    def on_reals(*args: acb) -> acb:
+        is_real = all(arg.imag.contains(0) for arg in args)
+        return acb(function(*(arg.real for arg in args))) if is_real else UNDEFINED
+
+    return on_reals
+
+
+def hypergeometric(upper: int, *args: acb) -> acb:
+    """pFq, from its `upper` upper parameters, its lower ones and its argument."""
+    a, b, z = list(args[:upper]), list(args[upper:-1]), args[-1]
+    match len(a), len(b):
+        case 0, 1:
+            return z.hypgeom_0f1(*b)
+        case 1, 1:
+            return z.hypgeom_1f1(*a, *b)
+        case 2, 1:
+            return z.hypgeom_2f1(*a, *b)
+    return z.hypgeom(a, b)
+
+
+def through_sympy(part: sp.Expr, slots: list[sp.Expr], *args: acb) -> acb:
+    """A function that FLINT lacks, by SymPy's evalf at the centre and the edge of each ball."""
+    if not all(arg.is_finite() for arg in args):
+        return UNDEFINED
+
+    def value_at(point: list[acb], bits: int) -> acb:
+        numbers = [sp.Expr._from_mpmath(to_mpmath(arg), bits + 64) for arg in point]
+        number = part.xreplace(dict(zip(slots, numbers, strict=True))).evalf(bits // 3)
+        if number.has(sp.nan, sp.zoo):
+            return UNDEFINED
+        if not all(each.is_Number for each in number.as_real_imag()):
+            raise DomainError(f"{part.func.__name__} has no numerical method")
+        return to_ball(number)
+
+    centre = value_at(list(args), ctx.prec + 30)
+    error = abs(centre - value_at(list(args), ctx.prec))
+    for index, arg in enumerate(args):
+        if not arg.is_exact():
+            edge = [*args[:index], arg.mid() + arg.rad(), *args[index + 1 :]]
+            error += 2 * abs(centre - value_at(edge, ctx.prec + 30))
+    return widen(centre, error)
+
+
+EXACT_FUNCTIONS: dict[type, Callable[..., Number]] = {
+    sp.Add: add,
+    sp.Mul: multiply,
+    sp.Pow: power,
+    sp.Heaviside: heaviside,
+    sp.DiracDelta: lambda *_: fmpq(0),
+    sp.KroneckerDelta: _kronecker,
+    sp.sign: lambda z: fmpq(sign(z)) if sign(z) is not None else acb(z).sgn(),
+    sp.floor: floor,
+    sp.ceiling: lambda z: -floor(-z),
+    sp.Max: maximum,
+    sp.Min: lambda *values: _negative(maximum(*map(_negative, values))),
+    sp.Abs: lambda z: abs(z) if isinstance(z, fmpq) else acb(abs(z)),
+}
+"""Functions that take rationals as well as balls, and keep them exact."""
+
+FUNCTIONS: dict[type, Callable[..., acb]] = {
+    **{
+        getattr(sp, name): getattr(acb, name)
+        for name in (
+            *("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc", "conjugate"),
+            *("asin", "acos", "atan", "asinh", "acosh", "atanh", "gamma", "erf", "erfc", "erfi"),
+        )
+    },
+    sp.re: lambda z: acb(z.real),
+    sp.im: lambda z: acb(z.imag),
+    sp.arg: lambda z: acb(z.arg()),
+    sp.atan2: _real_only(arb.atan2),
+    sp.erfinv: _real_only(arb.erfinv),
+    sp.erfcinv: _real_only(arb.erfcinv),
+    sp.loggamma: acb.lgamma,
+    sp.polygamma: lambda n, z: z.polygamma(n),
+    sp.lowergamma: lambda a, z: acb(0) if z.is_zero() and a.real > 0 else z.gamma_lower(a),
+    sp.uppergamma: lambda a, z: z.gamma_upper(a),
+    sp.RisingFactorial: acb.rising,
+    sp.binomial: _binomial,
+    sp.betainc: lambda a, b, low, high: high.beta_lower(a, b) - low.beta_lower(a, b),
+    sp.betainc_regularized: lambda a, b, low, high: (
+        high.beta_lower(a, b, regularized=1) - low.beta_lower(a, b, regularized=1)
+    ),
+    sp.expint: lambda order, z: z.expint(order),
+    sp.Ei: acb.ei,
+    sp.Si: acb.si,
+    sp.Ci: acb.ci,
+    sp.Shi: acb.shi,
+    sp.Chi: acb.chi,
+    sp.fresnels: acb.fresnel_s,
+    sp.fresnelc: acb.fresnel_c,
+    sp.besseli: lambda order, z: z.bessel_i(order),
+    sp.besselj: lambda order, z: z.bessel_j(order),
+    sp.besselk: lambda order, z: z.bessel_k(order),
+    sp.bessely: lambda order, z: z.bessel_y(order),
+    sp.airyai: acb.airy_ai,
+    sp.airybi: acb.airy_bi,
+    sp.polylog: lambda order, z: z.polylog(order),
+    sp.lerchphi: acb.lerch_phi,
+    sp.zeta: acb.zeta,
+    sp.LambertW: lambda z, branch=0: z.lambertw(int(acb(branch).real.unique_fmpz())),
+    sp.hermite: lambda n, z: z.hermite_h(n),
+    sp.assoc_laguerre: lambda n, a, z: z.laguerre_l(n, a),
+}

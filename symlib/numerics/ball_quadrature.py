@@ -1,0 +1,146 @@
+"""Integrals in ball arithmetic, by the double-exponential rule with bisection.
+
+The error is the change from one halving of the step to the next: an estimate, not a bound.
+"""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import acb, arb, ctx
+
+from symlib.errors import DomainError
+from symlib.expressions.precision import (
+    UNDEFINED,
+    RationalBall,
+    infinite_sign,
+    to_ball,
+    widen,
+    working_precision,
+)
+
+Integrand = Callable[[acb], acb]
+
+GUARD_BITS = 16
+"""The rule aims at the working precision less these bits."""
+
+FIRST_STEP = 0.25
+REACH = 9.0
+"""The largest |u|, at which a node is within e⁻⁶⁰⁰⁰ of the end."""
+
+
+def integrate(integrand: Integrand, low: acb, high: acb, *marks: acb, cheap: bool) -> acb:
+    """∫ integrand from `low` to `high`, split at those of `marks` that lie between them.
+
+    A `cheap` integrand is given more nodes, and more precision at nodes where it cancels.
+    """
+    if not all(end.is_finite() or infinite_sign(end) for end in (low, high)):
+        return UNDEFINED
+    if not (low.imag.contains(0) and high.imag.contains(0)):
+        raise DomainError("an integral needs real limits")
+    if low.real > high.real:
+        return -integrate(integrand, high, low, *marks, cheap=cheap)
+    if infinite_sign(low) and infinite_sign(high):
+        marks = (*marks, to_ball(0))
+    inside = sorted((m for m in marks if low.real < m.real < high.real), key=lambda m: m.real.mid())
+    rule = _Rule(integrand, cheap)
+    pieces = [rule.piece(*ends) for ends in itertools.pairwise([low, *inside, high])]
+    budget = ctx.prec * (400 if cheap else 30)
+    while rule.evaluations < budget and all(piece.value.is_finite() for piece in pieces):
+        worst = max(pieces, key=lambda piece: piece.change.mid())
+        if not worst.change > sum(piece.floor for piece in pieces):
+            break
+        pieces.remove(worst)
+        pieces += [rule.piece(worst.low, worst.middle), rule.piece(worst.middle, worst.high)]
+    return sum((widen(piece.value, piece.change) for piece in pieces), acb(0))
+
+
+@dataclass(eq=False)
+class _Piece:
+    low: acb
+    high: acb
+    middle: acb
+    """Where to split the piece."""
+    value: acb
+    change: arb
+    floor: arb
+    """The change below which further work gains nothing."""
+
+
+@dataclass
+class _Rule:
+    integrand: Integrand
+    cheap: bool
+    evaluations: int = 0
+    peak: arb = None
+    """The largest term met so far, on any piece: it sets the scale of what is negligible."""
+
+    def __post_init__(self) -> None:
+        self.peak = arb(0)
+        self.tolerance = arb(2) ** (GUARD_BITS - ctx.prec)
+
+    def piece(self, low: acb, high: acb) -> _Piece:
+        if (high - low).is_zero() or (low.is_finite() and low.overlaps(high)):
+            sliver = (high - low) * self.integrand(low.union(high))
+            return _Piece(low, high, low, sliver if sliver.is_finite() else acb(0), arb(0), arb(0))
+        terms, tails = self._scan(low, high)
+        first, last, step = min(terms), max(terms), FIRST_STEP
+        value, changes = step * sum(terms.values()), []
+        while True:
+            step /= 2
+            for index in range(1, round((last - first) / step), 2):
+                terms[first + index * step] = self._term(low, high, first + index * step)
+            previous, value = value, step * sum(terms.values())
+            changes.append(abs(value.mid() - previous.mid()).upper())
+            floor = self.tolerance * step * sum(map(abs, terms.values())) + 2 * value.rad() + tails
+            stalled = len(changes) > 3 and not changes[-1] * 64 < changes[-2]
+            if not value.is_finite() or stalled or (len(changes) > 1 and changes[-1] <= floor):
+                break
+        heaviest = max(terms, key=lambda u: terms[u].abs_upper().mid())
+        bounded = low.is_finite() and high.is_finite()
+        middle = _node(low, high, 0.0 if bounded else max(heaviest, 0.5))[0].mid()
+        return _Piece(low, high, middle, widen(value, tails), changes[-1], floor.upper())
+
+    def _scan(self, low: acb, high: acb) -> tuple[dict[float, acb], arb]:
+        """Terms at the first step, out to where they are negligible, and the size of the rest."""
+        terms, tails = {0.0: self._term(low, high, 0.0)}, arb(0)
+        for direction in (-1, 1):
+            u, quiet, size = 0.0, 0, arb(0)
+            while quiet < 2 and abs(u) < REACH:
+                u += direction * FIRST_STEP
+                term = self._term(low, high, u)
+                if not term.is_finite() and abs(u) > 2:
+                    break
+                terms[u], before, size = term, size, term.abs_upper()
+                is_small = size < self.peak * self.tolerance / 1024 or term.contains(0)
+                fading = not (size > before and not term.contains(0)) and self.peak > 0
+                quiet = quiet + 1 if is_small and fading and abs(u) >= 2 else 0
+            # Terms that are still large at the last node mean that the integral may diverge.
+            tails += size if size <= self.peak / 2**20 else arb("inf")
+        return terms, tails
+
+    def _term(self, low: acb, high: acb, u: float) -> acb:
+        self.evaluations += 1
+        for factor in (1, 2, 4, 16, 64) if self.cheap else (1,):
+            with working_precision(factor * ctx.prec):
+                point, weight = _node(low, high, u)
+                term = self.integrand(point) * weight
+            scale = self.peak.max(term.abs_lower())
+            if term.is_finite() and term.rad() <= scale * self.tolerance:
+                break
+        if term.is_finite():
+            self.peak = self.peak.max(term.abs_lower())
+        return term
+
+
+def _node(low: acb, high: acb, u: float) -> tuple[acb, acb]:
+    """The point x(u) and the weight dx/du."""
+    low, high = (acb(e.exact) if isinstance(e, RationalBall) else e for e in (low, high))
+    sinh, cosh = arb(u).sinh_cosh()
+    if low.is_finite() and high.is_finite():
+        small = (-arb.pi() * abs(sinh)).exp()
+        offset = (high - low) * small / (1 + small)
+        return (low + offset if u < 0 else high - offset), offset * arb.pi() * cosh / (1 + small)
+    end, direction = (low, 1) if low.is_finite() else (high, -1)
+    offset = (arb.pi() / 2 * sinh).exp() * (1 if end.contains(0) else abs(end.mid()))
+    return end + direction * offset, acb(offset * arb.pi() / 2 * cosh)

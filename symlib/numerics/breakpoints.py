@@ -1,0 +1,49 @@
+"""The places where an integrand jumps, bends or holds an impulse."""
+
+import itertools
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symlib.errors import DomainError
+
+
+def breakpoints(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Where a step, kink or case of `body` changes, for those that are linear in `variable`."""
+    found = (
+        _linear_root(switch, variable)
+        for switch in _switches(body)
+        if switch.free_symbols <= body.free_symbols
+    )
+    return sorted({root for root in found if root is not None}, key=sp.default_sort_key)
+
+
+def sift_impulses(body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """∫ body over [low, high], with each Dirac term replaced by the value that it picks out."""
+    impulses = body.atoms(sp.DiracDelta)
+    total = sp.Integral(body.xreplace(dict.fromkeys(impulses, sp.S.Zero)), (variable, low, high))
+    for impulse in impulses:
+        marker = sp.Dummy()
+        weight = body.xreplace({impulse: marker}).diff(marker)
+        place = _linear_root(impulse.args[0], variable)
+        if place is None or len(impulse.args) > 1 or weight.has(marker, sp.DiracDelta):
+            raise DomainError(f"an integral over {impulse} cannot be evaluated")
+        inside = sp.Heaviside(place - low, 1) * sp.Heaviside(high - place, 1)
+        total += inside * weight.subs(variable, place) / abs(impulse.args[0].diff(variable))
+    return total
+
+
+def _switches(body: sp.Expr) -> Iterator[sp.Expr]:
+    for part in body.atoms(sp.Heaviside, sp.Abs, sp.sign):
+        yield part.args[0]
+    for part in body.atoms(sp.Min, sp.Max, sp.core.relational.Relational):
+        yield from (first - second for first, second in itertools.combinations(part.args, 2))
+
+
+def _linear_root(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    if variable not in expr.free_symbols or not expr.is_polynomial(variable):
+        return None
+    slope = expr.diff(variable)
+    if variable in slope.free_symbols or slope.is_zero:
+        return None
+    return -expr.subs(variable, 0) / slope

@@ -1,0 +1,254 @@
+"""Values to a stated relative accuracy, or an error.
+
+Arrays go through a ladder: float64, a stable form, long double, and ball arithmetic at rising
+precision. Each rung takes only the points whose error bound the one before could not meet.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache, partial
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy as sp
+from flint import acb, arb
+
+from symlib.errors import AccuracyError, DomainError
+from symlib.expressions.nodes import Array, Floats, NumericalNode
+from symlib.expressions.precision import (
+    BITS_PER_DIGIT,
+    UNDEFINED,
+    accuracy_bits,
+    infinite_sign,
+    to_ball,
+    to_mpmath,
+    working_precision,
+)
+from symlib.expressions.symbols import Point, describe_point, substitute, to_expr
+from symlib.numerics.balls import compile_balls, truth_in_balls
+from symlib.numerics.floats import compile_floats, is_elementary
+from symlib.numerics.limits import Values, limit_at
+from symlib.numerics.program import is_closed_form, symbols_of
+from symlib.numerics.stable_forms import stable_form
+
+TOLERANCE = 5e-11
+"""The relative error that ten significant digits allow."""
+
+CHUNK = 2**15
+SMALLEST = float(np.finfo(float).tiny)
+GUARD_BITS = 28
+JUMPS = (sp.Heaviside, sp.floor, sp.ceiling, sp.sign, sp.KroneckerDelta)
+
+
+def evaluate_arrays(expr: sp.Expr, arrays: Mapping[str, Any], exact: Point | None = None) -> Array:
+    """`expr` at each point of the broadcast arrays, right to ten significant digits.
+
+    The result is float64, or complex128 if a value is not real. A value below the range of
+    float64 rounds to 0, and one above it raises AccuracyError. A float means the decimal that it
+    prints as; `exact` gives the true values of scalars, such as 1/3, that no decimal is.
+    """
+    shape = np.broadcast_shapes(*(np.shape(array) for array in arrays.values()))
+    columns = [_flat(_value_of(symbol, arrays), shape) for symbol in symbols_of(expr)]
+    result = np.empty(math.prod(shape))
+    if not any(column.ndim for column in columns) and result.size > 1:
+        return np.full(shape, _evaluate_chunk(expr, columns, 1, exact or {})[0])
+    for start in range(0, result.size, CHUNK):
+        part = slice(start, min(start + CHUNK, result.size))
+        chunk = [column[part] if column.ndim else column for column in columns]
+        values = _evaluate_chunk(expr, chunk, part.stop - start, exact or {})
+        result = result.astype(np.result_type(result, values), copy=False)
+        result[part] = values
+    return result.reshape(shape)
+
+
+def evaluate_precisely(expr: sp.Expr, point: Point, digits: int) -> Any:
+    """`expr` at an exact point, as an mpmath number with `digits` right significant digits."""
+    ball = enclose(expr, point, digits)
+    if accuracy_bits(ball) >= _bits_for(digits):
+        return to_mpmath(ball)
+    if ball.is_finite() and ball.contains(0) and _reduces_to_zero(expr, point):
+        return mpmath.mpf(0)
+    raise _shortfall(expr, ball, point, digits)
+
+
+def enclose(expr: sp.Expr, point: Point, digits: int, negligible: float | arb = 0) -> acb:
+    """A ball for `expr` at an exact point, with `digits` right digits if they can be had.
+
+    The search also ends once the ball is known to be smaller than `negligible`.
+    """
+    values = {symbol: _value_of(symbol, point) for symbol in symbols_of(expr)}
+    bits = _bits_for(digits)
+    ball = _refine(expr, values, bits, negligible)
+    if accuracy_bits(ball) > -math.inf or not values or not _is_singular(expr, values):
+        return ball
+    nearby = partial(_refine, _with_jumps_decided(expr, values, bits), negligible=arb(2) ** -4400)
+    with working_precision(bits + GUARD_BITS):
+        return limit_at(nearby, values, bits, rounds=7 if _is_cheap(expr) else 3)
+
+
+def _bits_for(digits: int) -> int:
+    return math.ceil(digits * BITS_PER_DIGIT) + 3
+
+
+def _value_of(symbol: sp.Symbol, values: Mapping[str, Any]) -> Any:
+    if symbol.name not in values:
+        raise DomainError(f"no value was given for {symbol.name}")
+    return values[symbol.name]
+
+
+def _flat(array: Any, shape: tuple[int, ...]) -> Array:
+    array = np.asarray(array)
+    array = array.astype(complex if np.iscomplexobj(array) else float, copy=False)
+    return array.reshape(()) if array.size == 1 else np.broadcast_to(array, shape).reshape(-1)
+
+
+def _evaluate_chunk(expr: sp.Expr, columns: list[Array], size: int, exact: Point) -> Array:
+    values, rows = np.empty(size), None
+    for rung in _float_rungs(expr, decimals_only=not exact):
+        chosen = columns if rows is None else [c[rows] if c.ndim else c for c in columns]
+        found, passed = _judge(*rung(*chosen))
+        if rows is None and passed.all():
+            return np.broadcast_to(found, size)
+        rows = np.arange(size) if rows is None else rows
+        passed = np.broadcast_to(passed, rows.shape)
+        values = values.astype(np.result_type(values, found), copy=False)
+        values[rows] = found
+        rows = rows[~passed]
+        if not rows.size:
+            break
+    names = [symbol.name for symbol in symbols_of(expr)]
+    for row in rows if rows is not None else ():
+        numbers = {n: (c[row] if c.ndim else c).item() for n, c in zip(names, columns, strict=True)}
+        value = nearest_float(expr, {name: to_expr(v, name) for name, v in numbers.items()} | dict(exact))
+        values = values.astype(np.result_type(values, value), copy=False)
+        values[row] = value
+    return values if np.iscomplexobj(values) and values.imag.any() else values.real
+
+
+def _float_rungs(expr: sp.Expr, decimals_only: bool) -> Iterator[Callable[..., Floats]]:
+    symbols = symbols_of(expr)
+    yield compile_floats(expr, symbols)
+    if _is_cheap(expr) and stable_form(expr) != expr:
+        yield compile_floats(stable_form(expr), symbols)
+    if decimals_only and np.finfo(np.longdouble).nmant > 60 and is_elementary(expr):
+        yield partial(_in_long_double, compile_floats(expr, symbols, dtype=np.longdouble))
+
+
+def _in_long_double(function: Callable[..., Floats], *columns: Array) -> Floats:
+    def as_typed(part: Array) -> Array:
+        return part.astype(str).astype(np.longdouble)
+
+    values, errors = function(
+        *(as_typed(c.real) + 1j * as_typed(c.imag) if np.iscomplexobj(c) else as_typed(c) for c in columns)
+    )
+    with np.errstate(all="ignore"):
+        return values.astype(complex if np.iscomplexobj(values) else float), errors.astype(float)
+
+
+def _judge(values: Array, errors: Array) -> tuple[Array, Array]:
+    """The values, made real where they may be, and which of them have ten digits."""
+    with np.errstate(all="ignore"):
+        if np.iscomplexobj(values):
+            values = np.where(np.abs(values.imag) <= errors, values.real, values)
+            values = values if values.imag.any() else values.real
+        sizes = np.abs(values)
+        passed = errors < TOLERANCE * sizes
+        if not passed.all():
+            passed = passed | (sizes + errors < SMALLEST / 2**40)
+        return values, passed & (sizes < np.inf)
+
+
+def nearest_float(expr: sp.Expr, point: Point) -> float | complex:
+    """`expr` at an exact point, as a Python number with ten significant digits or more."""
+    digits = 16 if _is_cheap(expr) else 11
+    ball = enclose(expr, point, digits, negligible=arb(2) ** -1075)
+    if infinite_sign(ball):
+        return infinite_sign(ball) * math.inf
+    if ball.abs_upper() < arb(2) ** -1075:
+        return 0.0
+    if not ball.rad() <= TOLERANCE * ball.abs_lower():
+        raise _shortfall(expr, ball, point, 10)
+    if ball.abs_upper() > np.finfo(float).max:
+        raise AccuracyError(f"the value{_at(point)} is too large for float64: use evalf")
+    return float(ball.real) if ball.imag.contains(0) else complex(ball)
+
+
+@lru_cache(maxsize=4096)
+def _is_cheap(expr: sp.Expr) -> bool:
+    return is_closed_form(expr)
+
+
+def _refine(expr: sp.Expr, values: Values, bits: int, negligible: float | arb) -> acb:
+    """Raise the precision until `bits` are right, or until that stops helping."""
+    function = compile_balls(expr, tuple(values))
+    cheap = _is_cheap(expr)
+    ceiling = 4 * bits + (16_000 if cheap else 600)
+    precision, best, undefined = bits + GUARD_BITS, UNDEFINED, 0
+    while True:
+        with working_precision(precision):
+            ball = function(*map(to_ball, values.values()))
+        reached = accuracy_bits(ball)
+        if reached >= bits or ball.abs_upper() < negligible:
+            return ball
+        if not ball.is_finite():
+            undefined += 1
+            if undefined > (5 if cheap else 1):
+                return best
+        elif not cheap and best.is_finite() and not ball.rad() < best.rad() / 256:
+            return ball if ball.rad() < best.rad() else best
+        else:
+            best = ball
+        if precision >= ceiling:
+            return best
+        lacking = bits - reached + GUARD_BITS if reached > 0 else precision
+        precision = min(precision + int(lacking), ceiling)
+
+
+def _is_singular(expr: sp.Expr, values: Values) -> bool:
+    """Whether a failure is the expression's own, rather than that of a numerical method in it."""
+    if _is_cheap(expr) or any(value.is_infinite for value in values.values()):
+        return True
+    loops = [loop for loop in expr.atoms(sp.Sum, sp.Product) if not is_closed_form(loop)]
+    methods = [*expr.atoms(NumericalNode, sp.Integral), *loops]
+    skeleton = expr.xreplace(dict.fromkeys(methods, sp.EulerGamma))
+    if not _refine(skeleton, values, 20, 0).is_finite():
+        return True
+    return bool(loops) and any(value == 0 for value in values.values())
+
+
+def _with_jumps_decided(expr: sp.Expr, values: Values, bits: int) -> sp.Expr:
+    """`expr` with its steps and cases fixed at the point, so that moving off it changes none."""
+    symbols = tuple(values)
+    decided = {}
+    with working_precision(4 * bits):
+        balls = [to_ball(value) for value in values.values()]
+        for part in expr.atoms(*JUMPS, sp.core.relational.Relational):
+            if not (part.free_symbols <= values.keys() and _is_cheap(part)):
+                continue
+            if part.is_Relational:
+                if (truth := truth_in_balls(part, symbols, *balls)) != 0.5:
+                    decided[part] = sp.true if truth else sp.false
+            elif (step := compile_balls(part, symbols)(*balls)).is_finite() and step.is_exact():
+                decided[part] = to_expr(to_mpmath(step))
+    return expr.xreplace(decided)
+
+
+def _reduces_to_zero(expr: sp.Expr, point: Point) -> bool:
+    if not _is_cheap(expr) or sp.count_ops(expr) > 300:
+        return False
+    number = substitute(expr, point)
+    return number == 0 or sp.expand(number) == 0 or sp.simplify(number) == 0
+
+
+def _at(point: Point) -> str:
+    return f" at {describe_point(point)}" if point else ""
+
+
+def _shortfall(expr: sp.Expr, ball: acb, point: Point, digits: int) -> Exception:
+    if ball.is_finite():
+        found = ball.real if ball.imag.contains(0) else ball
+        return AccuracyError(f"{digits} digits are out of reach{_at(point)}: found {found.str(digits)}")
+    if _is_cheap(expr):
+        return DomainError(f"the formula has no value{_at(point)}: it is singular there")
+    return AccuracyError(f"no value was found{_at(point)}: it diverges, or is out of reach")

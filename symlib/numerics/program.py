@@ -1,0 +1,141 @@
+"""An expression as a straight-line program, in which each distinct part is computed once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symlib.errors import DomainError
+from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.symbols import sorted_symbols
+
+COMPOUND = (NumericalNode, sp.Piecewise, sp.Integral, sp.Sum, sp.Product, sp.RootSum)
+"""Parts that run programs of their own, given the values of their free symbols."""
+
+STEPS = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
+"""Factors that, where they are 0, make a product 0 whatever the rest of it is."""
+
+
+class Operation(NamedTuple):
+    """How an arithmetic computes one part of an expression: `function` of its `operands`."""
+
+    function: Callable[..., Any]
+    operands: Sequence[sp.Basic] = ()
+
+
+class Program:
+    """The instructions that compute `outputs` from `symbols`, in the arithmetic of `translate`."""
+
+    def __init__(
+        self,
+        outputs: Sequence[sp.Basic],
+        symbols: Sequence[sp.Symbol],
+        translate: Callable[[sp.Basic], Operation],
+    ) -> None:
+        slots: dict[sp.Basic, int] = {symbol: slot for slot, symbol in enumerate(symbols)}
+        calls: list[tuple[Callable[..., Any], list[int]]] = []
+
+        def place(part: sp.Basic) -> int:
+            if part not in slots:
+                if isinstance(part, sp.Symbol):
+                    raise DomainError(f"no value was given for {part}")
+                simpler = _in_basic_terms(part)
+                if simpler is not None:
+                    slots[part] = place(simpler)
+                else:
+                    function, operands = translate(part)
+                    calls.append((function, [place(operand) for operand in operands]))
+                    slots[part] = len(symbols) + len(calls) - 1
+            return slots[part]
+
+        self.outputs = [place(output) for output in outputs]
+        last_use = {slot: index for index, (_, inputs) in enumerate(calls) for slot in inputs}
+        self.instructions = [
+            (function, inputs, {i for i in inputs if last_use[i] == index} - set(self.outputs))
+            for index, (function, inputs) in enumerate(calls)
+        ]
+
+    def run(self, values: Sequence[Any], after: Callable[[Any], Any] | None = None) -> list[Any]:
+        """The outputs, for the given values of the symbols. `after` may amend each result."""
+        registers = list(values)
+        for function, inputs, spent in self.instructions:
+            result = function(*[registers[slot] for slot in inputs])
+            registers.append(result if after is None else after(result))
+            for slot in spent:
+                registers[slot] = None
+        return [registers[slot] for slot in self.outputs]
+
+
+def symbols_of(expr: sp.Basic) -> tuple[sp.Symbol, ...]:
+    """The free symbols of `expr`, in the order that its compiled form takes them."""
+    return sorted_symbols(expr.free_symbols)
+
+
+def is_closed_form(expr: sp.Basic) -> bool:
+    """Whether `expr` holds no integral, infinite sum or product, or unevaluated transform."""
+    if expr.has(NumericalNode, sp.Integral, sp.integrals.transforms.IntegralTransform, sp.Limit):
+        return False
+    loops = expr.atoms(sp.Sum, sp.Product)
+    return not any(end.is_infinite for loop in loops for _, *ends in loop.limits for end in ends)
+
+
+def outermost_limit(loop: sp.Expr) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
+    """The body, variable and two ends of an integral, sum or product."""
+    *inner, outer = loop.limits
+    if len(outer) != 3:
+        raise DomainError(f"{loop} has no limits, so it has no value")
+    return (loop.func(loop.function, *inner) if inner else loop.function), *outer
+
+
+def decide(condition: sp.Basic, compare: Callable[[sp.Basic], Any]) -> Any:
+    """The truth of a condition as 1, 0, or ½ for "cannot tell", given that of each relation."""
+    if condition in (sp.true, sp.false):
+        return float(bool(condition))
+    if isinstance(condition, sp.core.relational.Relational):
+        return compare(condition)
+    if not isinstance(condition, sp.And | sp.Or):
+        normal = sp.to_nnf(condition)
+        if normal == condition:
+            raise DomainError(f"the condition {condition} cannot be evaluated")
+        return decide(normal, compare)
+    truth, *others = (decide(part, compare) for part in condition.args)
+    side = -1 if isinstance(condition, sp.And) else 1
+    for other in others:  # the least or the greatest, for numbers and arrays alike
+        truth = (truth + other + side * abs(truth - other)) / 2
+    return truth
+
+
+_IDENTITIES: dict[type, Callable[..., sp.Expr]] = {
+    sp.factorial: lambda n: sp.gamma(n + 1),
+    sp.FallingFactorial: lambda z, n: sp.RisingFactorial(z - n + 1, n, evaluate=False),
+    sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+    sp.cot: lambda z: sp.cos(z) / sp.sin(z),
+    sp.sec: lambda z: 1 / sp.cos(z),
+    sp.csc: lambda z: 1 / sp.sin(z),
+    sp.coth: lambda z: 1 / sp.tanh(z),
+    sp.sech: lambda z: 1 / sp.cosh(z),
+    sp.csch: lambda z: 1 / sp.sinh(z),
+    sp.acot: lambda z: sp.atan(1 / z),
+    sp.acoth: lambda z: sp.atanh(1 / z),
+    sp.frac: lambda z: z - sp.floor(z),
+    sp.Mod: lambda a, b: a - b * sp.floor(a / b),
+    sp.exp_polar: sp.exp,
+    sp.polar_lift: lambda z: z,
+    sp.UnevaluatedExpr: lambda z: z,
+    sp.laguerre: lambda n, z: sp.hyper([-n], [1], z),
+}
+
+
+def _in_basic_terms(part: sp.Basic) -> sp.Basic | None:
+    """An equal expression in functions that the arithmetics know, if `part` needs one."""
+    if isinstance(part, AppliedUndef):
+        raise DomainError(f"{part.func} is an unknown function, so {part} has no value")
+    if type(part) in _IDENTITIES:
+        return _IDENTITIES[type(part)](*part.args)
+    if isinstance(part, sp.Derivative | sp.Subs | sp.Limit | sp.integrals.transforms.IntegralTransform):
+        done = part.doit(deep=False)
+        if done.has(type(part)):
+            raise DomainError(f"{part} cannot be evaluated")
+        return done
+    return None

@@ -1,0 +1,113 @@
+"""The Laplace transform and its inverse, as Formulas."""
+
+
+import sympy as sp
+
+from symlib.checking.routes import ExpressionRoute
+from symlib.errors import DomainError
+from symlib.expressions import symbols
+from symlib.expressions.parsing import parse
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import Parameter, to_expr
+from symlib.formula import Formula
+from symlib.numerics.inversion import InverseLaplace
+from symlib.transforms import invert_exactly, transform_exactly
+
+NAMED_METHODS = ("talbot", "euler", "dehoog", "stehfest")
+
+
+def invert(
+    transform: Parameter,
+    s: sp.Symbol | str = symbols.s,
+    t: Parameter = symbols.t,
+    *,
+    method: str = "auto",
+    side: str = "right",
+) -> Formula:
+    """The original f(t) of the transform F(s) = ∫₀^∞ e^(−st) f(t) dt.
+
+    The result is a closed form where the rules find one, and otherwise a numerical Formula.
+    `method="numerical"` skips the search, and "talbot", "euler", "dehoog" or "stehfest" names the
+    method. `t` may be any expression. At a jump the value is the limit from `side`.
+    """
+    if method not in ("auto", "numerical", *NAMED_METHODS):
+        choices = ", ".join(("auto", "numerical", *NAMED_METHODS))
+        raise DomainError(f"there is no inversion method {method!r}; the methods are {choices}")
+    if side not in ("left", "right"):
+        raise DomainError(f"side must be 'left' or 'right', but is {side!r}")
+    requires = transform.requires if isinstance(transform, Formula) else ()
+    earlier = transform.steps if isinstance(transform, Formula) else ()
+    expr, variable = _function_of(transform, s, "the transform")
+    at = _matching(expr, t)
+    if variable.name in symbols.names_of(at):
+        raise DomainError(f"the transform variable and the time are both called {variable.name}")
+
+    def numerical(chosen: str) -> sp.Expr:
+        return InverseLaplace(expr, variable, at, method=chosen, side=side)
+
+    found = invert_exactly(expr, variable, at, side=side) if method == "auto" else None
+    if found is not None:
+        route = ExpressionRoute("numerical inversion", numerical("auto"))
+        return Formula(found.expr, steps=(*earlier, *found.steps), requires=requires, route=route)
+    is_named = method in NAMED_METHODS
+    original = numerical(method if is_named else "auto")
+    second = numerical("auto" if is_named else "independent")
+    return Formula(
+        original,
+        steps=(*earlier, Step("Invert numerically", original)),
+        requires=requires,
+        route=ExpressionRoute("numerical inversion by another method", second),
+    )
+
+
+def laplace(
+    original: Parameter, t: sp.Symbol | str = symbols.t, s: Parameter = symbols.s
+) -> Formula:
+    """The transform F(s) = ∫₀^∞ e^(−st) f(t) dt: a closed form, or else the integral."""
+    requires = original.requires if isinstance(original, Formula) else ()
+    expr, variable = _function_of(original, t, "the function", positive=True)
+    at = sp.Symbol(_name(s)) if isinstance(s, str) and _is_name(s) else to_expr(s, "s")
+    if variable.name in symbols.names_of(at):
+        raise DomainError(f"the time and the transform variable are both called {variable.name}")
+    integral = sp.Integral(sp.exp(-at * variable) * expr, (variable, 0, sp.oo))
+    free = at if at.is_Symbol and not expr.has(at) else sp.Dummy("s")
+    found = transform_exactly(expr, variable, free)
+    if found is None:
+        return Formula(integral, steps=[Step("Integrate numerically", integral)], requires=requires)
+    route = ExpressionRoute("quadrature", integral)
+    return Formula(found.expr.subs(free, at), steps=found.steps, requires=requires, route=route)
+
+
+def _is_name(text: str) -> bool:
+    return bool(parse(text).is_Symbol)
+
+
+def _name(variable: sp.Symbol | str) -> str:
+    symbol = parse(variable) if isinstance(variable, str) else variable
+    if not isinstance(symbol, sp.Symbol):
+        raise DomainError(f"a variable must be a symbol or its name, but is {variable!r}")
+    return str(symbol.name)
+
+
+def _function_of(
+    function: Parameter, variable: sp.Symbol | str, role: str, **assumptions: bool
+) -> tuple[sp.Expr, sp.Symbol]:
+    """The expression and its variable, which gets these assumptions in place of its own."""
+    name = _name(variable)
+    is_dummy = isinstance(variable, sp.Dummy)
+    fresh = (sp.Dummy if is_dummy else sp.Symbol)(name, **assumptions)
+    if isinstance(function, str):
+        return parse(function, [fresh], strict=False), fresh
+    expr = to_expr(function, role)
+    if is_dummy:
+        is_suitable = bool(variable.is_positive) == bool(fresh.is_positive)
+        return (expr, variable) if is_suitable else (expr.subs(variable, fresh), fresh)
+    namesakes = [s for s in expr.free_symbols if s.name == name and not isinstance(s, sp.Dummy)]
+    return expr.subs(dict.fromkeys(namesakes, fresh)), fresh
+
+
+def _matching(expr: sp.Expr, value: Parameter) -> sp.Expr:
+    """The value as an expression; text uses the symbols of `expr` where it names them."""
+    if isinstance(value, str):
+        return parse(value, expr.free_symbols, strict=False)
+    return to_expr(value, "t")

@@ -51,11 +51,13 @@ def _beside(values: Values, distance: sp.Rational, round_: int) -> Values:
 def _zero_or_infinity(far: acb, middle: acb, near: acb) -> acb | None:
     sizes = [each.abs_upper() for each in (far, middle, near)]
     # A power of the distance loses twice as many digits in each round as in the one before.
-    falls_like_a_power = sizes[1] < sizes[0] / 256 and sizes[2] < sizes[1] * (sizes[1] / sizes[0]) ** 1.5
+    falls_like_a_power = (
+        sizes[1] < sizes[0] / 256 and sizes[2] < sizes[1] * (sizes[1] / sizes[0]) ** 1.5
+    )
     if (falls_like_a_power and sizes[2] < VANISHED) or max(sizes) < VANISHED:
         return acb(0)
     first, second = (middle - far).real, (near - middle).real
-    if near.imag.contains(0) and first * second > 0 and abs(second) > 1.5 * abs(first):
-        if second * near.real > 0 and abs(second) > abs(near.real) / 8:
-            return acb(float("inf") if second > 0 else -float("inf"))
+    runs_away = first * second > 0 and abs(second) > 1.5 * abs(first) and second / near.real > 0.125
+    if runs_away and near.imag.contains(0):
+        return acb(float("inf") if second > 0 else -float("inf"))
     return None

@@ -1,0 +1,221 @@
+"""The law of a failure time, under SciPy's names."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from symlib.checking.routes import ExpressionRoute, SimulationRoute
+from symlib.distributions.base import Samples, Seed, where_finite, whole_number
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import Parameter, Point, s, substitute, t
+from symlib.formula import Formula
+from symlib.models.quantiles import quantiles
+from symlib.transforms import tidy
+
+_U = sp.Dummy("u", positive=True)
+
+
+class Atom(NamedTuple):
+    """A time at which failure has a probability of its own."""
+
+    time: Formula
+    mass: Formula
+
+
+class Lifetime:
+    """The failure time T of a model. T = ∞ means that it never fails.
+
+    A subclass gives `_survival`, and overrides any other private method that it can do better.
+    The public methods name each result, add the model's requirements, and remember it. A result
+    with no second route gets simulation of the model.
+    """
+
+    def __init__(self, model: Any) -> None:
+        self.model = model
+        self._results: dict[str, Formula] = {}
+
+    def sf(self) -> Formula:
+        """P(T > t)."""
+        return self._result("P(T > t)", self._survival, _survives)
+
+    def cdf(self) -> Formula:
+        """P(T ≤ t)."""
+        return self._result("P(T ≤ t)", self._failure, _has_failed)
+
+    def pdf(self) -> Formula:
+        """The density of T, without its `atoms`."""
+        atoms = [(time.expr, mass.expr) for time, mass in self.atoms]
+        return self._result("density", lambda: self._density().replace(atoms=atoms))
+
+    def hazard(self) -> Formula:
+        """pdf(t) / sf(t), for as long as survival is possible."""
+        return self._result("hazard", self._hazard)
+
+    def moment(self, n: int) -> Formula:
+        """E Tⁿ, which is ∞ where it does not exist."""
+        order = whole_number(n, "the order of a moment")
+        if order == 0:
+            return self.model._formula(sp.S.One, name="E T^0")
+        name = "E T" if order == 1 else f"E T^{order}"
+        return self._result(name, lambda: self._moment(order), _Power(order))
+
+    def mean(self) -> Formula:
+        """E T."""
+        return self.moment(1)
+
+    def var(self) -> Formula:
+        """E T² − (E T)², which is ∞ where E T² is."""
+        return self._result("Var T", self._variance, _squared_deviation)
+
+    def std(self) -> Formula:
+        """The square root of the variance."""
+        return (self.var() ** sp.S.Half).replace(name="SD T")
+
+    def laplace(self) -> Formula:
+        """E exp(−sT), in `s`."""
+        return self._result("E exp(-sT)", self._laplace, _discount)
+
+    @cached_property
+    def atoms(self) -> tuple[Atom, ...]:
+        """The pairs (time, mass) with P(T = time) = mass."""
+        return tuple(
+            Atom(*(self._with_requirements(part) for part in pair)) for pair in self._atoms()
+        )
+
+    def ppf(self, q: Any) -> Any:
+        """The least t with P(T ≤ t) ≥ q, for a number or an array q."""
+        self.model._require_numbers("a quantile", allow=[t])
+        times = [float(atom.time) for atom in self.atoms]
+        return quantiles(q, self.cdf(), self.sf(), times, float(self._latest()))
+
+    def rvs(self, n: int, rng: Seed = None) -> Samples:
+        """n independent failure times, by simulation of the model."""
+        return np.asarray(self.model.simulate(n, rng=rng), dtype=float)
+
+    def _survival(self) -> Formula:
+        raise NotImplementedError
+
+    def _atoms(self) -> Iterable[tuple[Parameter, Parameter]]:
+        """The (time, mass) pairs, as expressions or Formulas."""
+        return ()
+
+    def _latest(self) -> sp.Expr:
+        """The time by which failure is certain, or ∞."""
+        return sp.oo
+
+    def _failure(self) -> Formula:
+        return 1 - self.sf()
+
+    def _density(self) -> Formula:
+        failure = self.cdf()
+        density = Formula.combine(ordinary_derivative, failure)
+        density = density.replace(route=density.route if _is_exact(failure) else None)
+        return density.replace(steps=(*failure.steps, Step("Differentiate in t", density.expr)))
+
+    def _hazard(self) -> Formula:
+        density, survival = self.pdf(), self.sf()
+        hazard = density / survival
+        return hazard if _is_exact(density) and _is_exact(survival) else hazard.replace(route=None)
+
+    def _moment(self, n: int) -> Formula:
+        return self._integral(f"E T^{n} = ∫ n·t^(n−1)·P(T > t) dt", n * _U ** (n - 1))
+
+    def _laplace(self) -> Formula:
+        return 1 - s * self._integral("Transform the survival function", sp.exp(-s * _U))
+
+    def _variance(self) -> Formula:
+        def spread(second: sp.Expr, first: sp.Expr) -> sp.Expr:
+            return where_finite(lambda m2, m1: m2 - m1**2, second, first)
+
+        second = self.moment(2)
+        variance = Formula.combine(spread, second, self.mean())
+        expr = tidy(variance.expr) if variance.is_closed_form else variance.expr
+        route = variance.route if _is_exact(second) and _is_exact(self.mean()) else None
+        steps = (*variance.steps, Step("Var T = E T² − (E T)²", expr))
+        return variance.replace(expr=expr, steps=steps, route=route)
+
+    def _integral(self, text: str, weight: sp.Expr) -> Formula:
+        """∫ weight(u)·P(T > u) du, with a step at each atom for the quadrature to split at."""
+        survival = self.sf()
+        body = weight * substitute(survival.expr, {"t": _U})
+        for time in (atom.time.expr for atom in self.atoms):
+            if time not in (0, self._latest()):
+                body *= sp.Heaviside(time - _U) + sp.Heaviside(_U - time)
+        integral = sp.Integral(body, (_U, 0, self._latest()))
+        return Formula(integral, steps=(*survival.steps, Step(text, integral)))
+
+    def _result(
+        self,
+        name: str,
+        derive: Callable[[], Formula],
+        statistic: Callable[[Samples, Point], Samples] | None = None,
+    ) -> Formula:
+        if name not in self._results:
+            formula = self._with_requirements(derive()).replace(name=name)
+            if formula.route is None and statistic is not None:
+                formula = formula.replace(route=SimulationRoute(_Sampler(self.model, statistic)))
+            self._results[name] = formula
+        return self._results[name]
+
+    def _with_requirements(self, value: Parameter) -> Formula:
+        formula = value if isinstance(value, Formula) else Formula(value)
+        return formula.replace(requires=(*self.model.requires, *formula.requires))
+
+    def __repr__(self) -> str:
+        return f"{self.model!r}.lifetime"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle \text{{The lifetime of }} {self.model._latex()}$"
+
+
+def ordinary_derivative(expr: sp.Expr) -> sp.Expr:
+    """d/dt between the jumps of `expr`: steps, floors and the limits of sums are held fixed."""
+    held = {
+        part: sp.Dummy(integer=True if part.is_integer else None, real=True)
+        for part in expr.atoms(sp.floor, sp.ceiling)
+        if part.free_symbols <= expr.free_symbols
+    }
+    slope = expr.xreplace(held).diff(t).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+    return slope.xreplace({dummy: part for part, dummy in held.items()})
+
+
+def _is_exact(formula: Formula) -> bool:
+    return isinstance(formula.route, ExpressionRoute)
+
+
+class _Sampler(NamedTuple):
+    """Draws of statistic(T, point), from the model with the parameters of the point."""
+
+    model: Any
+    statistic: Callable[[Samples, Point], Samples]
+
+    def __call__(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
+        parameters = {name: value for name, value in point.items() if name != "t"}
+        return self.statistic(self.model.subs(parameters).lifetime.rvs(n, rng), point)
+
+
+class _Power(NamedTuple):
+    order: int
+
+    def __call__(self, times: Samples, point: Point) -> Samples:
+        return times**self.order
+
+
+def _survives(times: Samples, point: Point) -> Samples:
+    return times > float(point["t"])
+
+
+def _has_failed(times: Samples, point: Point) -> Samples:
+    return times <= float(point["t"])
+
+
+def _squared_deviation(times: Samples, point: Point) -> Samples:
+    return (times - times.mean()) ** 2 if math.isfinite(times.mean()) else times
+
+
+def _discount(times: Samples, point: Point) -> Samples:
+    return np.exp(-float(point["s"]) * times)

@@ -135,7 +135,7 @@ class Distribution(Component):
         transform = self.transform(_Z)
         if not transform.has(sp.Integral):
             at_zero = (-1) ** n * transform.diff(_Z, n).subs(_Z, 0)
-            if _is_regular(at_zero):
+            if is_regular(at_zero):
                 return sp.factor(at_zero)
         return self._expectation(lambda y: y**n)
 
@@ -167,7 +167,7 @@ class Distribution(Component):
         return derived
 
     def _require_unit_mass(self, mass: sp.Expr) -> None:
-        if not _is_regular(mass):
+        if not is_regular(mass):
             mass = self._expectation(lambda y: sp.S.One)
         if mass.free_symbols:
             mass = mass if mass.has(sp.Integral) else sp.simplify(mass)
@@ -235,7 +235,7 @@ def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.
     return sp.Piecewise((function(*map(first_branch, (highest, *lower))), finite), (sp.oo, True))
 
 
-def _is_regular(value: sp.Expr) -> bool:
+def is_regular(value: sp.Expr) -> bool:
     """Whether putting in z = 0 gave an ordinary value."""
     hidden_zero_power = any(power.base == 0 for power in value.atoms(sp.Pow))
     return not (hidden_zero_power or value.has(sp.nan, sp.zoo, sp.Subs) or value.is_infinite)

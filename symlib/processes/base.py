@@ -1,0 +1,417 @@
+"""The base classes of processes, and the algebra that combines them."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
+from symlib.component import Component
+from symlib.distributions.base import Distribution, Samples, Seed, where_finite, whole_number
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement, nonnegative
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import Parameter, Point, s, substitute, t, to_expr, x
+from symlib.formula import Formula
+from symlib.processes.clocks import at_all_times, depends_on_time, require_clock
+from symlib.processes.level import Level
+from symlib.processes.paths import Jumps, Window, plot_paths, sample_paths
+from symlib.processes.sources import Impulse, Source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+omega = sp.Symbol("omega", real=True)
+REAL = sp.Interval(-sp.oo, sp.oo)
+
+
+@dataclass(frozen=True, repr=False)
+class Process(Component, ABC):
+    """A level X(t) that is built from independent increments.
+
+    Parameters are local: a speed or an intensity is per unit time, and may depend on `t`.
+    Processes combine by `x + y`, `-x`, `x.starting_at(time)` and `x.time_changed(clock)`, and
+    the terms of a sum are independent.
+    """
+
+    @property
+    @abstractmethod
+    def sources(self) -> tuple[Source, ...]:
+        """The normal form: the independent elementary parts whose sum this is."""
+
+    def __add__(self, other: "Process") -> "Process":
+        if not isinstance(other, Process):
+            raise DomainError(f"a process adds only to a process: use FixedShock(0, {other!r})")
+        terms = (each.terms if isinstance(each, Sum) else (each,) for each in (self, other))
+        return Sum(sum(terms, ()))
+
+    def __radd__(self, other: Any) -> "Process":
+        return self if other == 0 else self + other  # so that sum(...) works
+
+    def __neg__(self) -> "Process":
+        return self.process if isinstance(self, Negated) else Negated(self)
+
+    def __sub__(self, other: "Process") -> "Process":
+        return self + (-other if isinstance(other, Process) else other)
+
+    def starting_at(self, time: Parameter) -> "Process":
+        """X(t − time) from `time` on, and 0 before. A negative time gives wear a head start."""
+        return Delayed(self, time)
+
+    def time_changed(self, clock: Parameter) -> "Process":
+        """X(clock(t)), for a clock in `t` that starts from 0 and never runs back."""
+        return TimeChanged(self, clock)
+
+    @property
+    def is_levy(self) -> bool:
+        """Whether X(0) = 0 and the increments are stationary and independent."""
+        return all(
+            not isinstance(each, Impulse)
+            and not depends_on_time(each.origin)
+            and (each.start, each.growth) == (0, 0)
+            and not each.clock.diff(t).has(t)
+            for each in self.sources
+        )
+
+    @property
+    def strip(self) -> tuple[sp.Expr, sp.Expr]:
+        """(low, high) such that E exp(uX(t)) is finite for low < u < high, for a Lévy process."""
+        if not self.is_levy:
+            raise DomainError("only a Lévy process has one strip for all times")
+        edges = [(each.sign, each.origin._abscissa()) for each in self.sources]
+        low = sp.Max(-sp.oo, *(edge for sign, edge in edges if sign < 0))
+        return low, sp.Min(sp.oo, *(-edge for sign, edge in edges if sign > 0))
+
+    def exponent(self, z: sp.Expr, time: sp.Expr = t) -> sp.Expr:
+        """−log E exp(−z·X(time)), as a plain expression."""
+        argument = sp.Dummy("z")
+        found = self._sum(lambda source: source.exponent(argument))
+        return found.subs(t, time).xreplace({argument: z})
+
+    def laplace_exponent(self) -> Formula:
+        """−log E exp(−s·X(t)), in `s` and `t`."""
+        self._reserve(s)
+        return self._exponent_formula("Laplace exponent", s)
+
+    def characteristic_exponent(self) -> Formula:
+        """−log E exp(iω·X(t)), in `omega` and `t`."""
+        self._reserve(omega)
+        return self._exponent_formula("characteristic exponent", -sp.I * omega)
+
+    def levy_density(self) -> Formula:
+        """The expected number of jumps by time t, per unit of size `x`.
+
+        Jumps of a fixed size are in `levy_atoms`. Shocks at fixed times are in neither.
+        """
+        self._reserve(x)
+        falls = any(source.sign < 0 for source in self.sources)
+        size = sp.Symbol(x.name, real=True) if falls else x
+        density = self._sum(lambda source: _levy_density(source, size))
+        return self._result("Lévy density", density, None)
+
+    @property
+    def levy_atoms(self) -> dict[sp.Expr, sp.Expr]:
+        """The expected number of jumps by time t, for each size that has a mass of its own."""
+        atoms: dict[sp.Expr, sp.Expr] = defaultdict(int)
+        for source in self.sources:
+            for size, rate in _fixed_sizes(source).items():
+                atoms[source.sign * size] += _once_started(source, source.total(rate, 0))
+        return dict(atoms)
+
+    def cumulant(self, n: int) -> Formula:
+        """The nth cumulant of X(t), in `t`. The second and third are the central moments."""
+        if (order := whole_number(n, "the order of a cumulant")) == 0:
+            raise DomainError("the order of a cumulant must be 1 or more")
+        route = SimulationRoute(_SampledPower(self, order, True)) if order <= 3 else None
+        return self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
+
+    def moment(self, n: int) -> Formula:
+        """E X(t)ⁿ, in `t`, which is ∞ where it does not exist."""
+        order = whole_number(n, "the order of a moment")
+        route = SimulationRoute(_SampledPower(self, order, False))
+        return self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
+
+    def mean(self) -> Formula:
+        """E X(t), in `t`."""
+        return self.cumulant(1).replace(name="E X(t)")
+
+    def var(self) -> Formula:
+        """Var X(t), in `t`."""
+        return self.cumulant(2).replace(name="Var X(t)")
+
+    def at(self, time: Parameter = t) -> Distribution:
+        """The law of the level X(time)."""
+        return Level(self, in_time(time, "time"))
+
+    def sample_paths(self, times: ArrayLike, n: int = 1, rng: Seed = None) -> Samples:
+        """n independent paths at the given times, as an array with a row for each path."""
+        self._require_numbers("sampling", allow=[t])
+        count = whole_number(n, "the number of paths")
+        return sample_paths(self.sources, times, count, np.random.default_rng(rng))
+
+    def plot(self, end: float, n: int = 5, rng: Seed = None, ax: "Axes | None" = None) -> "Axes":
+        """Draw n paths from time 0 to `end`, with the mean level where it is finite."""
+        times = np.linspace(0, float(end), 501)
+        return plot_paths(times, self.sample_paths(times, n, rng), self.mean()(t=times), ax)
+
+    @property
+    def requires(self) -> tuple[Requirement, ...]:
+        """The conditions on symbolic parameters."""
+        found = at_all_times(super().requires)
+        return tuple(dict.fromkeys(each for each in found if each.value.free_symbols))
+
+    def _store(self, **converted: Any) -> None:
+        super()._store(**converted)
+        tuple(at_all_times(super().requires))
+
+    def _sum(self, quantity: Callable[[Source], sp.Expr]) -> sp.Expr:
+        return sp.Add(*(_once_started(source, quantity(source)) for source in self.sources))
+
+    def _cumulant_of_level(self, n: int) -> sp.Expr:
+        total = self._sum(lambda source: source.cumulant(n))
+        if total.has(sp.nan):
+            raise DomainError(f"moment {n} is undefined: both tails are too heavy")
+        return total
+
+    def _moment_of_level(self, n: int) -> sp.Expr:
+        def from_cumulants(*highest_first: sp.Expr) -> sp.Expr:
+            return sp.Add(*(sp.bell(n, k, highest_first[::-1]) for k in range(1, n + 1)))
+
+        cumulants = [self._cumulant_of_level(k) for k in range(n, 0, -1)]
+        return where_finite(from_cumulants, *cumulants) if n > 1 else [*cumulants, sp.S.One][0]
+
+    def _exponent_formula(self, name: str, z: sp.Expr) -> Formula:
+        exponent = self.exponent(z)
+        integral = self._sum(lambda source: source.exponent(z, exactly=False))
+        route: Route = SimulationRoute(_SampledExponent(self, z))
+        if integral.has(sp.Integral) and integral != exponent:
+            route = ExpressionRoute("quadrature of the local exponent", integral)
+        steps = [Step("Add up the local exponents over time", integral)]
+        return self._result(
+            name, exponent, route if z == s or not route.statistical else None, steps
+        )
+
+    def _result(self, name: str, expr: sp.Expr, route: Route | None, steps: Any = ()) -> Formula:
+        steps = [*steps, Step(f"The {name} for {self!r}", expr)]
+        return self._formula(expr, name=name, steps=steps, route=route)
+
+    _reserve = Distribution._reserve
+
+
+@dataclass(frozen=True, repr=False)
+class Elementary(Process):
+    """A process that is given by its local characteristics, each an expression in `t`."""
+
+    def __post_init__(self) -> None:
+        self._store(**{name: in_time(value, name) for name, value in self._fields().items()})
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """The process itself, as one source."""
+        return (Source(self),)
+
+    def _speed(self) -> sp.Expr:
+        """The rate of the deterministic part, which the other characteristics leave out."""
+        return sp.S.Zero
+
+    def _exponent(self, z: sp.Expr) -> sp.Expr:
+        """The Laplace exponent per unit time."""
+        return sp.S.Zero
+
+    def _cumulant(self, n: int) -> sp.Expr:
+        """The nth cumulant per unit time."""
+        return sp.S.Zero
+
+    def _diffusion(self) -> sp.Expr:
+        """The variance per unit time of the Gaussian part."""
+        return sp.S.Zero
+
+    def _activity(self) -> sp.Expr:
+        """The rate of jumps that are not 0, which may be ∞."""
+        return sp.S.Zero
+
+    def _jump_density(self, y: sp.Expr) -> sp.Expr:
+        """The rate of jumps of size y, per unit of size."""
+        return sp.S.Zero
+
+    def _jump_atoms(self) -> dict[sp.Expr, sp.Expr]:
+        """The rate of jumps of each positive size that has a mass of its own."""
+        return {}
+
+    def _abscissa(self) -> sp.Expr:
+        """A number c ≤ 0 such that the exponent is finite for z > c."""
+        return -sp.oo
+
+    def _jump_scale(self) -> sp.Expr | None:
+        """A scale that `_draw` treats as constant in a window, or None if `_draw` is exact."""
+        return None
+
+    def _draw(self, window: Window, n: int, rng: np.random.Generator) -> Jumps:
+        """What n paths receive in a window of time, apart from the drift."""
+        return Jumps.none()
+
+
+@dataclass(frozen=True, repr=False)
+class Sum(Process):
+    """X₁(t) + X₂(t) + …, for independent processes."""
+
+    terms: tuple[Process, ...]
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """Those of all the terms."""
+        return tuple(source for term in self.terms for source in term.sources)
+
+    def __repr__(self) -> str:
+        return " + ".join(map(repr, self.terms))
+
+    def _latex(self, printer: Any = None) -> str:
+        return " + ".join(term._latex() for term in self.terms)
+
+
+@dataclass(frozen=True, repr=False)
+class Negated(Process):
+    """−X(t)."""
+
+    process: Process
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """Those of the process, with their signs turned."""
+        return tuple(replace(source, sign=-source.sign) for source in self.process.sources)
+
+    def __repr__(self) -> str:
+        return f"-{_enclosed(self.process)}"
+
+    def _latex(self, printer: Any = None) -> str:
+        return rf"-\left({self.process._latex()}\right)"
+
+
+@dataclass(frozen=True, repr=False)
+class Delayed(Process):
+    """X(t − time) from `time` on, and 0 before."""
+
+    process: Process
+    time: Parameter
+
+    def __post_init__(self) -> None:
+        self._store(time=fixed_time(self.time))
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield Requirement("time", self.time, REAL)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """Those of the process, each delayed."""
+        return tuple(source.delayed(self.time) for source in self.process.sources)
+
+    def __repr__(self) -> str:
+        return f"{_enclosed(self.process)}.starting_at({self.time})"
+
+
+@dataclass(frozen=True, repr=False)
+class TimeChanged(Process):
+    """X(clock(t))."""
+
+    process: Process
+    clock: Parameter
+
+    def __post_init__(self) -> None:
+        self._store(clock=in_time(self.clock, "clock"))
+        require_clock(self.clock)
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield nonnegative("the speed of the clock", self.clock.diff(t))
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """Those of the process, each on the new clock, without any that it never starts."""
+        changed = (source.time_changed(self.clock) for source in self.process.sources)
+        return tuple(source for source in changed if source.start is not sp.oo)
+
+    def __repr__(self) -> str:
+        return f"{_enclosed(self.process)}.time_changed({self.clock})"
+
+
+def in_time(value: Parameter, name: str) -> sp.Expr:
+    """The expression of a parameter, in which any symbol named t is time."""
+    return substitute(to_expr(value, name), {t.name: t})
+
+
+def fixed_time(value: Parameter) -> sp.Expr:
+    """The expression of an instant, which cannot itself depend on time."""
+    time = to_expr(value, "time")
+    if depends_on_time(time):
+        raise DomainError(f"time must be one instant, but {time} depends on t")
+    return time
+
+
+def require_process(value: Any, name: str) -> None:
+    """Raise DomainError unless `value` is a process."""
+    if not isinstance(value, Process):
+        raise DomainError(f"{name} must be a process, such as GammaProcess(1, 2), not {value!r}")
+
+
+def _enclosed(process: Process) -> str:
+    return f"({process!r})" if isinstance(process, Sum | Negated) else repr(process)
+
+
+def _once_started(source: Source, value: sp.Expr) -> sp.Expr:
+    if source.start.is_nonpositive:
+        return value
+    return sp.Piecewise((0, t < source.start), (value, True))
+
+
+def _fixed_sizes(source: Source) -> dict[sp.Expr, sp.Expr]:
+    atoms = {} if isinstance(source, Impulse) else source.origin._jump_atoms()
+    if atoms and (source.growth or any(map(depends_on_time, atoms))):
+        raise DomainError("the Lévy measure is not derived for fixed jumps that change with time")
+    return atoms
+
+
+def _levy_density(source: Source, size: sp.Symbol) -> sp.Expr:
+    _fixed_sizes(source)  # refuses those that would add to the density
+    if isinstance(source, Impulse):
+        return sp.S.Zero
+    y = sp.Dummy("y", positive=True)
+    density = source.accumulate(lambda gain: source.origin._jump_density(y / gain) / gain)
+    magnitude = source.sign * size
+    return sp.Piecewise((density.xreplace({y: magnitude}), magnitude > 0), (0, True))
+
+
+@dataclass(frozen=True)
+class _SampledPower:
+    """Draws of X(t)ⁿ, about the sample mean if `central` and n > 1."""
+
+    process: Process
+    order: int
+    central: bool
+
+    def __call__(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
+        levels = _levels(self.process, point, n, rng)
+        return (levels - levels.mean() if self.central and self.order > 1 else levels) ** self.order
+
+
+@dataclass(frozen=True)
+class _SampledExponent:
+    """Draws whose mean is −log of the mean of exp(−zX(t)), with its spread to first order."""
+
+    process: Process
+    z: sp.Expr
+
+    def __call__(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
+        if not (z := substitute(self.z, point)).is_real:
+            raise DomainError("simulation checks an exponent only at a real argument")
+        logarithms = -float(z) * _levels(self.process, point, n, rng)
+        weights = np.exp(logarithms - logarithms.max())
+        return 1 - weights / weights.mean() - np.log(weights.mean()) - logarithms.max()
+
+
+def _levels(process: Process, point: Point, n: int, rng: np.random.Generator) -> Samples:
+    fixed = process.subs({name: value for name, value in point.items() if name != t.name})
+    return fixed.sample_paths([float(point.get(t.name, 1))], n, rng)[:, 0]

@@ -1,0 +1,118 @@
+"""Functions of time: their conditions, their limits, and when they reach a value."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+
+import sympy as sp
+from flint import acb, arb, ctx
+from sympy.solvers.solveset import invert_real
+
+from symlib.errors import DomainError
+from symlib.expressions.nodes import BindingNode
+from symlib.expressions.precision import UNDEFINED
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.symbols import sorted_symbols, substitute, t
+from symlib.numerics.balls import compile_balls
+
+# Primes keep the probes off the zeros and kinks that people type.
+_PROBES = [sp.Rational(97, 89) * sp.Rational(3, 2) ** k for k in range(-24, 36, 2)]
+_LARGEST_POWER = 4096
+
+
+def depends_on_time(expr: sp.Basic) -> bool:
+    """Whether `expr` holds a symbol named t."""
+    return any(symbol.name == t.name for symbol in expr.free_symbols)
+
+
+def at_all_times(requirements: Iterable[Requirement]) -> Iterator[Requirement]:
+    """The requirements, with each one that depends on time imposed at a spread of times instead."""
+    for each in requirements:
+        if not depends_on_time(each.value):
+            yield each
+            continue
+        numeric = len(each.value.free_symbols) == 1
+        for time in _PROBES if numeric else [sp.S.One]:
+            value = substitute(each.value, {t.name: time})
+            name = f"{each.name} at t = {float(time):.3g}"
+            yield Requirement(name, value.evalf(6) if numeric else value, each.allowed)
+
+
+def limit_in_time(expr: sp.Expr) -> sp.Expr | None:
+    """lim expr as t → ∞, or None if it is not found."""
+    last = expr.replace(
+        lambda part: part.is_Relational and part.has(t),
+        lambda part: part.func(sp.limit(part.lhs - part.rhs, t, sp.oo), 0),
+    )
+    with suppress(NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
+        if not last.has(sp.Integral, sp.polylog, sp.Piecewise):
+            limit = sp.limit(last, t, sp.oo)
+            undecided = limit.has(sp.Limit, sp.AccumBounds, sp.nan, sp.zoo, t)
+            if not undecided and (limit is sp.oo or not limit.has(sp.oo, -sp.oo)):
+                return limit
+    return None
+
+
+def time_to_reach(increasing: sp.Expr, level: sp.Expr, after: sp.Expr = sp.S.Zero) -> sp.Expr:
+    """The first t > `after` at which a function of t that grows past `after` equals `level`.
+
+    The function starts below `level`. The time is ∞ if it never gets there.
+    """
+    time = _solved(increasing, level)
+    if time is None:
+        elapsed = sp.Dummy("u", positive=True)
+        return after + FirstRoot(increasing.xreplace({t: after + elapsed}) - level, elapsed)
+    top = limit_in_time(increasing)
+    return time if top in (None, sp.oo) else sp.Piecewise((time, level < top), (sp.oo, True))
+
+
+def _solved(increasing: sp.Expr, level: sp.Expr) -> sp.Expr | None:
+    if increasing.is_polynomial(t) and sp.degree(increasing, t) == 2:
+        a, b, c = sp.Poly(increasing - level, t).all_coeffs()
+        return (sp.sqrt(sp.expand(b**2 - 4 * a * c)) - b) / (2 * a)
+    target = sp.Dummy("level", positive=True)
+    offset, rest = sp.expand_mul(increasing).as_independent(t, as_Add=True)
+    if rest.count(t) != 1 or rest.has(sp.Integral, sp.Min, sp.Max, sp.Piecewise):
+        return None
+    scale, rest = rest.as_independent(t, as_Add=False)
+    with suppress(NotImplementedError, ValueError):
+        isolated, values = invert_real(rest, target, t)
+        found = [value for each in values.atoms(sp.FiniteSet) for value in each]
+        found = [value for value in found if not value.is_negative and value.has(target)]
+        if isolated == t and len(found) == 1:
+            return found[0].xreplace({target: (level - offset) / scale})
+    return None
+
+
+class FirstRoot(BindingNode):
+    """The first u > 0 at which a nondecreasing function of u passes 0, or ∞ if it never does."""
+
+    def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
+        """Bisection, for as long as the sign of the function can be told."""
+        body, variable = self.args[:2]
+        others = sorted_symbols(body.free_symbols - {variable})
+        compiled = compile_balls(body, (variable, *others))
+
+        def function(u: arb) -> arb:
+            return compiled(acb(u), *(values[symbol] for symbol in others)).real
+
+        low, high = arb(0), arb(1)
+        while not function(high) > 0:
+            if high > arb(2) ** _LARGEST_POWER:
+                return acb(arb.pos_inf()) if function(high) < 0 else UNDEFINED
+            low, high = (high if function(high) < 0 else low), 4 * high
+        while high - low > high * arb(2) ** (8 - ctx.prec) and high > arb(2) ** -_LARGEST_POWER:
+            # Two probes, so that a root which is hit exactly does not stop the search.
+            left, right = ((low * k + high * (16 - k)) / 16 for k in (9, 7))
+            passed, short = function(right.mid()) > 0, function(left.mid()) < 0
+            if not (passed or short):
+                break
+            low, high = (left.mid() if short else low), (right.mid() if passed else high)
+        return acb(low.union(high))
+
+
+def require_clock(clock: sp.Expr) -> None:
+    """Raise DomainError unless `clock` is a function of t that starts from 0."""
+    if not depends_on_time(clock):
+        raise DomainError(f"a clock must depend on t, but is {clock}")
+    if (start := sp.simplify(clock.subs(t, 0))) != 0:
+        raise DomainError(f"a clock must be 0 at t = 0, but {clock} is {start}")

@@ -1,0 +1,77 @@
+"""One shock at a known time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from symlib.distributions.base import Distribution, where_finite
+from symlib.distributions.degenerate import as_law
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.symbols import Parameter
+from symlib.processes.base import REAL, Elementary, fixed_time
+from symlib.processes.clocks import depends_on_time
+from symlib.processes.paths import Jumps, Window
+from symlib.processes.sources import Impulse, Source
+
+
+@dataclass(frozen=True, repr=False)
+class FixedShock(Elementary):
+    """X(t) = Y from `time` on, and 0 before, where Y follows `size` or is that number.
+
+    `FixedShock(0, law)` is a random initial damage.
+    """
+
+    time: Parameter
+    size: Distribution
+
+    def __post_init__(self) -> None:
+        time, size = fixed_time(self.time), as_law(self.size, "size")
+        self._store(time=time, size=size.subs(t=time) if depends_on_time(size) else size)
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield Requirement("time", self.time, REAL)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """One impulse."""
+        return (Impulse(self, start=self.time),)
+
+    def _speed(self) -> sp.Expr:
+        """The least size, which counts as deterministic."""
+        return self.size.support[0]
+
+    def _exponent(self, z: sp.Expr) -> sp.Expr:
+        least = sp.exp(self._speed() * z)
+        excess = sp.Add(*(sp.powsimp(least * term) for term in _by_delay(self.size.transform(z))))
+        return -sp.log(excess)
+
+    def _cumulant(self, n: int) -> sp.Expr:
+        def from_moments(*highest_first: sp.Expr) -> sp.Expr:
+            moments = highest_first[::-1]
+            weights = ((-1) ** k * sp.factorial(k) for k in range(n))
+            terms = (w * sp.bell(n, k, moments) for k, w in enumerate(weights, 1))
+            return sp.factor(sp.Add(*terms))
+
+        moments = [self.size._moment(k) for k in range(n, 0, -1)]
+        return moments[0] - self._speed() if n == 1 else where_finite(from_moments, *moments)
+
+    def _activity(self) -> sp.Expr:
+        """The probability of more than the least size."""
+        return sp.S.One - self.size.atoms.get(self._speed(), 0)
+
+    def _jump_atoms(self) -> dict[sp.Expr, sp.Expr]:
+        least = self._speed()
+        return {size - least: p for size, p in self.size.atoms.items() if size != least}
+
+    def _draw(self, window: Window, n: int, rng: np.random.Generator) -> Jumps:
+        time, excess = float(window.source.start), self.size.rvs(n, rng) - float(self._speed())
+        return Jumps(np.arange(n), np.full(n, time), excess * window.gain(time))
+
+
+def _by_delay(transform: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The terms of a transform, with its sums of exponentials multiplied out."""
+    return sp.Add.make_args(
+        sp.expand_mul(transform, deep=False) if transform.has(sp.exp) else transform
+    )

@@ -1,0 +1,216 @@
+"""The law of a process's level at one time."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+import sympy as sp
+
+from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
+from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement, nonnegative
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import Parameter, Point, substitute, t, x
+from symlib.formula import Formula
+from symlib.numerics.arguments import values_by_name
+from symlib.operations import invert
+from symlib.processes.atoms import is_diffuse, random_atoms
+from symlib.processes.sources import Phase, phases
+
+if TYPE_CHECKING:
+    from symlib.processes.base import Process
+
+Z = sp.Dummy("z")
+"""The variable of transforms in the level."""
+
+_REAL_X = sp.Symbol(x.name, real=True)
+_OMEGA = sp.Dummy("omega", positive=True)
+
+
+def by_phase(process: "Process", derive: Callable[[Phase], Formula], time: sp.Expr = t) -> Formula:
+    """One Formula, from one for each stretch of time between the starts of the sources."""
+    conditions, cases = [], []
+    for phase in phases(process.sources):
+        if (condition := phase.condition.xreplace({t: time})) != sp.false:
+            conditions.append(condition)
+            cases.append(derive(phase))
+        if condition == sp.true:
+            break
+    if len(cases) == 1:
+        return cases[0]
+    return Formula.combine(lambda *each: sp.Piecewise(*zip(each, conditions, strict=True)), *cases)
+
+
+def invert_in_level(transform: sp.Expr, room: sp.Expr, beyond: int, side: str = "right") -> Formula:
+    """The original of a transform in Z at `room`, without its atoms, and `beyond` if room < 0."""
+    outside = room <= 0 if side == "left" else room < 0
+    if outside == sp.true:
+        return Formula(beyond)
+    original = invert(transform, Z, room, side=side)
+
+    def guarded(inside: sp.Expr) -> sp.Expr:
+        ordinary = inside.replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+        return sp.Piecewise((beyond, outside), (ordinary, True))
+
+    return Formula.combine(guarded, original)
+
+
+@dataclass(frozen=True, repr=False)
+class Level(Distribution):
+    """The law of X(time), as `process.at(time)` gives it."""
+
+    process: "Process"
+    time: sp.Expr
+
+    def __post_init__(self) -> None:
+        self._store(time=self.time)
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield nonnegative("time", self.time)
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        """The symbols of the time, and those of the process other than t."""
+        return (self.process.free_symbols - {t}) | self.time.free_symbols
+
+    def subs(self, values: Mapping[Any, Parameter] | None = None, /, **named: Parameter) -> Self:
+        """A copy with symbols replaced. A value for t sets the time, and leaves the process."""
+        point = values_by_name(values, named)
+        process = self.process.subs({k: v for k, v in point.items() if k != t.name})
+        time = substitute(self.time, {name: Formula(v).expr for name, v in point.items()})
+        return type(self)(process, time)
+
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]:
+        """An interval that holds X(time)."""
+        if self._may_fall:
+            return -sp.oo, sp.oo
+        return self._now(self.process._sum(lambda source: source.drift())), sp.oo
+
+    @property
+    def atoms(self) -> dict[sp.Expr, sp.Expr]:
+        """P(X(time) = a) for each atom a. A lattice, which has no end, is refused."""
+        for phase in phases(self.process.sources):
+            if (condition := self._now(phase.condition)) == sp.true:
+                atoms = random_atoms(phase, sp.oo).items()
+                found = {self._now(phase.drift() + a): self._now(mass) for a, mass in atoms}
+                return {a: mass for a, mass in found.items() if mass != 0}
+            if condition != sp.false:
+                break
+        raise DomainError("the atoms depend on which parts have started: give the time a value")
+
+    def density(self, y: sp.Expr) -> sp.Expr:
+        """The density at y."""
+        return substitute(self.pdf().expr, {x.name: y})
+
+    def transform(self, z: sp.Expr) -> sp.Expr:
+        """E exp(−z·X(time)), for a level that cannot be negative."""
+        if self._may_fall:
+            raise DomainError("this level can be negative: use the process's laplace_exponent()")
+
+        def of(phase: Phase) -> Formula:
+            return Formula(self._now(sp.exp(-Z * phase.drift()) * phase.random_transform(Z)))
+
+        return by_phase(self.process, of, self.time).expr.xreplace({Z: z})
+
+    def pdf(self) -> Formula:
+        """The density, in `x`. Atoms are left out."""
+        return self._law("pdf", "density of X(t)")
+
+    def cdf(self) -> Formula:
+        """P(X(time) ≤ x), in `x`."""
+        return self._law("cdf", "P(X(t) ≤ x)")
+
+    def sf(self) -> Formula:
+        """P(X(time) > x), in `x`."""
+        return self._law("sf", "P(X(t) > x)")
+
+    def _pdf(self, y: sp.Expr) -> sp.Expr:
+        return self.density(y)
+
+    def _cdf(self, y: sp.Expr) -> sp.Expr:
+        return substitute(self.cdf().expr, {x.name: y})
+
+    def _sf(self, y: sp.Expr) -> sp.Expr:
+        return substitute(self.sf().expr, {x.name: y})
+
+    def _moment(self, n: int) -> sp.Expr:
+        return self._now(self.process._moment_of_level(n))
+
+    def _quadrature(self, function: Callable[[sp.Expr], sp.Expr]) -> Route:
+        return SimulationRoute(partial(self._sample, function(_REAL_X)))
+
+    def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
+        self._require_numbers("sampling")
+        return self.process.sample_paths([float(self.time)], n, rng)[:, 0]
+
+    def _sample(self, of_level: sp.Expr, point: Point, n: int, rng: np.random.Generator) -> Any:
+        function = Formula(substitute(of_level, point))
+        levels = self.subs(point).rvs(n, rng)
+        return function(x=levels) if function.symbols else np.full(n, function())
+
+    @property
+    def _may_fall(self) -> bool:
+        return any(
+            source.sign < 0 or source.origin._diffusion() != 0 or source.drift().is_negative
+            for source in self.process.sources
+        )
+
+    def _now(self, expr: sp.Expr) -> sp.Expr:
+        return expr.xreplace({t: self.time})
+
+    def _law(self, kind: str, name: str) -> Formula:
+        self._reserve(x)
+        found = by_phase(self.process, partial(self._law_in_phase, kind), self.time)
+        return found.replace(name=name, requires=self.requires)
+
+    def _law_in_phase(self, kind: str, phase: Phase) -> Formula:
+        room = (_REAL_X if self._may_fall else x) - self._now(phase.drift())
+        random = [each for each in phase.sources if each.origin._exponent(Z) != 0]
+        signs = {0 if each.origin._diffusion() != 0 else each.sign for each in random}
+        transform = self._now(phase.random_transform(Z))
+        if signs <= {1}:
+            found = _rising(kind, transform, room, "right")
+        elif signs == {-1}:
+            mirrored = {"pdf": "pdf", "cdf": "sf", "sf": "cdf"}[kind]
+            found = _rising(mirrored, transform.xreplace({Z: -Z}), -room, "left")
+        elif not is_diffuse(phase):
+            raise DomainError("the law is not derived for shocks in both directions alone")
+        else:
+            found = _two_sided(kind, transform, room)
+            if signs == {0}:
+                variance = self._now(sp.Add(*(each.cumulant(2) for each in random)))
+                route = ExpressionRoute("Fourier inversion", found.expr)
+                found = Formula(_normal(kind, room, variance), route=route)
+        return found.after(Step("The transform of the level, less its drift", transform))
+
+    def __repr__(self) -> str:
+        return f"({self.process!r}).at({self.time})"
+
+
+def _rising(kind: str, transform: sp.Expr, room: sp.Expr, side: str) -> Formula:
+    if kind == "pdf":
+        return invert_in_level(transform, room, 0)
+    if kind == "cdf":
+        return invert_in_level(transform / Z, room, 0, side)
+    return invert_in_level((1 - transform) / Z, room, 1, side)
+
+
+def _two_sided(kind: str, transform: sp.Expr, room: sp.Expr) -> Formula:
+    """Gil-Pelaez's integral of the characteristic function."""
+    wave = sp.exp(-sp.I * _OMEGA * room) * transform.xreplace({Z: -sp.I * _OMEGA})
+    mirrored = wave.xreplace({_OMEGA: -_OMEGA})
+    integrand = wave + mirrored if kind == "pdf" else (wave - mirrored) / (sp.I * _OMEGA)
+    integral = sp.Integral(integrand, (_OMEGA, 0, sp.oo)) / (2 * sp.pi)
+    found = {"pdf": integral, "cdf": sp.S.Half - integral, "sf": sp.S.Half + integral}[kind]
+    return Formula(found, steps=[Step("Invert the characteristic function", found)])
+
+
+def _normal(kind: str, room: sp.Expr, variance: sp.Expr) -> sp.Expr:
+    scaled = room / sp.sqrt(2 * variance)
+    if kind == "pdf":
+        return sp.exp(-(scaled**2)) / sp.sqrt(2 * sp.pi * variance)
+    return sp.erfc(scaled if kind == "sf" else -scaled) / 2

@@ -1,0 +1,41 @@
+"""Wear that feeds on itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.symbols import Parameter, t
+from symlib.processes.base import REAL, Process, in_time, require_process
+from symlib.processes.integration import integrate
+from symlib.processes.sources import Source
+
+_U = sp.Dummy("u", positive=True)
+
+
+@dataclass(frozen=True, repr=False)
+class OrnsteinUhlenbeck(Process):
+    """dY = alpha·Y·dt + dX, so that Y(t) = ∫ exp(alpha·(t − v)) dX(v), for the driver X.
+
+    The sign is that of Shu et al.: a positive alpha makes damage grow, and a negative one heals it.
+    """
+
+    driver: Process
+    alpha: Parameter
+
+    def __post_init__(self) -> None:
+        require_process(self.driver, "driver")
+        if any(source.growth for source in self.driver.sources):
+            raise DomainError("the driver must have independent increments, so no feedback")
+        self._store(alpha=in_time(self.alpha, "alpha"))
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield Requirement("alpha", self.alpha, REAL)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """Those of the driver, each growing at the rate alpha."""
+        growth = integrate(self.alpha.xreplace({t: _U}), _U, t)
+        return tuple(replace(source, growth=growth) for source in self.driver.sources)

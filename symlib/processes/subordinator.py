@@ -1,0 +1,142 @@
+"""The increasing process with any Lévy density."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import sympy as sp
+
+from symlib import transforms
+from symlib.distributions.base import is_regular
+from symlib.distributions.sampling import Table
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement, nonnegative
+from symlib.expressions.symbols import Parameter, substitute, t, x
+from symlib.numerics.floats import compile_floats
+from symlib.processes.base import Elementary, in_time
+from symlib.processes.integration import integrate
+from symlib.processes.paths import Jumps, Window
+
+_Y = sp.Dummy("x", positive=True)
+_W = sp.Dummy("w", positive=True)
+_Z = sp.Dummy("z")
+_LARGE_JUMPS = 4  # for each path and window, on average
+_WIDEST = 100.0  # of the logarithm of a jump
+
+
+@dataclass(frozen=True, repr=False, init=False)
+class Subordinator(Elementary):
+    """X(t) = ∫ drift dt + jumps, where those of size `x` come at the rate levy_density(x).
+
+    The density ν must satisfy ∫ min(1, x)·ν(x) dx < ∞. It is kept as `jumps`, because
+    `levy_density()` is a method of every process.
+    """
+
+    jumps: Parameter
+    drift: Parameter
+
+    def __init__(self, levy_density: Parameter, drift: Parameter = 0) -> None:
+        density = substitute(in_time(levy_density, "levy_density"), {x.name: _Y})
+        if not density.has(_Y):
+            raise DomainError(f"levy_density must be an expression in x, but is {density}")
+        self._store(jumps=sp.Lambda(_Y, density), drift=in_time(drift, "drift"))
+        small, large = _limit(_Y**2 * density, 0), _limit(_Y * density, sp.oo)
+        if any(limit is not None and limit.is_extended_positive for limit in (small, large)):
+            raise DomainError(
+                f"∫ min(1, x)·levy_density dx must be finite, but {levy_density} diverges"
+            )
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield nonnegative("drift", self.drift)
+        for size in (sp.Rational(1, 97), sp.S.One, sp.Integer(97)):
+            yield nonnegative(f"levy_density at x = {size}", self.jumps(size))
+
+    def _shown_fields(self) -> dict[str, sp.Expr]:
+        return {"levy_density": self.jumps(x), "drift": self.drift}
+
+    def _speed(self) -> sp.Expr:
+        return self.drift
+
+    def _exponent(self, z: sp.Expr) -> sp.Expr:
+        return self._derived_exponent.xreplace({_Z: z})
+
+    @cached_property
+    def _slope(self) -> sp.Expr | None:
+        """ψ′(z) = ∫ y·exp(−zy)·ν(y) dy, if it has a closed form."""
+        found = transforms.transform_exactly(sp.powsimp(_Y * self.jumps(_Y)), _Y, _Z)
+        return None if found is None else found.expr
+
+    @cached_property
+    def _derived_exponent(self) -> sp.Expr:
+        if self._slope is None:
+            return sp.Integral((1 - sp.exp(-_Z * _Y)) * self.jumps(_Y), (_Y, 0, sp.oo))
+        exponent = integrate(self._slope.xreplace({_Z: _W}), _W, _Z)
+        if exponent.has(sp.Integral):  # along the ray to z, so that the limits are real
+            return sp.Integral(_Z * self._slope.xreplace({_Z: _Z * _W}), (_W, 0, 1))
+        return exponent
+
+    def _cumulant(self, n: int) -> sp.Expr:
+        if self._slope is not None:
+            at_zero = (-1) ** (n - 1) * self._slope.diff(_Z, n - 1).subs(_Z, 0)
+            if is_regular(at_zero):
+                return at_zero
+        tail = _limit(_Y ** (n + 1) * self.jumps(_Y), sp.oo)
+        if tail is not None and tail.is_extended_positive:
+            return sp.oo
+        return sp.Integral(_Y**n * self.jumps(_Y), (_Y, 0, sp.oo))
+
+    def _activity(self) -> sp.Expr:
+        if _limit(_Y * self.jumps(_Y), 0) != 0:
+            return sp.oo
+        found = transforms.transform_exactly(self.jumps(_Y), _Y, _Z)
+        if found is not None and is_regular(total := found.expr.subs(_Z, 0)):
+            return total
+        return sp.Integral(self.jumps(_Y), (_Y, 0, sp.oo))
+
+    def _jump_density(self, y: sp.Expr) -> sp.Expr:
+        return self.jumps(y)
+
+    def _abscissa(self) -> sp.Expr:
+        if _limit(self.jumps(_Y) * sp.exp(_Y**2), sp.oo) == 0:
+            return -sp.oo
+        decay = _limit(sp.log(self.jumps(_Y)) / _Y, sp.oo)
+        return decay if decay is not None and decay.is_extended_nonpositive else sp.S.Zero
+
+    def _jump_scale(self) -> sp.Expr:
+        return t if self.jumps.has(t) else sp.S.One
+
+    def _draw(self, window: Window, n: int, rng: np.random.Generator) -> Jumps:
+        """The large jumps one by one, and the rest as a gamma variable with their mean and variance."""
+        middle = (window.start + window.end) / 2
+        age = float(window.value(t, middle)) if self.jumps.has(t) else 1.0
+        table = _tabulate(self.jumps, age)
+        masses = table.masses * window.total(sp.S.One)
+        large = np.cumsum(masses[::-1])[::-1] <= _LARGE_JUMPS
+        count = rng.poisson(n * masses[large].sum())
+        times = rng.uniform(window.start, window.end, count)
+        sizes = Table(table.edges, masses * large).draw(count, rng) * window.gain(times)
+        parts = [Jumps(rng.integers(max(n, 1), size=count), times, sizes)]
+        centres = np.exp((table.edges[1:] + table.edges[:-1])[~large] / 2) * window.gain(middle)
+        mean, variance = masses[~large] @ centres, masses[~large] @ centres**2
+        if variance > 0:
+            parts.append(window.lumps(rng.gamma(mean**2 / variance, variance / mean, n), rng))
+        return Jumps.joined(parts)
+
+
+@lru_cache(maxsize=8)
+def _tabulate(jumps: sp.Lambda, age: float) -> Table:
+    density = compile_floats(jumps(_Y), (_Y, t), errors=False)
+    return Table.of(lambda y: density(y, np.asarray(age)), -_WIDEST, _WIDEST, 2**16)
+
+
+def _limit(expr: sp.Expr, point: sp.Expr | int) -> sp.Expr | None:
+    """The limit in the size of a jump, at 0 or ∞, or None if it is not found."""
+    far = sp.Integer(10) ** (300 if point is sp.oo else -300)
+    expr = expr.replace(sp.Heaviside, lambda *args: sp.Heaviside(args[0].subs(_Y, far)))
+    expr = expr.replace(lambda part: part.is_Relational, lambda part: part.subs(_Y, far))
+    with suppress(NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
+        limit = sp.limit(expr, _Y, point)
+        return None if limit.has(sp.Limit, sp.AccumBounds, sp.nan) else limit
+    return None

@@ -1,20 +1,16 @@
-"""What the special functions of this package share."""
+"""Special functions that come in complementary pairs."""
 
-from collections.abc import Callable
-from typing import Any
-
-import numpy as np
 import sympy as sp
-from flint import acb, ctx
 
-from symlib.expressions.nodes import Array, Floats
-from symlib.expressions.precision import accuracy_bits, working_precision
 from symlib.expressions.special.base import SpecialFunction
 
 
 class Probability(SpecialFunction):
-    """A function with a named complement."""
+    """A function whose complement has a name too, so that both tails keep their accuracy."""
 
     def complement(self) -> sp.Expr:
-        """One minus the function, computed without subtracting."""
+        """One minus the function, written without a subtraction."""
         raise NotImplementedError
+
+    def _eval_is_extended_real(self) -> bool | None:
+        return True if all(arg.is_nonnegative for arg in self.args) else None

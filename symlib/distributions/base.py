@@ -204,10 +204,6 @@ class Distribution(Component):
         steps = [Step(f"{name} of {self!r}", expr)]
         return self._formula(expr, name=name, steps=steps, route=route)
 
-    def _reserve(self, variable: sp.Symbol) -> None:
-        if any(symbol.name == variable.name for symbol in self.free_symbols):
-            raise DomainError(f"{variable} is this formula's variable: rename the parameter")
-
 
 def whole_number(value: Any, name: str) -> int:
     """`value` as an int, if it is one of 0, 1, 2, ..."""

@@ -23,6 +23,7 @@ class FrechetTransform(SpecialFunction):
     """
 
     nargs = 3
+    is_transform = True
 
     @classmethod
     def eval(cls, z: sp.Expr, shape: sp.Expr, n: sp.Expr) -> sp.Expr | None:

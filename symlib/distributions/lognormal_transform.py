@@ -27,6 +27,7 @@ class LogNormalTransform(SpecialFunction):
     """E exp(−z·exp(σN)), for a standard normal N, with arguments (z, σ)."""
 
     nargs = 2
+    is_transform = True
 
     @classmethod
     def eval(cls, z: sp.Expr, sigma: sp.Expr) -> sp.Expr | None:

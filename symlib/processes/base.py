@@ -200,8 +200,6 @@ class Process(Component, ABC):
         steps = [*steps, Step(f"The {name} for {self!r}", expr)]
         return self._formula(expr, name=name, steps=steps, route=route)
 
-    _reserve = Distribution._reserve
-
 
 @dataclass(frozen=True, repr=False)
 class Elementary(Process):

@@ -18,7 +18,7 @@ from symlib.formula import Formula
 from symlib.numerics.arguments import values_by_name
 from symlib.operations import invert
 from symlib.processes.atoms import is_diffuse, random_atoms
-from symlib.processes.sources import Phase, phases
+from symlib.processes.sources import Phase, Source, phases
 
 if TYPE_CHECKING:
     from symlib.processes.base import Process
@@ -30,10 +30,12 @@ _REAL_X = sp.Symbol(x.name, real=True)
 _OMEGA = sp.Dummy("omega", positive=True)
 
 
-def by_phase(process: "Process", derive: Callable[[Phase], Formula], time: sp.Expr = t) -> Formula:
+def by_phase(
+    sources: tuple[Source, ...], derive: Callable[[Phase], Formula], time: sp.Expr = t
+) -> Formula:
     """One Formula, from one for each stretch of time between the starts of the sources."""
     conditions, cases = [], []
-    for phase in phases(process.sources):
+    for phase in phases(sources):
         if (condition := phase.condition.xreplace({t: time})) != sp.false:
             conditions.append(condition)
             cases.append(derive(phase))
@@ -114,7 +116,7 @@ class Level(Distribution):
         def of(phase: Phase) -> Formula:
             return Formula(self._now(sp.exp(-Z * phase.drift()) * phase.random_transform(Z)))
 
-        return by_phase(self.process, of, self.time).expr.xreplace({Z: z})
+        return by_phase(self.process.sources, of, self.time).expr.xreplace({Z: z})
 
     def pdf(self) -> Formula:
         """The density, in `x`. Atoms are left out."""
@@ -164,7 +166,7 @@ class Level(Distribution):
 
     def _law(self, kind: str, name: str) -> Formula:
         self._reserve(x)
-        found = by_phase(self.process, partial(self._law_in_phase, kind), self.time)
+        found = by_phase(self.process.sources, partial(self._law_in_phase, kind), self.time)
         return found.replace(name=name, requires=self.requires)
 
     def _law_in_phase(self, kind: str, phase: Phase) -> Formula:

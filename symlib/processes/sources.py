@@ -67,6 +67,10 @@ class Source:
         random = self.sign**n * self.total(self.origin._cumulant(n), n)
         return random + self.drift() if n == 1 else random
 
+    def rate(self, local: sp.Expr) -> sp.Expr:
+        """A rate in the source's own time, as a rate in t."""
+        return local.xreplace({t: self.clock}) * self.clock.diff(t)
+
     def delayed(self, time: sp.Expr) -> Self:
         """The source whose whole history comes later by `time`."""
         shift = {t: t - time}
@@ -116,6 +120,11 @@ class Phase:
 
     condition: sp.Basic
     sources: tuple[Source, ...]
+
+    @property
+    def start(self) -> sp.Expr:
+        """The first time t ≥ 0 at which all the sources have started."""
+        return sp.Max(0, *(source.start for source in self.sources))
 
     def drift(self) -> sp.Expr:
         """The deterministic part of X(t)."""

@@ -1,0 +1,82 @@
+"""The first passage of a Wiener process, which is the one falling process with a known law."""
+
+from functools import cached_property
+
+import sympy as sp
+
+from symlib.errors import DomainError
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import s, t
+from symlib.formula import Formula
+from symlib.models.lifetime import Lifetime
+from symlib.operations import invert
+from symlib.processes.base import Process
+from symlib.processes.clocks import limit_in_time
+from symlib.processes.sources import Impulse
+
+_Z = sp.Dummy("z")
+
+
+def brownian_parameters(process: Process) -> tuple[sp.Expr, sp.Expr, sp.Expr, sp.Expr]:
+    """(μ, σ², start, clock) such that the process is Wiener(μ, σ) at clock(t), from `start` on."""
+    sources = process.sources
+    starts = {source.start for source in sources}
+    plain = not any(isinstance(e, Impulse) or e.growth or e.origin._activity() for e in sources)
+    if plain and len(starts) == 1 and (start := starts.pop()).is_nonnegative:
+        mean = sp.Add(*(source.drift() for source in sources))
+        total = sp.factor(sp.Add(*(source.cumulant(2) for source in sources)))
+        variance, clock = total.as_independent(t, as_Add=False)
+        if not (speed := sp.cancel(mean / clock)).has(t):
+            return speed, variance, start, clock
+    raise DomainError(
+        "the level can fall, and its first passage is known only for a Wiener process "
+        "with no jumps, whose mean stays in proportion to its variance"
+    )
+
+
+class BrownianLifetime(Lifetime):
+    """An inverse Gaussian lifetime, which is infinite with some probability if μ < 0."""
+
+    @cached_property
+    def _parameters(self) -> tuple[sp.Expr, sp.Expr, sp.Expr, sp.Expr]:
+        return brownian_parameters(self.model.process)
+
+    def _transform(self, z: sp.Expr) -> sp.Expr:
+        """exp(θX − zt) is a martingale when μθ + σ²θ²/2 = z; stopping it gives exp(−θ·threshold)."""
+        speed, variance, _, _ = self._parameters
+        theta = (sp.sqrt(speed**2 + 2 * variance * z) - speed) / variance
+        return sp.exp(-theta * self.model.threshold)
+
+    def _invert(self, transform: sp.Expr, before: int, weight: sp.Expr = sp.S.One) -> Formula:
+        _, _, start, clock = self._parameters
+        found = Formula.combine(
+            lambda original: sp.Piecewise((before, t - start <= 0), (weight * original, True)),
+            invert(transform, _Z, clock),
+        )
+        return found.after(Step("E exp(−zT), by stopping a martingale", self._transform(_Z)))
+
+    def _survival(self) -> Formula:
+        return self._invert((1 - self._transform(_Z)) / _Z, 1)
+
+    def _failure(self) -> Formula:
+        return self._invert(self._transform(_Z) / _Z, 0)
+
+    def _density(self) -> Formula:
+        return self._invert(self._transform(_Z), 0, self._parameters[3].diff(t))
+
+    def _laplace(self) -> Formula:
+        if not self.model.process.is_levy:
+            return super()._laplace()
+        return Formula(self._transform(s), steps=[Step("Stop a martingale", self._transform(s))])
+
+    def _moment(self, n: int) -> Formula:
+        speed, _, _, clock = self._parameters
+        if speed.is_nonpositive or limit_in_time(clock) not in (None, sp.oo):
+            return Formula(sp.oo, steps=[Step("Nothing drives the level up to the threshold")])
+        if self.model.process.is_levy:
+            value = sp.factor((-1) ** n * self._transform(_Z).diff(_Z, n).subs(_Z, 0))
+            value = value.xreplace({sp.Abs(speed): speed})
+            found = Formula(value, steps=[Step("Differentiate E exp(−zT) at 0", value)])
+        else:
+            found = super()._moment(n)
+        return Formula.combine(lambda value: sp.Piecewise((value, speed > 0), (sp.oo, True)), found)

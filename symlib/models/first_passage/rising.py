@@ -1,0 +1,194 @@
+"""The lifetime under a process that never falls, from P(T > t) = P(X(t) ≤ threshold).
+
+The level is a drift plus a random part J(t). Every quantity is the original, in the level, of a
+transform of J(t), read at the room that the drift leaves below the threshold.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property, reduce
+from operator import add
+
+import sympy as sp
+
+from symlib.errors import DomainError
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import s, t
+from symlib.formula import Formula
+from symlib.models.first_passage.tails import tail_index
+from symlib.models.lifetime import Lifetime, ordinary_derivative
+from symlib.processes.atoms import is_diffuse, random_atoms
+from symlib.processes.clocks import time_to_reach
+from symlib.processes.level import Z, by_phase, invert_in_level
+from symlib.processes.sources import Impulse, Phase, Source, phases
+
+
+class RisingLifetime(Lifetime):
+    """The first passage of a process that never falls."""
+
+    @cached_property
+    def _sources(self) -> tuple[Source, ...]:
+        sources: tuple[Source, ...] = self.model.process.sources
+        return sources
+
+    def pdf(self) -> Formula:
+        """The density of T, without its `atoms`."""
+        with suppress(DomainError):  # atoms that cannot be listed only lose their marks in plots
+            return super().pdf()
+        return self._result("density", self._density)
+
+    def _survival(self) -> Formula:
+        return by_phase(self._sources, self._survival_in)
+
+    def _failure(self) -> Formula:
+        return by_phase(self._sources, self._failure_in)
+
+    def _density(self) -> Formula:
+        return by_phase(self._sources, self._density_in)
+
+    def _survival_in(self, phase: Phase) -> Formula:
+        transform = phase.random_transform(Z) / Z
+        return self._invert(phase, "P(T > t) is P(J(t) ≤ room)", transform, 0)
+
+    def _failure_in(self, phase: Phase) -> Formula:
+        transform = (1 - phase.random_transform(Z)) / Z
+        return self._invert(phase, "P(T ≤ t) is P(J(t) > room)", transform, 1)
+
+    def _density_in(self, phase: Phase) -> Formula:
+        exponent = Z * phase.drift() + phase.random_exponent(Z)
+        transform = _slope(exponent) * phase.random_transform(Z) / Z
+        return self._invert(phase, "The density is −∂P(X(t) ≤ threshold)/∂t", transform, 0)
+
+    def _invert(self, phase: Phase, text: str, transform: sp.Expr, beyond: int) -> Formula:
+        """A level that is still moving fails at the instant when it reaches the threshold."""
+        room, speed = self.model.threshold - phase.drift(), _slope(phase.drift())
+        side = "left" if _is_moving(phase) else "right"
+        found = invert_in_level(transform, room, beyond, side)
+        if side == "left" and speed.has(sp.Piecewise, sp.Heaviside) and not is_diffuse(phase):
+            found = Formula.combine(
+                lambda moving, resting: sp.Piecewise((moving, speed > 0), (resting, True)),
+                found,
+                invert_in_level(transform, room, beyond, "right"),
+            )
+        return found.after(
+            Step("The level is its drift plus J(t), which has this much room", room),
+            Step("E exp(−zJ(t)), from the exponents of its parts", phase.random_transform(Z)),
+            Step(f"{text}, whose transform in the room is", transform),
+        )
+
+    def _moment(self, n: int) -> Formula:
+        index = tail_index(self._sources) if self._latest() is sp.oo else sp.oo
+        if (is_finite := index > n) == sp.false:
+            return Formula(sp.oo, steps=[Step("P(T > t) falls no faster than", t**-index)])
+        found = self._moment_by_inversion(n) or super()._moment(n)
+        if is_finite == sp.true:
+            return found
+        return Formula.combine(lambda value: sp.Piecewise((value, is_finite), (sp.oo, True)), found)
+
+    def _moment_by_inversion(self, n: int) -> Formula | None:
+        """With an exponent t^p·ψ(z), ∫ n·t^(n−1)·exp(−t^p·ψ) dt is Γ(1 + n/p)/ψ^(n/p)."""
+        if self._power_law is None:
+            return None
+        initial, power, unit = self._power_law
+        order = n / power
+        transform = initial.random_transform(Z) * sp.gamma(1 + order) / (Z * unit**order)
+        found = invert_in_level(transform, self.model.threshold - initial.drift(), 0)
+        if not (order.is_Integer or found.is_closed_form):
+            return None
+        return found.after(Step(f"The transform of E T^{n} in the threshold", transform))
+
+    def _laplace(self) -> Formula:
+        self.model._reserve(s)
+        if self._power_law is None or self._power_law[1] != 1:
+            return super()._laplace()
+        initial, _, unit = self._power_law
+        transform = (unit + s * (1 - initial.random_transform(Z))) / (Z * (s + unit))
+        found = invert_in_level(transform, self.model.threshold - initial.drift(), 1)
+        return found.after(Step("The transform of E exp(−sT) in the threshold", transform))
+
+    @cached_property
+    def _power_law(self) -> tuple[Phase, sp.Expr, sp.Expr] | None:
+        """(initial damage, p, ψ), if what follows the initial damage has the exponent t^p·ψ(z)."""
+        initial = tuple(e for e in self._sources if isinstance(e, Impulse) and not e.growth)
+        later = [source for source in self._sources if source not in initial]
+        if any(source.start != 0 for source in self._sources):
+            return None
+        terms = [
+            term for source in later for term in (Z * source.drift(), source.random_exponent(Z))
+        ]
+        parts = [term.as_independent(t, as_Add=False) for term in terms if term != 0]
+        clocks = {clock for _, clock in parts}
+        if len(clocks) != 1 or (power := clocks.pop().as_base_exp())[0] != t or power[1].has(t):
+            return None
+        return Phase(sp.true, initial), power[1], sp.Add(*(unit for unit, _ in parts))
+
+    def _latest(self) -> sp.Expr:
+        return self._certain_failure
+
+    @cached_property
+    def _certain_failure(self) -> sp.Expr:
+        """The drift of each phase is a lower bound on the level at all later times too."""
+        times = [self._drift_passes(phase) for phase in phases(self._sources)]
+        finite = [time for time in times if time is not sp.oo]
+        return finite[0] if len(finite) == 1 else sp.Min(sp.oo, *finite)
+
+    def _drift_passes(self, phase: Phase) -> sp.Expr:
+        threshold, drift = self.model.threshold, phase.drift()
+        room = threshold - drift.xreplace({t: phase.start})
+        can_rest = not drift.has(t) and all(
+            e.origin._activity() != 1 for e in phase.sources if isinstance(e, Impulse)
+        )
+        if (has_passed := room < 0 if can_rest else room <= 0) == sp.true:
+            return phase.start
+        later = time_to_reach(drift, threshold, phase.start) if drift.has(t) else sp.oo
+        return sp.Piecewise((phase.start, has_passed), (later, True))
+
+    def _atoms(self) -> Iterator[tuple[sp.Expr, Formula]]:
+        masses = defaultdict(list)
+        for time, mass in (*self._atoms_at_starts(), *self._atoms_of_drift()):
+            if mass.expr != 0:
+                masses[time].append(mass)
+        ordered = sorted(masses) if all(time.is_number for time in masses) else list(masses)
+        return ((time, reduce(add, masses[time])) for time in ordered)
+
+    def _atoms_at_starts(self) -> Iterator[tuple[sp.Expr, Formula]]:
+        """Shocks at fixed times, and whatever happened before time 0."""
+        for time in dict.fromkeys(sp.Max(0, source.start) for source in self._sources):
+            arriving = [e for e in self._sources if sp.Max(0, e.start) == time]
+            if any(isinstance(e, Impulse) or e.start != time for e in arriving):
+                others = tuple(source for source in self._sources if source not in arriving)
+                yield time, self._failure_at(self._sources, time) - self._failure_at(others, time)
+
+    def _failure_at(self, sources: tuple[Source, ...], time: sp.Expr) -> Formula:
+        failure = by_phase(sources, self._failure_in, time)
+        return Formula.combine(lambda expr: expr.subs(t, time), failure)
+
+    def _atoms_of_drift(self) -> Iterator[tuple[sp.Expr, Formula]]:
+        """The drift carries each atom of the level over the threshold at one instant."""
+        threshold = self.model.threshold
+        for phase in filter(_is_moving, phases(self._sources)):
+            until = phase.condition.replace(sp.StrictLessThan, sp.LessThan)
+            until = until.replace(sp.StrictGreaterThan, sp.GreaterThan)
+            for jumps, mass in random_atoms(phase, threshold).items():
+                level = phase.drift() + jumps
+                is_below = level.xreplace({t: phase.start}) < threshold
+                if is_below == sp.false or not level.has(t):
+                    continue
+                if (time := time_to_reach(level, threshold, phase.start)) is not sp.oo:
+                    in_phase = is_below & until.xreplace({t: time})
+                    yield time, Formula(sp.Piecewise((mass.subs(t, time), in_phase), (0, True)))
+
+
+def _is_moving(phase: Phase) -> bool:
+    """Whether the level can rise between its jumps."""
+    return phase.drift().has(t) or any(source.growth for source in phase.sources)
+
+
+def _slope(expr: sp.Expr) -> sp.Expr:
+    """d/dt, with the derivative of a dilogarithm as a logarithm."""
+    slope = ordinary_derivative(expr)
+    return slope.replace(
+        lambda part: isinstance(part, sp.polylog) and part.args[0] == 1,
+        lambda part: -sp.log(1 - part.args[1]),
+    )

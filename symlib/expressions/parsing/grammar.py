@@ -1,0 +1,350 @@
+"""Tokens to a tree, by recursive descent. From the loosest binding to the tightest:
+
+item        comparisons joined by "and" and "or"
+sum         terms joined by + and -
+term        runs joined by * and /
+run         factors side by side, after any signs
+factor      a primary with its powers and factorials
+primary     a number, name, call, bracket or LaTeX construction
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+
+import sympy as sp
+
+from symlib.expressions.parsing import calculus, calls, constructions, limits
+from symlib.expressions.parsing.alphabet import GREEK
+from symlib.expressions.parsing.cursor import Cursor
+from symlib.expressions.parsing.scope import Scope
+from symlib.expressions.parsing.tokens import RELATIONS, Font, Gap, Kind, Source, Token
+from symlib.expressions.parsing.tree import (
+    Apply,
+    Attribute,
+    Call,
+    Group,
+    Keyword,
+    Literal,
+    Name,
+    Node,
+    Number,
+    negative,
+    product,
+    reciprocal,
+    unbracketed,
+)
+
+_PRIMARIES: dict[str, Callable[["Grammar"], Node]] = {**constructions.READERS, **calculus.READERS}
+_COMPARISONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
+
+
+class Grammar(Cursor):
+    """Reads one formula."""
+
+    def __init__(self, tokens: Sequence[Token], source: Source, scope: Scope) -> None:
+        super().__init__(tokens, source)
+        self.scope = scope
+        self.plain_symbols = calls.plain_symbols(self.tokens)
+        self.depth = 0
+        self.exponents = 0  # how many exponents enclose this place
+        self.in_bars = False
+        self.integrals: list[list[str]] = []  # for each open integral, its variable once known
+
+    def formula(self) -> Node:
+        """All of the tokens, as one expression."""
+        node = constructions.over(self, self.item(compare=False))
+        if self.peek().kind is not Kind.END:
+            raise self.unexpected()
+        return node
+
+    @contextmanager
+    def reading(self, tokens: Sequence[Token]) -> Iterator[None]:
+        """Read all of `tokens`, such as a subscript, and then go on from here."""
+        saved = self.tokens, self.index, self.in_bars
+        end = Token(Kind.END, "", tokens[-1].end, tokens[-1].end)
+        self.tokens, self.index, self.in_bars = [*tokens, end], 0, False
+        yield
+        if self.peek().kind is not Kind.END:
+            raise self.unexpected()
+        self.tokens, self.index, self.in_bars = saved
+
+    def items(self) -> list[Node]:
+        """Items between commas or semicolons."""
+        items = [self.item()]
+        while self.accept(",", ";") and not self.peek().is_sign(")", "]"):
+            items.append(self.item())
+        return items
+
+    def item(self, *, compare: bool = True) -> Node:
+        """An expression or a condition."""
+        if self.scope.objects and compare and self.peek().is_name() and self.peek(1).is_sign("="):
+            if self.shown(self.peek(1)) == "=" and not self.source.is_latex:
+                name, _ = self.take(), self.take()
+                return Keyword(name.start, name.text, self.item())
+        alternatives: list[list[Node]] = [[]]
+        while True:
+            node = self.sum()
+            alternatives[-1].append(self._comparison(node) if compare else node)
+            joint = self.accept("and", "or")
+            if joint is None and not (self._follows_condition() and (joint := self.accept("|"))):
+                return constructions.joined(self, alternatives)
+            if joint.text != "and":
+                alternatives.append([])
+
+    def _follows_condition(self) -> bool:
+        return self.peek().is_sign("|") and not self.in_bars
+
+    def _comparison(self, first: Node) -> Node:
+        if self.accept(r"\in"):
+            return constructions.membership(first, *constructions.interval(self))
+        sides, relations = [first], []
+        while relation := self.accept(*RELATIONS):
+            relations.append(_COMPARISONS[relation.text])
+            sides.append(self.sum())
+        if not relations:
+            return first
+        links = zip(relations, pairwise(sides), strict=True)
+        return Apply(first.position, sp.And, tuple(Apply(first.position, *link) for link in links))
+
+    def sum(self, until: Callable[[], object] = bool) -> Node:
+        """Terms with their signs, up to where they end or `until` says so."""
+        terms = [self.term()]
+        while self.peek().is_sign("+", "-") and not until():
+            terms.append(self.term())
+        return terms[0] if len(terms) == 1 else Apply(terms[0].position, limits.add, tuple(terms))
+
+    def term(self) -> Node:
+        """A product or a quotient."""
+        return calculus.evaluated_at(self, product(self.factors()))
+
+    def factors(self, first: Node | None = None, *, operand: bool = False) -> list[Node]:
+        """The factors of a term. As the `operand` of a sum, it ends before "/" and another sum."""
+        factors = [first] if first else self._run()
+        while self.peek().is_sign("*", "/"):
+            if operand and self.peek().is_sign("/") and self.peek(1).is_sign(*calculus.OPERATORS):
+                break
+            if self.take().text == "/":
+                factors.append(self._divisor(factors))
+            elif self.peek().kind is not Kind.DIFFERENTIAL:
+                factors += self._run()
+        return factors
+
+    def _divisor(self, dividend: list[Node]) -> Node:
+        slash = self.peek(-1)
+        signs, run = self._signs(), [self.factor()]
+        first, second = self.since(slash.end), self.peek()
+        while self.starts_factor():
+            run.append(self._adjacent())
+        # In an exponent, -x^2/2t has one reading: nobody would put t after the 2 to multiply by it.
+        customary = self.exponents and isinstance(run[0], Number) and second.is_name()
+        customary = customary and second.gap is Gap.NONE and len(run) <= 3
+        if len(run) > 1 and not (customary and any(any(f.names()) for f in dividend)):
+            start = dividend[0].position
+            top, rest = self.source.quote(start, slash.start), self.since(second.start)
+            readings = f"{top}/({first} {rest})", f"({top}/{first}) {rest}"
+            raise self.source.ambiguity(start, self.peek(-1).end, *readings)
+        return reciprocal(product(signs + run))
+
+    def _signs(self) -> list[Node]:
+        start, minus = self.peek().start, False
+        while sign := self.accept("+", "-"):
+            minus ^= sign.text == "-"
+        return [Literal(start, sp.S.NegativeOne)] if minus else []
+
+    def _run(self) -> list[Node]:
+        run = [*self._signs(), self.factor()]
+        while self.starts_factor():
+            if self.peek().is_sign("|") and constructions.is_condition(run[-1]):
+                break
+            run.append(self._adjacent())
+        return run
+
+    def starts_factor(self, ahead: int = 0) -> bool:
+        """Whether a factor starts here."""
+        token = self.peek(ahead)
+        if token.is_sign("|"):
+            return not self.in_bars and not self.peek(ahead + 1).is_sign("_", "^")
+        return token.kind in (Kind.NUMBER, Kind.NAME, Kind.FUNCTION) or token.is_sign(*_PRIMARIES)
+
+    def _adjacent(self) -> Node:
+        """A factor that follows another with no operator, where that can only be a product."""
+        before, token = self.peek(-1), self.peek()
+        after_number = before.kind is Kind.NUMBER and not self.peek(-2).is_sign("^", "_", "**")
+        is_base = self.peek(1).is_sign("^", "**", "!", "_")
+        if token.kind is Kind.NUMBER and (after_number or not (self.source.is_latex or is_base)):
+            message = f"an operator is missing before {token.text}; is it a power, or a factor?"
+            raise self.source.error(message, token.start)
+        if self._is_unknown_word(before) and self._is_unknown_word(token):
+            raise self.source.error(f"an operator is missing before {token.text}", token.start)
+        factor = self.factor()
+        written = self.since(token.start)
+        if (
+            after_number
+            and before.text.isdigit()
+            and constructions.is_simple_fraction(token, factor)
+        ):
+            readings = f"{before.text} + {written}", f"{before.text} * {written}"
+            raise self.source.ambiguity(before.start, self.peek(-1).end, *readings)
+        is_last = self.peek().kind is Kind.END and token.gap and token.is_sign("(")
+        if is_last and isinstance(unbracketed(factor), Number):
+            raise self.source.ambiguity(
+                token.start,
+                self.peek(-1).end,
+                "a factor",
+                "the equation's number",
+                "write * before it, or leave it out",
+            )
+        return factor
+
+    def _is_unknown_word(self, token: Token) -> bool:
+        is_word = token.is_name() and token.font is Font.WORD and token.constant is None
+        is_word = (
+            is_word and token.base.isalpha() and len(token.base) > 1 and token.base not in GREEK
+        )
+        return (
+            is_word and not self.scope.declares(token.text) and not self.scope.has_word(token.base)
+        )
+
+    def factor(self) -> Node:
+        """A primary with whatever is attached to its right."""
+        outer = self.depth
+        node = self.primary()
+        while self.peek().is_sign("^", "**", "!", "_", "%", ".", "("):
+            attached = self._attachment(node)
+            if attached is None:
+                break
+            node = attached
+            self._deepen()
+        self.depth = outer
+        return node
+
+    def _attachment(self, node: Node) -> Node | None:
+        start, mark = node.position, self.peek()
+        if self.accept("^", "**"):
+            return self._power(node, mark)
+        if self.accept("!"):
+            function = sp.factorial2 if self.accept("!") else sp.factorial
+            if self.peek().is_sign("!"):
+                raise self.unexpected()
+            return Apply(start, function, (node,), "the factorial")
+        if mark.is_sign("_") and isinstance(node, Group):
+            self.take()
+            if self._accept_plus():
+                return Apply(start, sp.Max, (node, Literal(start, sp.S.Zero)))
+            return Apply(start, sp.rf, (node, self.script()), "the rising factorial")
+        if mark.is_sign("%") and isinstance(node, Number) and not self.starts_factor(1):
+            return product([node, Literal(self.take().start, sp.Rational(1, 100))])
+        if self.scope.objects and mark.is_sign(".") and self.peek(1).is_name():
+            _, name = self.take(), self.take()
+            return Attribute(name.start, node, name.text)
+        if mark.is_sign("(") and isinstance(node, Attribute | Call) and mark.gap is Gap.NONE:
+            if self.scope.objects:
+                return Call(start, node, self.group().items)
+        return None
+
+    def _accept_plus(self) -> bool:
+        """Read the script `+` that marks a positive part."""
+        braced = [token.text for token in self.tokens[self.index : self.index + 3]] == list("{+}")
+        bare = self.peek().is_sign("+") and (self.source.is_latex or not self.starts_factor(1))
+        self.index += 3 if braced else bare
+        return braced or bare
+
+    def _power(self, base: Node, mark: Token) -> Node:
+        start = base.position
+        if isinstance(base, Group) and self._accept_plus():
+            return Apply(start, sp.Max, (base, Literal(start, sp.S.Zero)))
+        first = self.peek()
+        like_tex = mark.text == "^" and (first.is_sign("{") or self.source.is_latex)
+        self.exponents += 1
+        self._deepen()
+        if like_tex and not first.is_sign("+", "-"):
+            exponent = self.script()
+        else:
+            exponent = product([*self._signs(), self.factor()])
+        self.depth -= 1
+        self.exponents -= 1
+        if like_tex and self.peek().is_sign("^"):
+            raise self.source.error("a double superscript needs braces", self.peek().start)
+        self._check_exponent(base, mark, first, exponent)
+        return Apply(start, limits.power, (base, exponent), "the power")
+
+    def _check_exponent(self, base: Node, mark: Token, first: Token, exponent: Node) -> None:
+        """Refuse `e^-λt`, which may end before the t or after it, and `y^{(n)}`."""
+        stem, power = self.source.quote(base.position, mark.start), self.since(mark.end)
+        if first.is_sign("{") and isinstance(exponent, Group) and exponent.bracket == "(":
+            if isinstance(base, Name) and isinstance(exponent.items[0], Name | Number):
+                readings = "a power", "a derivative or an index"
+                advice = "for a power, leave out the round brackets"
+                raise self.source.ambiguity(base.position, self.peek(-1).end, *readings, advice)
+        following = self.peek()
+        if self.peek(-1).is_sign(")", "}", "]") or not following.is_name():
+            return
+        signed = first.is_sign("-")
+        if self.source.is_latex and not signed:
+            return
+        on_symbol = isinstance(base, Group) or (isinstance(base, Name) and base.token.text != "e")
+        if on_symbol and self.peek(-1).kind is Kind.NUMBER:
+            return
+        if following.gap is Gap.NONE or (signed and self.source.is_latex and not on_symbol):
+            rest = self.shown(following)
+            readings = f"{stem}^({power} {rest})", f"({stem}^{power}) {rest}"
+            raise self.source.ambiguity(base.position, following.end, *readings)
+
+    def script(self) -> Node:
+        """What follows `^` or `_`: a group, or by TeX's rule a single token."""
+        token = self.peek()
+        if (
+            self.source.is_latex
+            and token.kind is Kind.NUMBER
+            and token.text.isdigit()
+            and token.text[1:]
+        ):
+            mark = self.peek(-1).text
+            readings = f"{mark}{{{token.text}}}", f"{mark}{{{token.text[0]}}} {token.text[1:]}"
+            raise self.source.ambiguity(self.peek(-1).start, token.end, *readings)
+        if self.accept("-"):
+            return negative(self.script() if not self.peek().is_sign("-") else self.primary())
+        return self.argument(whole_number=True)
+
+    def argument(self, *, whole_number: bool = False) -> Node:
+        r"""An argument of a command such as \frac."""
+        if not whole_number:
+            self.split_digit()
+        if self.peek().is_name():
+            return Name(self.peek().start, self.take())
+        return self.primary()
+
+    def primary(self) -> Node:
+        """The smallest whole expression that starts here."""
+        token = self.peek()
+        self._deepen()
+        if token.kind is Kind.NUMBER and not (token.text == "1" and self.peek(1).is_sign("_")):
+            node: Node = Number(self.take().start, token.text)
+        elif token.kind is Kind.NUMBER:
+            node = constructions.indicator(self)
+        elif token.kind in (Kind.NAME, Kind.FUNCTION):
+            node = calls.name_or_call(self)
+        elif token.is_sign(*_PRIMARIES):
+            node = _PRIMARIES[token.text](self)
+        else:
+            raise self.unexpected()
+        self.depth -= 1
+        return node
+
+    def group(self) -> Group:
+        """A bracket with the items in it."""
+        opener, outer = self.take(), self.in_bars
+        self.in_bars = opener.text == "|"
+        items = [] if self.peek().is_sign(")", "]") else self.items()
+        is_list = len(items) != 1 or self.peek(-1).is_sign(",")
+        if opener.text == "{" and not is_list:
+            items = [constructions.over(self, items[0])]
+        self.close(opener)
+        self.in_bars = outer
+        return Group(opener.start, tuple(items), opener.text, is_list)
+
+    def _deepen(self) -> None:
+        self.depth += 1
+        if self.depth > 2 * limits.NESTING + 1:  # a braced exponent counts twice
+            raise self.source.error(limits.TOO_DEEP, self.peek().start)

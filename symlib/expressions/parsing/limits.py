@@ -1,0 +1,123 @@
+"""Limits on size, and arithmetic that checks them before SymPy computes anything large."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+
+LENGTH = 100_000  # characters
+NESTING = 100  # brackets, fractions and powers inside each other
+DIGITS = 4_000  # of an exact number; Python will not print one of more than 4,300
+EXPONENT = 10_000  # a number in the exponent of anything but e
+ORDER = 200  # of a polynomial, or of a function that SymPy expands at whole orders
+DERIVATIVE = 20
+TERMS = 2_000  # written out from sums and products over subscripts
+
+TOO_DEEP = f"the formula is nested deeper than the limit of {NESTING} levels"
+TOO_MANY_DIGITS = f"a number is beyond the limit of {DIGITS:,} digits"
+
+# The largest number allowed in each leading argument of functions that SymPy computes exactly.
+_LARGEST: dict[Any, tuple[float, ...]] = {
+    **dict.fromkeys((sp.factorial, sp.factorial2, sp.gamma, sp.loggamma), (EXPONENT,)),
+    **dict.fromkeys((sp.digamma, sp.trigamma), (EXPONENT,)),
+    **dict.fromkeys((sp.rf, sp.ff), (math.inf, 1_000)),
+    **dict.fromkeys((sp.lowergamma, sp.uppergamma, sp.expint), (1_000,)),
+    **dict.fromkeys((sp.polygamma, sp.zeta), (ORDER, EXPONENT)),
+    **dict.fromkeys((sp.legendre, sp.hermite, sp.chebyshevt, sp.chebyshevu), (ORDER,)),
+    **dict.fromkeys((sp.laguerre, sp.assoc_laguerre, sp.bernoulli, sp.polylog), (ORDER,)),
+    sp.harmonic: (EXPONENT, 20),
+    sp.binomial: (math.inf, EXPONENT),
+    sp.beta: (EXPONENT, EXPONENT),
+}
+
+
+class Refusal(Exception):
+    """An operation that will not be carried out; the builder adds where it stands."""
+
+
+def digits(value: sp.Basic) -> float:
+    """The length of the longest numerator or denominator in `value`."""
+    return max((math.log10(max(abs(n.p), n.q)) for n in value.atoms(sp.Rational)), default=0)
+
+
+def add(*terms: sp.Expr) -> sp.Expr:
+    """The sum of `terms`."""
+    coefficients = (term.as_coeff_Mul(rational=True)[0] for term in terms)
+    if sum(math.log10(q) for q in {c.q for c in coefficients}) > 25 * DIGITS:
+        raise Refusal(TOO_MANY_DIGITS)
+    return sp.Add(*terms)
+
+
+def multiply(*factors: sp.Expr) -> sp.Expr:
+    """The product of `factors`."""
+    if sum(digits(factor.as_coeff_Mul()[0]) for factor in factors) > 5 * DIGITS:
+        raise Refusal(TOO_MANY_DIGITS)
+    return sp.Mul(*factors)
+
+
+def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """`base` to the power `exponent`."""
+    _check_magnitude(exponent)
+    for factor in sp.Mul.make_args(base):
+        root, inner = factor.as_base_exp()
+        if root is sp.E:  # exp(n log b) becomes b^n
+            for term in sp.Add.make_args(inner * exponent):
+                for logarithm in (f for f in sp.Mul.make_args(term) if isinstance(f, sp.log)):
+                    _check_power(logarithm.args[0], term / logarithm)
+        elif root not in (0, 1, -1):
+            _check_power(root, inner * exponent)
+    return sp.Pow(base, exponent)
+
+
+def call(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+    """`function(*arguments)`, unless the arguments would make it enormous."""
+    if function is sp.exp and len(arguments) == 1:
+        return power(sp.E, arguments[0])
+    if isinstance(function, sp.FunctionClass):
+        for argument in arguments:
+            _check_magnitude(argument)
+        for argument, largest in zip(arguments, _LARGEST.get(function, ()), strict=False):
+            if argument.is_Rational and abs(argument) > largest:
+                raise Refusal(f"an argument of {function} is beyond the limit of {largest:,}")
+        if function in (sp.binomial, sp.rf, sp.ff) and len(arguments) == 2:
+            top, count = arguments
+            if count.is_Rational and top.is_number and digits(top) * abs(count) > 25 * DIGITS:
+                raise Refusal(TOO_MANY_DIGITS)
+    return function(*arguments)
+
+
+def substitute(expr: sp.Basic, symbol: sp.Symbol, value: sp.Expr) -> sp.Basic:
+    """`expr` at `symbol = value`, within the limits."""
+    if not expr.has(symbol):
+        return expr
+    if not isinstance(expr, sp.Add | sp.Mul | sp.Pow | sp.Function) or expr.is_Piecewise:
+        return expr.subs(symbol, value)
+    arguments = [substitute(argument, symbol, value) for argument in expr.args]
+    return call({sp.Add: add, sp.Mul: multiply, sp.Pow: power}.get(expr.func, expr.func), arguments)
+
+
+def polynomial(expr: sp.Expr, variable: sp.Symbol) -> sp.Poly:
+    """`expr` as a polynomial whose roots are to be found."""
+    if any(part.exp.is_Rational and abs(part.exp) > ORDER for part in expr.atoms(sp.Pow)):
+        raise Refusal(f"a polynomial's degree is beyond the limit of {ORDER}")
+    return sp.Poly(expr, variable)
+
+
+def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
+    size = abs(exponent.as_coeff_Add()[0])
+    if size.is_finite and size > EXPONENT:
+        raise Refusal(f"an exponent is beyond the limit of {EXPONENT:,}")
+    if size.is_finite and digits(base.as_coeff_Mul()[0]) * size > DIGITS:
+        raise Refusal(TOO_MANY_DIGITS)
+
+
+def _check_magnitude(value: object) -> None:
+    """Refuse a tower such as exp(exp(exp(10))) as an argument: SymPy would try to find its sign."""
+    if not isinstance(value, sp.Expr) or value.is_Atom or not value.is_number:
+        return
+    growing = value.has(sp.exp, sp.Pow, sp.sinh, sp.cosh, sp.gamma, sp.factorial)
+    if growing and not value.has(sp.Sum, sp.Product, sp.Integral):
+        size = abs(value.evalf(3))
+        if size.is_Float and size > sp.Float(10) ** DIGITS:
+            raise Refusal(TOO_MANY_DIGITS)

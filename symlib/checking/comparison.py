@@ -1,0 +1,266 @@
+"""From the evidence on a claim to its verdict."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import sympy as sp
+
+from symlib.checking.atoms import atom_transform, atom_variable, ordinary_part
+from symlib.checking.domain import BySymbol, Domain
+from symlib.checking.effort import NUMERICAL
+from symlib.checking.evidence import Evidence, Question
+from symlib.checking.points import Sample, draw_samples
+from symlib.checking.printed import Printed, Rounded, read_printed
+from symlib.checking.proof import are_identical
+from symlib.checking.repair import find_repair
+from symlib.checking.rounding import judge_number, nearest_decimal
+from symlib.checking.routes import ExpressionRoute, Route
+from symlib.checking.second_route import back
+from symlib.checking.trials import FEWEST_DIGITS, RELATIONS, Outcome, Trial, has_value
+from symlib.checking.verdict import Status, Verdict, counted
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.symbols import describe_point, substitute
+
+
+def compare(
+    printed: sp.Expr | Printed,
+    derived: sp.Expr,
+    *,
+    route: Route | None = None,
+    requires: Iterable[Requirement] = (),
+    where: BySymbol | None = None,
+    at: BySymbol | None = None,
+    relation: str = "==",
+    seed: int = 0,
+    repair: bool = True,
+) -> Verdict:
+    """The verdict on "derived `relation` printed", on the domain that `where` and `at` state."""
+    if relation not in RELATIONS:
+        raise DomainError(f"relation must be one of {', '.join(RELATIONS)}, not {relation!r}")
+    reading, requires = read_printed(printed), tuple(requires)
+    others = [reading.expr, *([route.expr] if isinstance(route, ExpressionRoute) else [])]
+    domain = Domain.of(derived, others, requires, where, at)
+    question = Question(reading, derived, domain, relation, seed)
+    verdict, trials = _decide(question)
+    if verdict.status is Status.REFUTED and relation == "==":
+        _require_a_full_point(reading, domain.varies(derived), bool(at))
+    if route is not None and verdict.status is not Status.INCONCLUSIVE:
+        samples = itertools.chain(
+            [trial.sample for trial in trials[:3]],
+            _spare_samples(derived, others, requires, where, seed) if domain.ranges else (),
+        )
+        verdict = _with_route(verdict, route, samples, domain)
+    if verdict.status is Status.REFUTED and repair and verdict.repair is None and relation == "==":
+        verdict = _with_repair(verdict, question)
+    return verdict
+
+
+def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
+    """The verdict before the second route is heard, and the trials on which it rests."""
+    printed, derived = question.printed, question.derived
+    if printed.expr.has(sp.DiracDelta) or derived.has(sp.DiracDelta):
+        return _decide_with_atoms(question)
+    if printed.number and question.relation == "==" and not question.domain.varies(derived):
+        return _decide_number(question, printed.number)
+    evidence = question.gather()
+    if evidence.failures and printed.rounded:
+        question = dataclasses.replace(question, loosely=True)
+        # A zero or a sign can make a point decisive that the second set of points lacks.
+        again = [question.trial(trial.sample) for trial in evidence.failures[:3]]
+        evidence = Evidence((*question.gather().trials, *again))
+    if evidence.identical and question.relation in ("<", ">") and evidence.trials:
+        example = evidence.trials[0].counterexample()
+        reason = "the two sides are equal, so the strict inequality fails"
+        return _verdict(question, Status.REFUTED, reason, counterexample=example), [
+            *evidence.trials
+        ]
+    if failures := evidence.failures:
+        return _refutation(question, evidence), failures
+    return _support(question, evidence), evidence.having(Outcome.HOLDS, Outcome.VANISHES)
+
+
+def _verdict(question: Question, status: Status, reason: str, **findings: Any) -> Verdict:
+    return Verdict(
+        status,
+        reason,
+        question.printed.expr,
+        question.derived,
+        question.relation,
+        str(question.domain),
+        seed=question.seed,
+        number=str(question.printed.number.decimal) if question.printed.number else "",
+        **findings,
+    )
+
+
+def _refutation(question: Question, evidence: Evidence) -> Verdict:
+    failures, holds_at = evidence.failures, question.point_where_true(evidence)
+    reason = "the two sides differ" if question.relation == "==" else "the inequality fails"
+    if len(evidence.trials) > 1:
+        reason += f" at {len(failures)} of {len(evidence.trials)} points"
+    if question.loosely:
+        reason += ", by more than the rounding of the printed decimals"
+    elif question.printed.expr in (0, 1) and not question.domain.free:
+        reason += f" (a bare {question.printed.expr} is read as exact)"
+    return _verdict(
+        question,
+        Status.REFUTED,
+        reason,
+        counterexample=failures[0].counterexample(),
+        holds_at=None if holds_at is None else dict(holds_at),
+    )
+
+
+def _support(question: Question, evidence: Evidence) -> Verdict:
+    """The verdict when no point refutes the claim."""
+    held, zeros = evidence.having(Outcome.HOLDS), evidence.having(Outcome.VANISHES)
+    count, digits = len(held + zeros), min((trial.digits for trial in held), default=0)
+    if evidence.identical and count:
+        reason = "the difference reduces to zero"
+        return _verdict(question, Status.PROVED, reason, points=count, digits=digits)
+    if (doubt := _doubt(question, evidence)) is not None:
+        return _verdict(question, Status.INCONCLUSIVE, doubt, points=count)
+    if question.relation != "==":
+        reason = "the inequality holds"
+    elif held:
+        reason = f"the two sides agree to {counted(digits, 'digit')}"
+    else:
+        reason = "both sides are zero"
+    reason += f" at {counted(count, 'point')}"
+    if question.loosely:
+        decimals = dict.fromkeys(str(number.decimal) for _, number in question.printed.rounded)
+        reason += f", within the rounding of {', '.join(decimals)}"
+    if count < len(evidence.trials):
+        reason += f" ({len(evidence.trials) - count} more could not be evaluated)"
+    return _verdict(question, Status.CONFIRMED, reason, points=count, digits=digits)
+
+
+def _doubt(question: Question, evidence: Evidence) -> str | None:
+    """Why the points that hold are not enough, if they are not."""
+    tried, held = len(evidence.trials), len(evidence.having(Outcome.HOLDS))
+    decided = held + len(evidence.having(Outcome.VANISHES))
+    if not tried:
+        return "no point was found that lies in the domain and meets the model's requirements"
+    if off_branch := evidence.having(Outcome.OFF_BRANCH):
+        example = off_branch[0].counterexample()
+        return (
+            f"it holds where both sides are real, but one is complex {example}; narrow the domain"
+        )
+    if 2 * decided < tried or decided < min(3, tried):
+        trial = evidence.having(Outcome.UNDECIDED)[0]
+        if has_value(trial.true) and has_value(trial.printed):
+            cause = f"the values are known to fewer than {FEWEST_DIGITS} digits"
+        else:
+            cause = f"the {'printed formula' if has_value(trial.true) else 'quantity'} has no value"
+        place = f" at {describe_point(trial.point)}" if trial.point else ""
+        return f"only {decided} of {counted(tried, 'point')} could be decided: {cause}{place}"
+    if tried < 3 and set(question.domain.continuous) & set(
+        question.domain.varies(question.derived)
+    ):
+        return f"only {counted(tried, 'point')} of the domain could be found"
+    if held < min(2, tried) and question.domain.free and not question.printed.expr.is_zero:
+        return "both sides vanish at the points tried: state with `where` a range where they do not"
+    return None
+
+
+def _decide_number(question: Question, number: Rounded) -> tuple[Verdict, list[Trial]]:
+    samples = question.samples()
+    if not samples:
+        return _support(question, Evidence(())), []
+    trial = judge_number(number, question.derived, samples[0])
+    example = trial.counterexample()
+    if trial.outcome is Outcome.UNDECIDED:
+        known = f"is known only as {example.true_with_error()}"
+        reason = f"the quantity {known if has_value(trial.true) else 'could not be evaluated'}"
+        return _verdict(question, Status.INCONCLUSIVE, reason), []
+    if trial.outcome is Outcome.HOLDS:
+        status, reason = Status.CONFIRMED, f"{example.values()[1]} agrees to the last printed digit"
+        if number.unit == 1 and are_identical(
+            substitute(question.derived, trial.point), number.value
+        ):
+            status, reason = Status.PROVED, "the difference reduces to zero"
+        return _verdict(question, status, reason, points=1, digits=number.digits), [trial]
+    reason = "the true value, rounded or cut, does not give the printed number"
+    verdict = _verdict(question, Status.REFUTED, reason, counterexample=example)
+    better = nearest_decimal(number, trial.true)
+    if better and judge_number(better, question.derived, trial.sample).outcome is Outcome.HOLDS:
+        edit = f"replace {number.decimal} by {better.decimal}"
+        repair = sp.Float(str(better.decimal), better.digits)
+        verdict = dataclasses.replace(verdict, repair=repair, edits=(edit,))
+    return verdict, [trial]
+
+
+def _decide_with_atoms(question: Question) -> tuple[Verdict, list[Trial]]:
+    """Decide on the ordinary parts, and then on the Dirac terms."""
+    fixed = {name: v for name, v in question.domain.fixed.items() if name in question.domain.free}
+    sides = [substitute(side, fixed) for side in (question.printed.expr, question.derived)]
+
+    def part(printed: sp.Expr, derived: sp.Expr) -> tuple[Verdict, list[Trial]]:
+        asked = dataclasses.replace(question, printed=Printed(printed), derived=derived)
+        verdict, trials = _decide(asked)
+        whole = {"printed": question.printed.expr, "derived": question.derived}
+        return dataclasses.replace(verdict, **whole), trials
+
+    verdict, trials = part(*map(ordinary_part, sides))
+    variable = atom_variable(*sides) if sp.Tuple(*sides).has(sp.DiracDelta) else None
+    if not verdict or are_identical(*sides):
+        return verdict, trials
+    if variable is not None and variable.name not in question.domain.free:
+        return verdict, trials  # at one point, an atom elsewhere does not matter
+    transforms = [atom_transform(side, variable) if variable else None for side in sides]
+    if variable is None or None in transforms:
+        reason = "the ordinary parts agree, but the Dirac terms could not be compared"
+        return dataclasses.replace(verdict, status=Status.INCONCLUSIVE, reason=reason), []
+    atoms, _ = part(*transforms)
+    if atoms:
+        return verdict if atoms.status is Status.PROVED else atoms, trials
+    reason = f"for the Dirac terms integrated against exp(-{variable}), {atoms.reason}"
+    return dataclasses.replace(atoms, reason=reason), trials
+
+
+def _require_a_full_point(printed: Printed, free: list[str], has_point: bool) -> None:
+    """A number against a quantity that still varies is a forgotten value, not a refutation."""
+    number = printed.number
+    if number and free and (has_point or (number.unit != 1 and number.digits > 1)):
+        raise DomainError(
+            f"the printed number {number.decimal} needs a value of {', '.join(free)} in `at`"
+        )
+
+
+def _spare_samples(
+    derived: sp.Expr,
+    others: list[sp.Expr],
+    requires: tuple[Requirement, ...],
+    where: BySymbol | None,
+    seed: int,
+) -> Iterator[Sample]:
+    """Ordinary points, for a route that can say nothing at those of the claim."""
+    yield from draw_samples(Domain.of(derived, others, requires, where), NUMERICAL, seed)
+
+
+def _with_route(
+    verdict: Verdict, route: Route, samples: Iterable[Sample], domain: Domain
+) -> Verdict:
+    backing = back(verdict.derived, route, samples, domain)
+    reason = f"{verdict.reason}; {backing.words}"
+    if backing.agrees:
+        if verdict.status is Status.REFUTED:
+            reason = f"{verdict.reason}; on the true value, {backing.words}"
+        return dataclasses.replace(verdict, reason=reason, route=route.name)
+    if backing.agrees is None and verdict:
+        return dataclasses.replace(verdict, status=Status.CONFIRMED, reason=reason)
+    findings = {"counterexample": None, "holds_at": None, "repair": None, "edits": ()}
+    return dataclasses.replace(verdict, status=Status.INCONCLUSIVE, reason=reason, **findings)
+
+
+def _with_repair(verdict: Verdict, question: Question) -> Verdict:
+    def is_true(candidate: sp.Expr) -> bool:
+        return bool(_decide(dataclasses.replace(question, printed=Printed(candidate)))[0])
+
+    found = None if question.printed.number else find_repair(question, is_true)
+    if found is None:
+        return verdict
+    return dataclasses.replace(verdict, repair=found.expr, edits=found.edits)

@@ -1,0 +1,158 @@
+"""Gathering the evidence on "derived `relation` printed" over a domain."""
+
+import dataclasses
+import functools
+import math
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import arb
+
+from symlib.checking.domain import Domain
+from symlib.checking.effort import SPECIAL, STANDARD, Effort, effort_for
+from symlib.checking.kinks import kink_samples
+from symlib.checking.points import Sample, draw_samples, nearby
+from symlib.checking.printed import Printed
+from symlib.checking.proof import are_identical
+from symlib.checking.rounding import judge_rounded
+from symlib.checking.trials import Outcome, Trial, agreed_digits, has_value, judge, measure
+from symlib.errors import SymlibError
+from symlib.expressions.precision import working_precision
+from symlib.expressions.symbols import Point, describe_point, substitute
+from symlib.numerics.evaluate import enclose
+
+_POINTS_BEFORE_PROOF = 4
+_DEEPEST_DIGITS = 600
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The trials of a claim, and whether its two sides are identical."""
+
+    trials: tuple[Trial, ...]
+    identical: bool = False
+
+    def having(self, *outcomes: Outcome) -> list[Trial]:
+        return [trial for trial in self.trials if trial.outcome in outcomes]
+
+    @property
+    def failures(self) -> list[Trial]:
+        """The trials that refute the claim, with the plainest first.
+
+        A complex value against a real one may be only a choice of branch, so it counts only
+        when the claim holds nowhere.
+        """
+        failed = self.having(Outcome.FAILS)
+        if not failed and not self.having(Outcome.HOLDS):
+            failed = self.having(Outcome.OFF_BRANCH)
+        return sorted(failed, key=_obscurity)
+
+
+@dataclass(frozen=True)
+class Question:
+    """Does "derived `relation` printed" hold on the domain? If `loosely`, up to printed digits."""
+
+    printed: Printed
+    derived: sp.Expr
+    domain: Domain
+    relation: str
+    seed: int
+    loosely: bool = False
+
+    @functools.cached_property
+    def effort(self) -> Effort:
+        effort = effort_for(self.printed.expr, self.derived)
+        if self.loosely:  # far out, a rounded coefficient leaves too much room
+            return min(effort, SPECIAL, key=lambda each: each.points)
+        if self.relation != "==":  # unlike an identity, an inequality may fail in one corner
+            return dataclasses.replace(
+                effort, points=effort.points * (8 if effort is STANDARD else 2)
+            )
+        return effort
+
+    def samples(self) -> list[Sample]:
+        samples = draw_samples(self.domain, self.effort, self.seed)
+        if not self.domain.varies(sp.Tuple(self.printed.expr, self.derived)):
+            return samples[:1]
+        exprs = self.printed.expr, self.derived
+        return samples + kink_samples(exprs, self.domain, samples, most=self.effort.points)
+
+    def gather(self) -> Evidence:
+        """Try every point, or only the first few if the two sides prove identical."""
+        samples = self.samples()
+        trials = [self.trial(sample) for sample in samples[:_POINTS_BEFORE_PROOF]]
+        first = Evidence(tuple(trials))
+        identical = not first.failures and not self.loosely and self._is_identity()
+        if identical and first.having(Outcome.HOLDS):
+            return Evidence(first.trials, identical)
+        trials += [self.trial(sample) for sample in samples[_POINTS_BEFORE_PROOF:]]
+        if not identical and not Evidence(tuple(trials)).failures:
+            ordinary = [index for index, trial in enumerate(trials) if trial.sample.ordinary]
+            for index in ordinary[:2]:
+                trials[index] = self._look_closer(trials[index])
+        return Evidence(tuple(trials), identical)
+
+    def trial(self, sample: Sample) -> Trial:
+        """The trial at a point. A failure must persist nearby, or it is a convention at a jump."""
+        trial = self._judge(sample, self.effort.digits)
+        if trial.outcome not in (Outcome.FAILS, Outcome.OFF_BRANCH):
+            return trial
+        moved = None if sample.exact else nearby(self.domain, sample.point)
+        if moved is None or moved == sample.point:
+            return trial
+        again = self._judge(Sample(moved), self.effort.digits)
+        return trial if again.outcome is trial.outcome else again
+
+    def point_where_true(self, evidence: Evidence) -> Point | None:
+        """An ordinary point around which a refuted claim holds, and not by a term too small to see."""
+        for trial in [each for each in evidence.having(Outcome.HOLDS) if each.sample.ordinary][:3]:
+            moved = nearby(self.domain, trial.point) or trial.point
+            again = self._look_closer(self._judge(Sample(moved), self.effort.digits))
+            if again.outcome is Outcome.HOLDS:
+                return trial.point
+        return None
+
+    def _judge(self, sample: Sample, digits: int) -> Trial:
+        true = measure(self.derived, sample.point, digits)
+        if not has_value(true):
+            return Trial(sample, true, true, Outcome.UNDECIDED)
+        printed = measure(self.printed.expr, sample.point, digits)
+        trial = judge(sample, printed, true, digits, self.relation)
+        if self.loosely and trial.outcome is Outcome.FAILS:
+            return judge_rounded(trial, self.printed, digits, self.relation)
+        if self.relation in ("<", ">") and (printed - true).is_zero():
+            return dataclasses.replace(trial, outcome=Outcome.FAILS)
+        return trial
+
+    def _look_closer(self, trial: Trial) -> Trial:
+        """Look for a difference far below the digits compared, as in a term with exp(−λM)."""
+        is_exact = self.effort is STANDARD and self.relation == "==" and not self.loosely
+        if not (is_exact and trial.outcome is Outcome.HOLDS and trial.true.is_finite()):
+            return trial
+        # Terms that the two sides share cancel here, however much larger they are.
+        negligible = trial.true.abs_upper() * arb(10) ** -_DEEPEST_DIGITS
+        try:
+            gap = enclose(self.printed.expr - self.derived, trial.point, 5, negligible)
+        except SymlibError:
+            return trial
+        if not gap.is_finite() or gap.rel_accuracy_bits() < 10 or gap.is_zero():
+            return trial
+        with working_precision(64):
+            hidden = math.ceil(float((abs(trial.true) / abs(gap)).log_base(10)))
+        closer = self._judge(trial.sample, min(max(hidden, 0), _DEEPEST_DIGITS) + 15)
+        return dataclasses.replace(closer, outcome=Outcome.FAILS, gap=gap)
+
+    def _is_identity(self) -> bool:
+        fixed = self.domain.fixed
+        if any(value.is_infinite for value in fixed.values()):
+            return self.printed.expr == self.derived
+        return are_identical(substitute(self.printed.expr, fixed), substitute(self.derived, fixed))
+
+
+def _obscurity(trial: Trial) -> tuple[bool, int, bool, int]:
+    """A plain counterexample has sensible values that differ early, at a point quick to type."""
+    with working_precision(64):
+        extreme = any(not abs(ball) < 10**9 for ball in (trial.printed, trial.true))
+        extreme = extreme or abs(trial.true) + abs(trial.printed) < 1e-12
+    shared = max(1, agreed_digits(trial.printed, trial.true))
+    return extreme, shared, not trial.sample.ordinary, len(describe_point(trial.point))

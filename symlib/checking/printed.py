@@ -1,0 +1,136 @@
+"""A formula as printed, which remembers that its decimals may have been rounded."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from symlib.errors import ParseError
+from symlib.expressions.parsing import parse
+from symlib.expressions.symbols import to_expr
+
+_NUMBER = re.compile(
+    r"""(?P<mantissa>[-+]?(?:\d+\.?\d*|\.\d+))
+    (?:(?:[eE]|(?:\\times|\\cdot|[×·⋅*x])10(?:\^|\*\*|(?=-))[{(]?)(?P<exponent>[-+]?\d{1,4})[})]?)?
+    (?P<percent>\\?%)?[.,;]?""",
+    re.VERBOSE,
+)
+_DECORATION = re.compile(r"\s|\$|\\[,;:! ()\[\]]|~")
+_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
+_DECIMAL = re.compile(r"(?<![\d.])\d*\.\d+(?:[eE][-+]?\d{1,3})?(?![\d.]*\d)")
+_MOST_DIGITS = 1000
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """A decimal that stands for any number which gives it when rounded or cut."""
+
+    decimal: Decimal
+
+    @property
+    def value(self) -> sp.Rational:
+        return sp.Rational(Fraction(self.decimal))
+
+    @property
+    def unit(self) -> sp.Rational:
+        """The worth of the last printed digit."""
+        return sp.Integer(10) ** int(self.decimal.as_tuple().exponent)
+
+    @property
+    def digits(self) -> int:
+        return len(self.decimal.as_tuple().digits)
+
+    @property
+    def bounds(self) -> tuple[sp.Rational, sp.Rational]:
+        """Rounding may add half a unit to the size of a number, and cutting may take a whole one."""
+        below = self.unit if self.value <= 0 else self.unit / 2
+        above = self.unit if self.value >= 0 else self.unit / 2
+        return self.value - below, self.value + above
+
+
+@dataclass(frozen=True)
+class Printed:
+    """The exact reading `expr` of something printed.
+
+    If it is a bare decimal, that is `number`. If it holds decimals that may be rounded, `loose`
+    is the same formula with the symbols of `rounded` in their places.
+    """
+
+    expr: sp.Expr
+    number: Rounded | None = None
+    loose: sp.Expr | None = None
+    rounded: tuple[tuple[sp.Symbol, Rounded], ...] = ()
+
+    def _sympy_(self) -> sp.Expr:
+        return self.expr
+
+
+def read_printed(
+    printed: Any, symbols: Mapping[str, Any] | None = None, *, strict: bool = True
+) -> Printed:
+    """Read text, a number, a SymPy expression or a Formula. `symbols` is as for `parse`."""
+    if isinstance(printed, Printed):
+        return printed
+    if isinstance(printed, float | Decimal) and to_expr(printed, "printed").is_finite:
+        printed = str(printed)
+    if not isinstance(printed, str):
+        return _read_expression(printed)
+    if (decimal := _bare_decimal(printed)) is not None:
+        return _read_number(Rounded(decimal))
+    expr = parse(printed, symbols, strict=strict)
+    rounded: dict[sp.Symbol, Rounded] = {}
+
+    def placeholder(match: re.Match[str]) -> str:
+        number = Rounded(Decimal(match[0]))
+        if number.digits < 2:
+            return match[0]
+        symbol = sp.Symbol(f"Z_{9000 + len(rounded)}", positive=True)
+        rounded[symbol] = number
+        return f" Z_{{{symbol.name[2:]}}} "
+
+    text = _DECIMAL.sub(placeholder, printed)
+    if not rounded:
+        return Printed(expr)
+    try:
+        loose = parse(text, {**(symbols or {}), **{z.name: z for z in rounded}}, strict=False)
+    except ParseError:
+        return Printed(expr)
+    return Printed(expr, None, loose, tuple(item for item in rounded.items() if loose.has(item[0])))
+
+
+def _read_number(number: Rounded) -> Printed:
+    if number.unit != 1:
+        symbol = sp.Symbol("Z_9000", real=True)
+        return Printed(number.value, number, symbol, ((symbol, number),))
+    # A bare 0 or 1 is far more often a limit or a total than a rounded figure.
+    return Printed(number.value, number if abs(number.value) > 1 else None)
+
+
+def _read_expression(printed: Any) -> Printed:
+    expr = to_expr(printed, "printed")
+    if isinstance(printed, sp.Float):
+        return read_printed(float(printed))
+    floats = sp.ordered(printed.atoms(sp.Float)) if isinstance(printed, sp.Expr) else ()
+    numbers = {each: Rounded(Decimal(repr(float(each))).normalize()) for each in floats}
+    inexact = [each for each, number in numbers.items() if number.digits > 1 and number.unit < 1]
+    symbols = {each: sp.Symbol(f"Z_{9000 + i}", real=True) for i, each in enumerate(inexact)}
+    if not symbols:
+        return Printed(expr)
+    rounded = tuple((symbol, numbers[each]) for each, symbol in symbols.items())
+    return Printed(expr, None, to_expr(printed.xreplace(symbols)), rounded)
+
+
+def _bare_decimal(text: str) -> Decimal | None:
+    if len(text) > _MOST_DIGITS or re.search(r"\d\s+\d", text):
+        return None
+    text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], _DECORATION.sub("", text))
+    match = _NUMBER.fullmatch(re.sub("[−–]", "-", unicodedata.normalize("NFKC", text)))
+    if match is None:
+        return None
+    exponent = int(match["exponent"] or 0) - 2 * bool(match["percent"])
+    return Decimal(f"{match['mantissa']}e{exponent}")

@@ -1,0 +1,140 @@
+"""Edits that change a formula's shape: swapped symbols, brackets, limits and function names."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symlib.checking.repair.tree import Path, edited, parts, quoted
+from symlib.expressions.symbols import sorted_symbols
+
+_PAIRS = [
+    (sp.sin, sp.cos),
+    (sp.sinh, sp.cosh),
+    (sp.sin, sp.sinh),
+    (sp.cos, sp.cosh),
+    (sp.erf, sp.erfc),
+    (sp.lowergamma, sp.uppergamma),
+    (sp.gamma, sp.factorial),
+    (sp.besseli, sp.besselj),
+    (sp.besseli, sp.besselk),
+    (sp.floor, sp.ceiling),
+    (sp.Min, sp.Max),
+]
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """Put `new` in the place of the part `old`. `words` has a gap for each of the two."""
+
+    path: Path
+    old: sp.Basic
+    new: sp.Basic
+    words: str = "change {old} to {new}"
+
+    def apply(self, expr: sp.Expr) -> sp.Expr:
+        return edited(expr, {self.path: lambda _: self.new})
+
+    def __str__(self) -> str:
+        old = quoted(self.old) if self.path else "the whole formula"
+        return self.words.replace("{old}", old).replace("{new}", quoted(self.new))
+
+
+def rewrites(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Iterator[Rewrite]:
+    """The rewrites of `expr`, with a turn for each family so that a budget reaches them all."""
+    places = [each for each in parts(expr) if isinstance(each[0], sp.Expr)]
+
+    def family(edit: Callable[[sp.Expr, sp.Basic | None, Path], Iterator[Rewrite]]) -> Iterator:
+        return itertools.chain.from_iterable(itertools.starmap(edit, places))
+
+    families = [_renamings(expr, symbols), *map(family, (_swaps, _shifts, _brackets, _functions))]
+    for turn in itertools.zip_longest(*families):
+        yield from filter(None, turn)
+
+
+def _renamings(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Iterator[Rewrite]:
+    yield from _swaps(expr, None, (), whole=True)
+    for old, new in itertools.product(sorted_symbols(expr.free_symbols), symbols):
+        if new not in expr.free_symbols:
+            yield Rewrite((), expr, expr.xreplace({old: new}), f"replace {old} by {new} everywhere")
+    for node, parent, path in parts(expr):
+        if node.is_Symbol and parent is not None and parent.is_Pow and parent.exp.is_Rational:
+            continue  # a scaling makes this edit
+        for new in sorted_symbols(parent.free_symbols - expr.free_symbols) if parent else ():
+            if node.is_Symbol and node != new:
+                yield Rewrite(path, node, new, f"replace {node} by {new} in {quoted(parent)}")
+
+
+def _swaps(
+    node: sp.Expr, parent: sp.Basic | None, path: Path, whole: bool = False
+) -> Iterator[Rewrite]:
+    if whole == (parent is None):
+        for one, other in itertools.combinations(sorted_symbols(node.free_symbols), 2):
+            if (new := node.xreplace({one: other, other: one})) != node:
+                yield Rewrite(path, node, new, f"swap {one} and {other} in {{old}}")
+
+
+def _shifts(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewrite]:
+    """Slips by one: in an argument, an exponent or a limit, or a forgotten "1 −"."""
+    if parent is None:
+        yield from (Rewrite(path, node, new) for new in (1 - node, node + 1, node - 1))
+    elif not (parent.is_Add or node.is_infinite or (node.is_Rational and parent.is_Mul)):
+        if not (parent.is_Pow and node.is_Rational):
+            place = quoted(parent) if isinstance(parent, sp.Expr) else "a limit or parameter"
+            for step in (1, -1):
+                yield Rewrite(path, node, node + step, f"change {{old}} to {{new}} in {place}")
+
+
+def _brackets(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewrite]:
+    for new in _regrouped(node):
+        if new != node:
+            yield Rewrite(path, node, new, "move a bracket: {old} becomes {new}")
+
+
+def _regrouped(node: sp.Expr) -> Iterator[sp.Expr]:
+    if node.is_Add:
+        for term in node.args:
+            others = [each for each in node.args if each != term]
+            for taken in dict.fromkeys([sp.Add(*others), *others]):
+                yield from (node - term - taken + wider for wider in _taking_in(term, taken))
+            if len(others) > 1:
+                yield term - sp.Add(*others)
+    if node.is_Mul or node.is_Pow or isinstance(node, sp.Function):
+        for factor in sp.Mul.make_args(node):
+            rest = node / factor
+            for inner, wrap in _enclosures(factor):
+                for term in inner.args if inner.is_Add else ():
+                    yield rest * wrap(inner - term) + term
+                    yield rest * wrap(term) + inner - term
+                for other in sp.Mul.make_args(rest) if rest != 1 and inner != factor else ():
+                    yield rest / other * wrap(inner * other)
+
+
+def _taking_in(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
+    """The ways in which a bracket around part of `term` could reach over the term `taken`."""
+    coefficient, product = term.as_coeff_Mul()
+    if coefficient != 1:
+        yield coefficient * (product + taken)
+    for factor in sp.Mul.make_args(product):
+        if factor != term:
+            yield factor * (term / factor + taken)
+        for inner, wrap in _enclosures(factor):
+            yield term / factor * wrap(inner + taken)
+
+
+def _enclosures(factor: sp.Expr) -> list[tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]]:
+    """What a factor encloses, with the function that encloses something else in the same way."""
+    if factor.is_Pow:
+        base, power = factor.args
+        in_power = [] if power.is_Rational else [(power, lambda inner: base**inner)]
+        return [(base, lambda inner: inner**power), *in_power]
+    if isinstance(factor, sp.Function) and len(factor.args) == 1:
+        return [(factor.args[0], factor.func)] if isinstance(factor.args[0], sp.Expr) else []
+    return [(factor, lambda inner: inner)]
+
+
+def _functions(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewrite]:
+    for pair in _PAIRS:
+        if node.func in pair:
+            yield Rewrite(path, node, pair[pair[0] == node.func](*node.args))

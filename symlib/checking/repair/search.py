@@ -1,0 +1,189 @@
+"""The search for a repair: one edit if one will do, and otherwise two."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+import sympy as sp
+
+from symlib.checking.effort import NESTED, STANDARD, effort_for
+from symlib.checking.evidence import Question
+from symlib.checking.repair.rewrites import Rewrite, rewrites
+from symlib.checking.repair.scalings import Kind, Scaling, borrowed_factors, scalings
+from symlib.checking.repair.screen import Screen, Target, float_value
+from symlib.checking.repair.tree import find_sites, scaled
+from symlib.checking.trials import Outcome, Trial, measure
+from symlib.errors import SymlibError
+from symlib.expressions.nodes import Array
+from symlib.expressions.symbols import sorted_symbols
+
+_MOST_SITES = 400
+_MOST_VERIFIED = 12
+_PAIR_WORK = 2_500_000  # rows × sites
+
+
+@dataclass(frozen=True)
+class Repair:
+    """The printed formula after some edits, and those edits in words."""
+
+    expr: sp.Expr
+    edits: tuple[str, ...]
+
+
+def find_repair(question: Question, is_true: Callable[[sp.Expr], bool]) -> Repair | None:
+    """The first of the fewest edits that meet the true values in floats, and then `is_true`."""
+    evidence = question.gather()
+    failures = sorted(evidence.failures, key=lambda trial: not trial.sample.ordinary)
+    held = [trial for trial in evidence.having(Outcome.HOLDS) if trial.sample.ordinary]
+    trials = [trial for trial in failures if _fits_floats(trial)][:4]
+    if not trials or effort_for(question.printed.expr) is NESTED:
+        return None
+    search = _Search(question, trials + [trial for trial in held if _fits_floats(trial)][:1])
+    tried: set[sp.Expr] = set()
+    for repair in search.candidates():
+        if repair.expr not in tried and is_true(repair.expr):
+            return repair
+        tried.add(repair.expr)
+        if len(tried) == _MOST_VERIFIED:
+            break
+    return None
+
+
+class _Search:
+    def __init__(self, question: Question, trials: list[Trial]) -> None:
+        self.expr, self.targets = question.printed.expr, [Target.of(trial) for trial in trials]
+        self.is_cheap = effort_for(self.expr) is STANDARD
+        self.sites = find_sites(self.expr)[:_MOST_SITES]
+        self.index = {site: index for index, site in enumerate(self.sites)}
+        self.screen = Screen(self.expr, self.sites, trials[0])
+        self.free = self.expr.free_symbols | question.derived.free_symbols
+        by_name = {z.name: z for z in (*question.derived.free_symbols, *self.expr.free_symbols)}
+        self.symbols = sorted_symbols(by_name.values())
+        self.base_value = functools.cache(self._base_value)
+        borrowed = borrowed_factors(self.expr, question.derived)
+        self.edits: list[Scaling] = []
+        self.bound_edits: list[Scaling] = []
+        for site in self.sites:
+            bound = sorted_symbols(site.node.free_symbols - self.free)
+            for edit in scalings(site, (*self.symbols, *bound), borrowed):
+                is_free = not bound or all(b.free_symbols <= self.free for b, _ in edit.powers)
+                (self.edits if is_free else self.bound_edits).append(edit)
+        for edits in (self.edits, self.bound_edits):
+            edits.sort(key=lambda edit: (edit.kind, not edit.usual))
+
+    def candidates(self) -> Iterator[Repair]:
+        """Repairs that pass the screen, with the likeliest first."""
+        for kind, group in itertools.groupby(self.edits, key=lambda edit: edit.kind):
+            edits = [edit for edit in group if edit.usual or self.screen.in_floats]
+            yield from self._screened([(edit,) for edit in edits[: None if self.is_cheap else 600]])
+            if kind is Kind.COEFFICIENT:
+                yield from self._screened(self._solved([()], rounds=14))
+        yield from self._one_by_one()
+        if self.is_cheap and self.screen.in_floats and len(self.targets) > 2:
+            usual = [(edit,) for edit in self.edits if edit.usual]
+            pairs = self._solved(usual[: _PAIR_WORK // max(1, len(self.sites)) ** 2], rounds=7)
+            yield from self._screened(sorted(pairs, key=lambda pair: sum(e.kind for e in pair)))
+
+    def _screened(self, rows: Sequence[tuple[Scaling, ...]]) -> Iterator[Repair]:
+        """The rows of edits that meet the targets. Rounding errors may spoil one of several."""
+        spare = int(len(self.targets) > 3 and self.is_cheap)
+        misses = np.zeros(len(rows), dtype=int)
+        for number, target in enumerate(self.targets):
+            if (alive := np.flatnonzero(misses <= spare)).size:
+                sites, multipliers = self._arrays([rows[row] for row in alive], number)
+                misses[alive] += ~target.is_met(self.screen.values(target, sites, multipliers))
+        for row in sorted(np.flatnonzero(misses <= spare), key=misses.__getitem__):
+            expr = scaled(self.expr, [(edit.site, edit.multiplier) for edit in rows[row]])
+            yield Repair(expr, tuple(map(str, rows[row])))
+
+    def _solved(self, firsts: list[tuple[Scaling, ...]], rounds: int) -> list[tuple[Scaling, ...]]:
+        """Each of `firsts` with a last edit, found by solving for the multiplier of each site."""
+        count = len(self.sites)
+        if not (count and firsts):
+            return []
+        first_sites, multipliers = self._arrays(firsts, 0)
+        last = np.tile(np.arange(count), len(firsts))
+        sites = np.column_stack([np.repeat(first_sites, count, axis=0), last])
+        needed = self.screen.solve(self.targets[0], sites, multipliers.repeat(count, 0), rounds)
+        constant = np.isfinite(needed)
+        if len(self.targets) > 1:
+            columns = np.column_stack([self._arrays(firsts, 1)[1].repeat(count, 0), needed])
+            constant = self.targets[1].is_met(self.screen.values(self.targets[1], sites, columns))
+        rows = [
+            (*firsts[row // count], edit)
+            for row in np.flatnonzero(constant)[:200]
+            if (edit := self._coefficient(last[row], needed[row])) is not None
+        ]
+        for edit in self.edits if firsts[0] else ():
+            if edit.usual and edit.kind is not Kind.COEFFICIENT and len(rows) < 20_000:
+                wanted = needed[self.index[edit.site] :: count]
+                matches = np.abs(wanted - self._multiplier(edit, 0)) < 1e-7 * (1 + np.abs(wanted))
+                rows += [(*firsts[first], edit) for first in np.flatnonzero(matches)]
+        return rows
+
+    def _coefficient(self, index: int, multiplier: float) -> Scaling | None:
+        """The edit that gives a site the simple fraction which a multiplier in floats stands for."""
+        site = self.sites[index]
+        old = site.node.as_coeff_Mul(rational=True)[0]
+        for most, scale in itertools.product((12, 1000, 10**5), (old, sp.S.One)):
+            new = multiplier * float(scale)
+            simple = Fraction(new).limit_denominator(most)
+            if simple and abs(simple - new) < abs(new) * 1e-6 / most:
+                return Scaling(site, Kind.COEFFICIENT, ((sp.Rational(simple) / scale, sp.S.One),))
+        return None
+
+    def _one_by_one(self) -> Iterator[Repair]:
+        """Edits that are no multiplier of the free symbols, so that each is compiled by itself."""
+        budget = 500 if self.is_cheap else 150 if self.screen.in_floats else 40
+        bound: Iterable[Scaling | Rewrite] = [e for e in self.bound_edits if e.usual][:budget]
+        for edit in itertools.chain(
+            bound, itertools.islice(rewrites(self.expr, self.symbols), budget)
+        ):
+            try:
+                if isinstance(edit, Rewrite):
+                    expr = edit.apply(self.expr)
+                else:
+                    expr = scaled(self.expr, [(edit.site, edit.multiplier)])
+            except (SymlibError, ValueError, TypeError):  # the edit gives no formula
+                continue
+            if expr.free_symbols <= self.free and all(
+                self._meets(expr, t) for t in self.targets[:2]
+            ):
+                yield Repair(expr, (str(edit),))
+
+    def _meets(self, expr: sp.Expr, target: Target) -> bool:
+        if expr.has(sp.nan, sp.zoo):
+            return False
+        if self.screen.in_floats:
+            return bool(target.is_met(float_value(expr, target.point)))
+        return bool(target.is_met(np.asarray(complex(measure(expr, target.point, 10)))))
+
+    def _arrays(self, rows: Sequence[tuple[Scaling, ...]], number: int) -> tuple[Array, Array]:
+        """The site and the multiplier of each edit, at the target with that number."""
+        sites = np.array([[self.index[edit.site] for edit in row] for row in rows], dtype=int)
+        values = np.array([[self._multiplier(edit, number) for edit in row] for row in rows])
+        if np.iscomplexobj(values) and not self.expr.has(sp.I):
+            values = np.where(values.imag == 0, values.real, np.nan)
+        return sites, values
+
+    def _multiplier(self, edit: Scaling, number: int) -> complex:
+        product = 1.0
+        try:
+            for base, power in edit.powers:
+                product *= self.base_value(base, number) ** (power.p / power.q)
+        except (OverflowError, ZeroDivisionError):
+            return np.nan
+        return product
+
+    def _base_value(self, base: sp.Expr, number: int) -> complex:
+        if base.is_Rational:
+            return base.p / base.q
+        ball = measure(base, self.targets[number].point, 13)
+        return float(ball.real) if ball.imag.contains(0) else complex(ball)
+
+
+def _fits_floats(trial: Trial) -> bool:
+    return trial.true.is_finite() and (trial.true.contains(0) or 1e-200 < abs(trial.true) < 1e200)

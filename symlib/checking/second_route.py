@@ -1,0 +1,142 @@
+"""Checking a derived formula against a route that shares no step with its derivation."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import acb
+
+from symlib.checking.domain import BySymbol, Domain
+from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for
+from symlib.checking.kinks import kink_samples
+from symlib.checking.points import Sample, draw_samples, nearby
+from symlib.checking.routes import ExpressionRoute, Route
+from symlib.checking.trials import Outcome, Trial, agreed_digits, judge, measure
+from symlib.checking.verdict import Status, Verdict, counted
+from symlib.errors import SymlibError
+from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.symbols import Point, describe_point
+
+_MOST_TRIED = 5
+
+
+@dataclass(frozen=True)
+class Backing:
+    """What the second route says of the derived formula: it `agrees`, does not, or cannot tell."""
+
+    agrees: bool | None
+    words: str
+
+
+def verify_by_route(
+    expr: sp.Expr,
+    route: Route | None,
+    requires: Iterable[Requirement] = (),
+    where: BySymbol | None = None,
+    *,
+    seed: int = 0,
+) -> Verdict:
+    """The verdict on "expr = the value by `route`", at seeded points of the domain."""
+    others = [route.expr] if isinstance(route, ExpressionRoute) else []
+    domain = Domain.of(expr, others, requires, where)
+    verdict = Verdict(Status.INCONCLUSIVE, "", None, expr, domain=str(domain), seed=seed)
+    if route is None:
+        return dataclasses.replace(verdict, reason="this formula has no second route")
+    effort = _effort(expr, route)
+    samples = draw_samples(domain, effort, seed)[: 2 * effort.points]
+    samples += kink_samples([expr], domain, samples, most=3)
+    trials = [_trial(expr, route, sample, domain, effort.digits) for sample in samples]
+    if failed := [trial for trial in trials if trial.outcome is Outcome.FAILS]:
+        reason = f"the formula (printed) differs from {route.name} (true)"
+        swapped = dataclasses.replace(failed[0], printed=failed[0].true, true=failed[0].printed)
+        example = swapped.counterexample()
+        if example.gap < 2 * example.error:
+            return dataclasses.replace(verdict, reason=f"{reason}, but narrowly: {example}")
+        return dataclasses.replace(
+            verdict, status=Status.REFUTED, reason=reason, counterexample=example
+        )
+    agreed = [trial for trial in trials if _agrees(trial, expr, domain)]
+    if len(agreed) < max(1, min(len(samples), 2 if route.statistical else 3)):
+        reason = f"{route.name} could be compared at only {len(agreed)} of {len(samples)} points"
+        return dataclasses.replace(verdict, reason=reason, points=len(agreed))
+    return dataclasses.replace(
+        verdict,
+        status=Status.CONFIRMED,
+        reason=_agreement(route, agreed),
+        points=len(agreed),
+        digits=min(trial.digits for trial in agreed),
+        route=route.name,
+    )
+
+
+def back(
+    derived: sp.Expr, route: Route, samples: Iterable[Sample], domain: Domain, digits: int = 12
+) -> Backing:
+    """Whether `route` agrees with `derived` at the first points where it gives a value."""
+    digits = min(digits, _effort(derived, route).digits)
+    agreed: list[Trial] = []
+    for sample in itertools.islice(samples, _MOST_TRIED):
+        trial = _trial(derived, route, sample, domain, digits)
+        if trial.outcome is Outcome.FAILS:
+            example = trial.counterexample()
+            place = f" at {describe_point(trial.point)}" if trial.point else ""
+            first, second = example.values()
+            words = f"the derived value is {second}{place}, but {route.name} gives {first}"
+            return Backing(False, words)
+        if _agrees(trial, derived, domain):
+            agreed.append(trial)
+        if len(agreed) == (2 if domain.free else 1):
+            break
+    if not agreed:
+        return Backing(None, f"the second route ({route.name}) gave no usable value")
+    return Backing(True, _agreement(route, agreed))
+
+
+def _effort(derived: sp.Expr, route: Route) -> Effort:
+    effort = effort_for(derived, *([route.expr] if isinstance(route, ExpressionRoute) else []))
+    ceiling = SPECIAL if isinstance(route, ExpressionRoute) else NUMERICAL
+    return min(effort, ceiling, key=lambda each: each.points)
+
+
+def _trial(derived: sp.Expr, route: Route, sample: Sample, domain: Domain, digits: int) -> Trial:
+    """The route's value, in the place of the printed one, against the derived value."""
+    trial = _judge(derived, route, sample, digits)
+    if trial.outcome is Outcome.FAILS and (moved := nearby(domain, sample.point)) != sample.point:
+        # On a jump, the two may rightly take different sides.
+        again = _judge(derived, route, Sample(moved), digits) if moved else trial
+        return trial if again.outcome is Outcome.FAILS else again
+    return trial
+
+
+def _judge(derived: sp.Expr, route: Route, sample: Sample, digits: int) -> Trial:
+    true, other = measure(derived, sample.point, digits), _estimate(route, sample.point, digits)
+    margin, fewest = (1, 1) if route.statistical else (10, 2)
+    trial = judge(sample, other, true, digits, margin=margin, fewest=fewest)
+    if trial.outcome is Outcome.OFF_BRANCH:
+        return dataclasses.replace(trial, outcome=Outcome.FAILS)
+    return dataclasses.replace(trial, digits=min(digits, agreed_digits(other, true)))
+
+
+def _estimate(route: Route, point: Point, digits: int) -> acb:
+    try:
+        value, error = route.estimate(point, digits)
+    except SymlibError:
+        return UNDEFINED
+    with working_precision(int(digits * BITS_PER_DIGIT) + 64):
+        return widen(acb(value), acb(error)) if error else acb(value)
+
+
+def _agrees(trial: Trial, derived: sp.Expr, domain: Domain) -> bool:
+    """Zero against zero says little, unless the formula is nothing else."""
+    if trial.outcome is Outcome.VANISHES:
+        return not domain.varies(derived)
+    return trial.outcome is Outcome.HOLDS
+
+
+def _agreement(route: Route, trials: list[Trial]) -> str:
+    digits = min(trial.digits for trial in trials)
+    accuracy = f"to {counted(digits, 'digit')}" if digits else "on zero"
+    return f"{route.name} agrees {accuracy} at {counted(len(trials), 'point')}"

@@ -1,0 +1,76 @@
+"""Claims, and the papers that make them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import sympy as sp
+
+from symlib.checking import Verdict
+from symlib.checking.domain import BySymbol
+from symlib.errors import DomainError
+from symlib.formula import Formula
+from symlib.verification import check_within
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The statement "quantity `relation` printed", under the label `ref` that it has in a paper.
+
+    `printed`, `quantity`, `at`, `where` and `relation` are as for `check`. Either of the first
+    two may be a function of no arguments, so that the derivation runs only when it is checked.
+    An `erratum` is a claim that is known to be wrong, and is expected to be refuted.
+    """
+
+    ref: str
+    printed: Any
+    quantity: Any
+    _: KW_ONLY
+    at: BySymbol | None = None
+    where: BySymbol | None = None
+    relation: str = "=="
+    note: str = ""
+    erratum: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "ref", str(self.ref))
+
+    def resolved(self) -> "Claim":
+        """The claim with its deferred sides worked out."""
+        sides = {"printed": _resolve(self.printed), "quantity": _resolve(self.quantity)}
+        return Claim(**{**vars(self), **sides})
+
+    def check(
+        self, defaults: BySymbol | None = None, *, seed: int = 0, repair: bool = True
+    ) -> Verdict:
+        """The verdict on this claim, with `defaults` as the ranges of symbols that it leaves open."""
+        printed, quantity = _resolve(self.printed), _resolve(self.quantity)
+        return check_within(
+            defaults or {}, printed, quantity, self.where, self.at, self.relation, seed, repair
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Paper:
+    """A list of claims, with the ranges of their symbols and the reason for each result left out."""
+
+    name: str
+    title: str
+    claims: Sequence[Claim]
+    omitted: Mapping[str, str] = field(default_factory=dict)
+    where: BySymbol = field(default_factory=dict)
+    reference: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "claims", tuple(self.claims))
+        for claim in self.claims:
+            if not isinstance(claim, Claim):
+                raise DomainError(f"{self.name} lists a {type(claim).__name__} among its claims")
+
+    def __repr__(self) -> str:
+        return f"<Paper {self.name}: {self.title}, {len(self.claims)} claims>"
+
+
+def _resolve(side: Any) -> Any:
+    # Formulas and SymPy symbols can be called too, but are values already.
+    return side() if callable(side) and not isinstance(side, Formula | sp.Basic) else side

@@ -1,0 +1,129 @@
+"""Checking a printed formula against a derived quantity."""
+
+import difflib
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from symlib.checking import Verdict, compare
+from symlib.checking.domain import BySymbol, by_name, declare
+from symlib.checking.printed import read_printed
+from symlib.errors import DomainError
+from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.parsing import parse
+from symlib.expressions.precision import to_ball, widen
+from symlib.expressions.symbols import Parameter, names_of, to_expr
+from symlib.formula import Formula
+
+
+def check(
+    printed: Parameter,
+    quantity: Parameter,
+    *,
+    where: BySymbol | None = None,
+    at: BySymbol | None = None,
+    relation: str = "==",
+    seed: int = 0,
+    repair: bool = True,
+) -> Verdict:
+    """The verdict on "quantity = printed", or on "quantity ≤ printed" if `relation` is "<=".
+
+    Args:
+        printed: LaTeX, plain text or a SymPy expression. A bare decimal such as "0.1757" is
+            checked to its last digit. It may use only the symbols of the quantity, `where` and
+            `at`.
+        quantity: a Formula, whose second route backs the verdict, or any expression or text. A
+            float is trusted to 10 digits.
+        where: ranges of symbols, such as "(0, 5]", "(0, M/a)", "1..6" or "{1, 2, 3}". Symbols
+            are otherwise positive, unless SymPy knows them as real or as integers.
+        at: values of symbols.
+        relation: "==", "<=", ">=", "<" or ">", with the quantity on its left.
+        seed: the seed of the points tried.
+        repair: whether to search for the fewest edits that make a refuted formula true.
+    """
+    return check_within({}, printed, quantity, where, at, relation, seed, repair)
+
+
+def check_within(
+    defaults: BySymbol,
+    printed: Parameter,
+    quantity: Parameter,
+    where: BySymbol | None,
+    at: BySymbol | None,
+    relation: str,
+    seed: int,
+    repair: bool,
+) -> Verdict:
+    """`check`, within a paper whose `defaults` declare symbols that this claim need not use."""
+    ranges = by_name(defaults) | by_name(where)
+    declared = declare(ranges, at)
+    formula = _as_formula(quantity, declared)
+    parts = [formula.expr, *(requirement.value for requirement in formula.requires)]
+    symbols = declared | {z.name: z for part in reversed(parts) for z in part.free_symbols}
+    # An identity such as sin²x + cos²x = 1 has no other way to declare its symbols.
+    reading = read_printed(printed, symbols, strict=bool(symbols))
+    if symbols:
+        _refuse_undeclared(reading.expr, symbols)
+    verdict = compare(
+        reading,
+        formula.expr,
+        route=formula.route,
+        requires=formula.requires,
+        where=ranges,
+        at=at,
+        relation=relation,
+        seed=seed,
+        repair=repair,
+    )
+    if not verdict:
+        _refuse_undeclared(reading.expr, symbols)
+        _refuse_misspelt([*by_name(where), *by_name(at)], sp.Tuple(*parts, reading.expr), declared)
+    return verdict
+
+
+class _Approximate(NumericalNode):
+    """A float that came from some computation, and is trusted to 10 digits."""
+
+    def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
+        return widen(to_ball(self.args[0]), to_ball(self.args[0] / 10**10))
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{float(self.args[0]):.10g}"
+
+    _latex = _sympystr
+
+
+def _as_formula(quantity: Parameter, declared: Mapping[str, sp.Symbol]) -> Formula:
+    if isinstance(quantity, Formula):
+        return quantity
+    if isinstance(quantity, str):
+        return Formula(parse(quantity, declared, strict=False))
+    if isinstance(quantity, float) and math.isfinite(quantity):
+        return Formula(_Approximate(to_expr(quantity)))
+    return Formula(to_expr(quantity, "the quantity"))
+
+
+def _refuse_undeclared(printed: sp.Expr, symbols: Mapping[str, sp.Symbol]) -> None:
+    for name in names_of(printed):
+        if name not in symbols:
+            raise DomainError(
+                f"the printed formula uses {name}, which the quantity does not have"
+                f"{_suggestion(name, symbols)}; if it is meant, give it a range in `where`"
+            )
+
+
+def _refuse_misspelt(stated: list[str], exprs: sp.Tuple, declared: Mapping[str, Any]) -> None:
+    """A name that nothing uses, close to one that was given no range, has lost it that range."""
+    used = names_of(exprs)
+    for name in stated:
+        if name not in used and (hint := _suggestion(name, [n for n in used if n not in declared])):
+            raise DomainError(f"{name} is given a range or value, but nothing uses it{hint}")
+
+
+def _suggestion(name: str, names: Any) -> str:
+    by_lower = {other.lower(): other for other in names}
+    close = difflib.get_close_matches(name.lower(), by_lower, n=1)
+    return f" (did you mean {by_lower[close[0]]}?)" if close else ""

@@ -104,7 +104,7 @@ class Question:
         return trial if again.outcome is trial.outcome else again
 
     def point_where_true(self, evidence: Evidence) -> Point | None:
-        """An ordinary point around which a refuted claim holds, and not by a term too small to see."""
+        """An ordinary point around which a refuted claim holds, and does not merely seem to."""
         for trial in [each for each in evidence.having(Outcome.HOLDS) if each.sample.ordinary][:3]:
             moved = nearby(self.domain, trial.point) or trial.point
             again = self._look_closer(self._judge(Sample(moved), self.effort.digits))

@@ -72,7 +72,7 @@ def _switches(part: sp.Basic) -> list[sp.Expr]:
 def _across(
     moving: list[sp.Expr], base: Point, name: str, domain: Domain, kinks: dict[sp.Expr, bool]
 ) -> Iterator[tuple[sp.Expr, bool]]:
-    """Values of one symbol beside the zeros on a line through `base`, and on those that are cases."""
+    """Values of one symbol beside each zero through `base`, and on it if it is a case."""
     if len(domain.ranges[name].parts) != 2 or not base[name].is_real:
         return
     low, high = (float(substitute(part, base)) for part in domain.ranges[name].parts)

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 
 from symlib.errors import ParseError
-from symlib.expressions.parsing import parse
+from symlib.expressions.parsing import parse, parse_with_numbers
 from symlib.expressions.symbols import to_expr
 
 _NUMBER = re.compile(
@@ -22,7 +22,6 @@ _NUMBER = re.compile(
 )
 _DECORATION = re.compile(r"\s|\$|\\[,;:! ()\[\]]|~")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
-_DECIMAL = re.compile(r"(?<![\d.])\d*\.\d+(?:[eE][-+]?\d{1,3})?(?![\d.]*\d)")
 _MOST_DIGITS = 1000
 
 
@@ -47,7 +46,7 @@ class Rounded:
 
     @property
     def bounds(self) -> tuple[sp.Rational, sp.Rational]:
-        """Rounding may add half a unit to the size of a number, and cutting may take a whole one."""
+        """Rounding may add half a unit to a number's size, and cutting may take a whole one."""
         below = self.unit if self.value <= 0 else self.unit / 2
         above = self.unit if self.value >= 0 else self.unit / 2
         return self.value - below, self.value + above
@@ -85,27 +84,29 @@ def read_printed(
     expr = parse(printed, symbols, strict=strict)
     rounded: dict[sp.Symbol, Rounded] = {}
 
-    def placeholder(match: re.Match[str]) -> str:
-        number = Rounded(Decimal(match[0]))
-        if number.digits < 2:
-            return match[0]
-        symbol = sp.Symbol(f"Z_{9000 + len(rounded)}", positive=True)
+    def placeholder(literal: str) -> sp.Expr:
+        number = Rounded(Decimal(literal))
+        if "." not in literal or number.digits < 2:  # 0.5 and 0.02 are meant exactly
+            return number.value
+        symbol = _stand_in(len(rounded), positive=True)
         rounded[symbol] = number
-        return f" Z_{{{symbol.name[2:]}}} "
+        return symbol
 
-    text = _DECIMAL.sub(placeholder, printed)
-    if not rounded:
-        return Printed(expr)
     try:
-        loose = parse(text, {**(symbols or {}), **{z.name: z for z in rounded}}, strict=False)
-    except ParseError:
+        loose = parse_with_numbers(printed, symbols, placeholder, strict=strict)
+    except ParseError:  # a decimal stands where only a number may
         return Printed(expr)
-    return Printed(expr, None, loose, tuple(item for item in rounded.items() if loose.has(item[0])))
+    used = tuple(item for item in rounded.items() if loose.has(item[0]))
+    return Printed(expr, None, loose, used) if used else Printed(expr)
+
+
+def _stand_in(index: int, **assumptions: bool) -> sp.Symbol:
+    return sp.Symbol(f"<decimal {index}>", **assumptions)
 
 
 def _read_number(number: Rounded) -> Printed:
     if number.unit != 1:
-        symbol = sp.Symbol("Z_9000", real=True)
+        symbol = _stand_in(0, real=True)
         return Printed(number.value, number, symbol, ((symbol, number),))
     # A bare 0 or 1 is far more often a limit or a total than a rounded figure.
     return Printed(number.value, number if abs(number.value) > 1 else None)
@@ -118,7 +119,7 @@ def _read_expression(printed: Any) -> Printed:
     floats = sp.ordered(printed.atoms(sp.Float)) if isinstance(printed, sp.Expr) else ()
     numbers = {each: Rounded(Decimal(repr(float(each))).normalize()) for each in floats}
     inexact = [each for each, number in numbers.items() if number.digits > 1 and number.unit < 1]
-    symbols = {each: sp.Symbol(f"Z_{9000 + i}", real=True) for i, each in enumerate(inexact)}
+    symbols = {each: _stand_in(i, real=True) for i, each in enumerate(inexact)}
     if not symbols:
         return Printed(expr)
     rounded = tuple((symbol, numbers[each]) for each, symbol in symbols.items())

@@ -45,7 +45,7 @@ def nearest_decimal(number: Rounded, true: acb) -> Rounded | None:
 
 
 def judge_rounded(trial: Trial, printed: Printed, digits: int, relation: str) -> Trial:
-    """Judge again a trial that failed, now letting each decimal lie anywhere that it may stand for."""
+    """Judge a failed trial again, with each decimal free to be any number that it stands for."""
     centre = {symbol.name: number.value for symbol, number in printed.rounded}
 
     def value(coefficients: dict[str, sp.Expr]) -> acb:

@@ -83,7 +83,7 @@ def judge(
     margin: int = MARGIN,
     fewest: int = FEWEST_DIGITS,
 ) -> Trial:
-    """Whether "true `relation` printed" holds, for two balls that were asked for `digits` digits."""
+    """Whether "true `relation` printed" holds, for balls that were asked for `digits` digits."""
     with working_precision(64):
         if not (has_value(printed) and has_value(true)):
             return Trial(sample, printed, true, Outcome.UNDECIDED)

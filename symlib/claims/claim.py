@@ -43,7 +43,7 @@ class Claim:
     def check(
         self, defaults: BySymbol | None = None, *, seed: int = 0, repair: bool = True
     ) -> Verdict:
-        """The verdict on this claim, with `defaults` as the ranges of symbols that it leaves open."""
+        """The verdict on this claim. `defaults` gives the ranges that it leaves open."""
         printed, quantity = _resolve(self.printed), _resolve(self.quantity)
         return check_within(
             defaults or {}, printed, quantity, self.where, self.at, self.relation, seed, repair
@@ -52,7 +52,7 @@ class Claim:
 
 @dataclass(frozen=True, repr=False)
 class Paper:
-    """A list of claims, with the ranges of their symbols and the reason for each result left out."""
+    """Claims, with the ranges of their symbols and the reason for each result that is left out."""
 
     name: str
     title: str

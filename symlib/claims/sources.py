@@ -5,13 +5,12 @@ import difflib
 import importlib.util
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from symlib.claims.claim import Claim, Paper
-from symlib.claims.files import read_claim_file
+from symlib.claims.claim import Paper
 from symlib.errors import DomainError, SymlibError
 
 GROUP = "symlib.derivations"
@@ -48,6 +47,8 @@ def load_paper(source: Source) -> Paper:
     elif path.suffix == ".py":
         paper = _from_module(path.stem, lambda: _run(path))
     else:
+        from symlib.claims.files import read_claim_file  # it imports every model
+
         paper = read_claim_file(path)
     if not paper.claims:
         raise DomainError(f"{source} holds no claims")
@@ -70,7 +71,7 @@ def _from_module(name: str, load: Callable[[], Any]) -> Paper:
     if isinstance(paper, Paper):
         return paper
     claims = getattr(module, "claims", None)
-    if isinstance(claims, Iterable) and all(isinstance(c, Claim) for c in (claims := list(claims))):
+    if isinstance(claims, list | tuple):
         return Paper(name, name, claims)
     raise DomainError(f"{name} defines neither `paper = Paper(...)` nor a list of `claims`")
 

@@ -79,11 +79,12 @@ def _shifts(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewr
     """Slips by one: in an argument, an exponent or a limit, or a forgotten "1 −"."""
     if parent is None:
         yield from (Rewrite(path, node, new) for new in (1 - node, node + 1, node - 1))
-    elif not (parent.is_Add or node.is_infinite or (node.is_Rational and parent.is_Mul)):
-        if not (parent.is_Pow and node.is_Rational):
-            place = quoted(parent) if isinstance(parent, sp.Expr) else "a limit or parameter"
-            for step in (1, -1):
-                yield Rewrite(path, node, node + step, f"change {{old}} to {{new}} in {place}")
+        return
+    is_scaled = node.is_Rational and (parent.is_Mul or parent.is_Pow)
+    if not (parent.is_Add or node.is_infinite or is_scaled):
+        place = quoted(parent) if isinstance(parent, sp.Expr) else "a limit or parameter"
+        for step in (1, -1):
+            yield Rewrite(path, node, node + step, f"change {{old}} to {{new}} in {place}")
 
 
 def _brackets(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewrite]:

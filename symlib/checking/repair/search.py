@@ -125,7 +125,7 @@ class _Search:
         return rows
 
     def _coefficient(self, index: int, multiplier: float) -> Scaling | None:
-        """The edit that gives a site the simple fraction which a multiplier in floats stands for."""
+        """The edit by the simple fraction that a multiplier in floats stands for."""
         site = self.sites[index]
         old = site.node.as_coeff_Mul(rational=True)[0]
         for most, scale in itertools.product((12, 1000, 10**5), (old, sp.S.One)):

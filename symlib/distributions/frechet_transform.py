@@ -80,7 +80,7 @@ class FrechetTransform(SpecialFunction):
         growth = 2 * float(abs(z).mid()) ** (beta / (beta + 1))
         if growth > _MOST_TERMS / 10:
             return UNDEFINED
-        with working_precision(2 * bits + 60 + int(3 * growth)):
+        with working_precision(3 * bits + 80 + int(3 * growth)):
             moved = shape.real.mid() * (1 + arb(2) ** (-bits - 10) * arb.pi())
             value = _series(z.mid(), moved, n.real.mid(), growth)
             slope = _series(z.mid(), moved, n.real.mid() + 1, growth) * z if z.rad() else value

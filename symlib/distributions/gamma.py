@@ -8,6 +8,7 @@ import sympy as sp
 
 from symlib.distributions.base import Distribution, Samples, Valuation
 from symlib.expressions.requirements import Requirement, positive
+from symlib.expressions.special import GammaP, GammaQ
 from symlib.expressions.symbols import Parameter
 
 
@@ -29,17 +30,15 @@ class Gamma(Distribution):
 
     def transform(self, z: sp.Expr) -> sp.Expr:
         """(rate/(rate + z))^shape."""
-        return self.rate**self.shape / (self.rate + z) ** self.shape
+        if self.shape.is_Integer:
+            return (self.rate / (self.rate + z)) ** self.shape
+        return (1 + z / self.rate) ** -self.shape
 
     def _cdf(self, y: sp.Expr) -> sp.Expr:
-        return self._regularised(sp.lowergamma, y)
+        return GammaP(self.shape, self.rate * y)
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
-        return self._regularised(sp.uppergamma, y)
-
-    def _regularised(self, incomplete: type[sp.Function], y: sp.Expr) -> sp.Expr:
-        expand = bool(self.shape.is_number and self.shape <= 8)  # into that many terms
-        return incomplete(self.shape, self.rate * y, evaluate=expand) / sp.gamma(self.shape)
+        return GammaQ(self.shape, self.rate * y)
 
     def _moment(self, n: int) -> sp.Expr:
         return sp.rf(self.shape, n) / self.rate**n

@@ -12,6 +12,7 @@ from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter
 from symlib.processes.base import REAL, Elementary, fixed_time
 from symlib.processes.clocks import depends_on_time
+from symlib.processes.integration import multiplied_out
 from symlib.processes.paths import Jumps, Window
 from symlib.processes.sources import Impulse, Source
 
@@ -43,9 +44,11 @@ class FixedShock(Elementary):
         return self.size.support[0]
 
     def _exponent(self, z: sp.Expr) -> sp.Expr:
-        least = sp.exp(self._speed() * z)
-        excess = sp.Add(*(sp.powsimp(least * term) for term in _by_delay(self.size.transform(z))))
-        return -sp.log(excess)
+        transform = self.size.transform(z)
+        if self._speed() != 0:
+            advance = sp.exp(self._speed() * z)
+            transform = sp.Add(*(sp.powsimp(advance * term) for term in multiplied_out(transform)))
+        return -sp.log(transform)
 
     def _cumulant(self, n: int) -> sp.Expr:
         def from_moments(*highest_first: sp.Expr) -> sp.Expr:
@@ -68,10 +71,3 @@ class FixedShock(Elementary):
     def _draw(self, window: Window, n: int, rng: np.random.Generator) -> Jumps:
         time, excess = float(window.source.start), self.size.rvs(n, rng) - float(self._speed())
         return Jumps(np.arange(n), np.full(n, time), excess * window.gain(time))
-
-
-def _by_delay(transform: sp.Expr) -> tuple[sp.Expr, ...]:
-    """The terms of a transform, with its sums of exponentials multiplied out."""
-    return sp.Add.make_args(
-        sp.expand_mul(transform, deep=False) if transform.has(sp.exp) else transform
-    )

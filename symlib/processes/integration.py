@@ -9,6 +9,9 @@ from itertools import pairwise
 
 import sympy as sp
 
+from symlib.errors import DomainError
+from symlib.expressions.symbols import t
+
 _W = sp.Dummy("w", positive=True)
 
 
@@ -30,6 +33,8 @@ def _definite(f: sp.Expr, u: sp.Dummy, low: sp.Expr, high: sp.Expr, end: sp.Expr
         bottom = primitive.xreplace({u: low})
         if not bottom.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
             return constant * (primitive.xreplace({u: top}) - bottom)
+        if bottom.is_infinite and not primitive.is_Add:
+            raise DomainError(f"{f.xreplace({u: t})} is not integrable at t = {low}")
     return constant * sp.Integral(core, (u, low, top))
 
 
@@ -60,7 +65,7 @@ def _primitive(f: sp.Expr, u: sp.Dummy) -> sp.Expr | None:
         in_w = _collect_lines(f.xreplace({u: u_of_w}) * u_of_w.diff(_W))
         if (found := _from_table(in_w)) is not None:
             return found.xreplace({_W: w_of_u})
-    terms = _terms(f)
+    terms = multiplied_out(f)
     parts = [_primitive(term, u) for term in terms] if len(terms) > 1 else [None]
     return None if None in parts else sp.Add(*parts)
 
@@ -92,7 +97,7 @@ def _collect_lines(f: sp.Expr) -> sp.Expr:
 
 
 def _from_table(f: sp.Expr) -> sp.Expr | None:
-    terms = _terms(f)
+    terms = multiplied_out(f)
     parts = [_entry(term) for term in terms]
     diverges_apart = len(terms) > 1 and any(part and part.has(sp.log(_W)) for part in parts)
     if (None in parts or diverges_apart) and f.is_rational_function(_W):
@@ -172,17 +177,17 @@ def _with_logarithm(m: sp.Expr, logarithm: sp.Expr, a: sp.Expr, b: sp.Expr) -> s
     return None if remainder is None else _power(_W, m) * logarithm - remainder
 
 
-def _terms(f: sp.Expr) -> tuple[sp.Expr, ...]:
+def multiplied_out(f: sp.Expr) -> tuple[sp.Expr, ...]:
     """The terms of `f`, with products multiplied out but the insides of powers left alone."""
     if f.is_Pow and f.base.is_Add and f.exp.is_Integer and 1 < f.exp <= 8:
-        return _terms(sp.expand_multinomial(f, deep=False))
+        return multiplied_out(sp.expand_multinomial(f, deep=False))
     if f.is_Add:
-        return tuple(term for part in f.args for term in _terms(part))
+        return tuple(term for part in f.args for term in multiplied_out(part))
     if not f.is_Mul:
         return (f,)
     terms = [sp.S.One]
     for factor in f.args:
-        terms = [left * right for left in terms for right in _terms(factor)]
+        terms = [left * right for left in terms for right in multiplied_out(factor)]
     return tuple(terms)
 
 

@@ -17,7 +17,7 @@ from symlib.distributions.base import where_finite
 from symlib.errors import DomainError
 from symlib.expressions.symbols import t
 from symlib.processes.clocks import time_to_reach
-from symlib.processes.integration import integrate
+from symlib.processes.integration import integrate, multiplied_out
 
 if TYPE_CHECKING:
     from symlib.processes.base import Elementary
@@ -109,9 +109,17 @@ def _accumulate(source: Source, rate: sp.Expr, exactly: bool) -> sp.Expr:
     at_start = source.growth.xreplace({t: source.start})
     since_start = sp.Dummy("G", positive=True)
     gain = since_start * sp.exp(sp.expand_mul(at_start - growth))
-    found = over(rate.xreplace({t: clock, _GAIN: gain}) * clock.diff(_U), t - source.start)
+    local = sp.expand_power_base(rate.xreplace({t: clock, _GAIN: gain}))
+    found = sp.Add(*multiplied_out(over(local * clock.diff(_U), t - source.start)))
     found = found.xreplace({since_start: sp.exp(sp.expand_mul(source.growth - at_start))})
-    return sp.powsimp(found, combine="exp", deep=True)
+    return _common_factor_out(sp.powsimp(found, combine="exp", deep=True))
+
+
+def _common_factor_out(expr: sp.Expr) -> sp.Expr:
+    """`factor_terms`, without touching the insides of functions and powers."""
+    inner = [part for part in expr.atoms(sp.Function, sp.Integral, sp.Pow) if part.has(sp.Add, t)]
+    hidden = {part: sp.Dummy() for part in sorted(inner, key=sp.default_sort_key)}
+    return sp.factor_terms(expr.xreplace(hidden)).xreplace({v: k for k, v in hidden.items()})
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,7 @@ class StableProcess(Elementary):
         yield Requirement("index", self.index, sp.Interval.open(0, 1))
 
     def _exponent(self, z: sp.Expr) -> sp.Expr:
-        gain, argument = z.as_independent(
-            *(v for v in z.free_symbols if not v.is_positive), as_Add=False
-        )
-        return gain**self.index * argument**self.index
+        return z**self.index
 
     def _cumulant(self, n: int) -> sp.Expr:
         return sp.oo

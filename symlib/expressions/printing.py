@@ -63,11 +63,16 @@ class _TextPrinter(StrPrinter):
         return f"Limit({self.stringify(limit.args[:3], ', ')})"
 
 
-_COMMANDS = frozenset("sin cos tan cot sec csc sinh cosh tanh coth log arg".split())
+_COMMANDS = frozenset(
+    ["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "log", "arg"]
+)
 _RENAMED = {
     **{name: rf"\{name}" for name in _COMMANDS},
     **{f"a{name}": rf"\arc{name}" for name in ("sin", "cos", "tan")},
-    **{"Min": r"\min", "Max": r"\max", "re": r"\operatorname{Re}", "im": r"\operatorname{Im}"},
+    "Min": r"\min",
+    "Max": r"\max",
+    "re": r"\operatorname{Re}",
+    "im": r"\operatorname{Im}",
 }
 # Functions that print as a letter: the letter, and how many arguments are its subscripts.
 _LETTERS = {
@@ -133,6 +138,11 @@ class _LatexPrinter(LatexPrinter):
         if isinstance(expr, sp.Function | sp.Min | sp.Max) and not expr.is_Piecewise:
             text = self._function(expr)
             return f"{_bracketed(text)}^{{{options['exp']}}}" if options.get("exp") else text
+        if isinstance(expr, sp.NumberSymbol):
+            known = {sp.E: self.euler, sp.pi: r"\pi", sp.EulerGamma: r"\gamma_{\mathrm{E}}"}
+            return known.get(expr, rf"\mathrm{{{expr}}}")
+        if expr is sp.I:
+            return r"\mathrm{i}"
         return super()._print(expr, **options)
 
     def _list(self, items: Iterable[sp.Basic]) -> str:
@@ -155,20 +165,6 @@ class _LatexPrinter(LatexPrinter):
         return _latex_name(self.names.get(symbol, symbol.name))
 
     _print_Dummy = _print_Symbol
-
-    def _print_Exp1(self, _: sp.Expr) -> str:
-        return self.euler
-
-    def _print_ImaginaryUnit(self, _: sp.Expr) -> str:
-        return r"\mathrm{i}"
-
-    def _print_EulerGamma(self, _: sp.Expr) -> str:
-        return r"\gamma_{\mathrm{E}}"
-
-    def _print_NumberSymbol(self, constant: sp.Expr) -> str:
-        return r"\pi" if constant is sp.pi else rf"\mathrm{{{constant}}}"
-
-    _print_Pi = _print_Catalan = _print_GoldenRatio = _print_NumberSymbol
 
     def _print_Mul(self, product: sp.Expr) -> str:
         top: list[sp.Expr] = []
@@ -267,10 +263,13 @@ class _LatexPrinter(LatexPrinter):
         head = r"\psi" if order == 0 else rf"\psi^{{({self._print(order)})}}"
         return "" if "psi" in self.bases else self._lettered(head, [], [z])
 
-    def _write_MittagLeffler(
-        self, alpha: sp.Expr, beta: sp.Expr, gamma: sp.Expr, z: sp.Expr
-    ) -> str:
-        return self._lettered(r"\operatorname{E}", [alpha, beta], [z]) if gamma == 1 else ""
+    def _write_MittagLeffler(self, *arguments: sp.Expr) -> str:
+        *orders, z = arguments
+        return (
+            self._lettered(r"\operatorname{E}", [*orders, sp.S.One][:2], [z])
+            if len(orders) < 3
+            else ""
+        )
 
     def _write_hyper(self, top: sp.Tuple, bottom: sp.Tuple, z: sp.Expr) -> str:
         arguments = f"{self._list(top)}; {self._list(bottom)}; {self._print(z)}"

@@ -16,7 +16,7 @@ from symlib.expressions.parsing.differentials import mark_differentials
 from symlib.expressions.parsing.grammar import Grammar
 from symlib.expressions.parsing.lexer import scan
 from symlib.expressions.parsing.names import find_names
-from symlib.expressions.parsing.scope import Scope, symbol_name
+from symlib.expressions.parsing.scope import Deferred, Scope, symbol_name
 from symlib.expressions.parsing.tokens import Source
 from symlib.expressions.symbols import to_expr
 
@@ -81,6 +81,6 @@ def _declarations(symbols: Symbols) -> dict[str, object]:
 def _declared_value(value: object, name: str) -> object:
     return (
         value
-        if isinstance(value, sp.Symbol | sp.Lambda | sp.FunctionClass)
+        if isinstance(value, sp.Symbol | sp.Lambda | sp.FunctionClass | Deferred)
         else to_expr(value, name)
     )

@@ -13,12 +13,32 @@ _GLYPHS = {
     **dict(
         zip(
             "ΓΔΘΛΞΠΣΥΦΨΩ",
-            "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(),
+            [
+                "Gamma",
+                "Delta",
+                "Theta",
+                "Lambda",
+                "Xi",
+                "Pi",
+                "Sigma",
+                "Upsilon",
+                "Phi",
+                "Psi",
+                "Omega",
+            ],
             strict=True,
         )
     ),
-    **{"ϑ": "vartheta", "ϱ": "varrho", "ϖ": "varpi", "ϰ": "varkappa", "ϕ": "phi", "ϵ": "epsilon"},
-    **{"ɛ": "epsilon", "∆": "Delta", "ℓ": "ell", "ℏ": "hbar"},
+    "ϑ": "vartheta",
+    "ϱ": "varrho",
+    "ϖ": "varpi",
+    "ϰ": "varkappa",
+    "ϕ": "phi",
+    "ϵ": "epsilon",
+    "ɛ": "epsilon",
+    "∆": "Delta",
+    "ℓ": "ell",
+    "ℏ": "hbar",
 }
 #: Symbols that LaTeX writes as a command of the same name.
 GREEK = frozenset({*_GLYPHS.values(), "varphi", "varepsilon"})

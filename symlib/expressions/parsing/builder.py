@@ -133,7 +133,7 @@ class Builder:
         declared = self.scope.declared_as(name)
         # Two spellings in one formula, such as \phi and \varphi, are two symbols.
         if declared is not None and (name == declared or not self._is_second_shape(name, declared)):
-            return self._declared(self.scope.values[declared])
+            return self._declared(self.scope.value(declared))
         if token.constant is sp.nan:
             raise self.source.error(f"{name} is not a number", token.start)
         if token.constant is not None:

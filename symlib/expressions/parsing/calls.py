@@ -74,7 +74,8 @@ def name_or_call(grammar: Grammar) -> Node:
     is_own = scope.objects and token.text == "Gamma" and (token.font is Font.LETTER or count == 1)
     if is_own:
         declared = None  # the function Γ, and not the gamma law
-    if is_function(declared):
+    sets_values = scope.objects and len(inside) > 1 and inside[1].is_sign("=")
+    if is_function(declared) or (sets_values and declared is not None):
         if offset:
             grammar.take()
             power = _power(grammar)

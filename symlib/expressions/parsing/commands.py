@@ -42,8 +42,36 @@ SIGNS = _table(
 )
 
 FUNCTION_COMMANDS = frozenset(
-    "exp ln log sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan "
-    "min max arg Re Im erf erfc erfi sgn sign".split()
+    [
+        "exp",
+        "ln",
+        "log",
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "sinh",
+        "cosh",
+        "tanh",
+        "coth",
+        "sech",
+        "csch",
+        "arcsin",
+        "arccos",
+        "arctan",
+        "min",
+        "max",
+        "arg",
+        "Re",
+        "Im",
+        "erf",
+        "erfc",
+        "erfi",
+        "sgn",
+        "sign",
+    ]
 )
 
 #: Accents become part of a name: \bar{x} is x_bar.
@@ -68,13 +96,27 @@ _NO_SPACE = (
 )
 SPACES = {
     **{f"\\{name}": Gap.NONE for name in _NO_SPACE.split()},
-    **{f"\\{name}": Gap.THIN for name in ", ; : > thinspace medspace thickspace enspace".split()},
+    **{
+        f"\\{name}": Gap.THIN
+        for name in [",", ";", ":", ">", "thinspace", "medspace", "thickspace", "enspace"]
+    },
     **{f"\\{name}": Gap.WIDE for name in ("quad", "qquad", "hfill", "eqno")},
 }
 
 #: Commands whose argument is no part of the formula.
 INVISIBLE = frozenset(
-    f"\\{name}" for name in "tag label hspace vspace mspace phantom hphantom vphantom color".split()
+    f"\\{name}"
+    for name in [
+        "tag",
+        "label",
+        "hspace",
+        "vspace",
+        "mspace",
+        "phantom",
+        "hphantom",
+        "vphantom",
+        "color",
+    ]
 )
 
 SIZES = frozenset(
@@ -84,8 +126,25 @@ SIZES = frozenset(
 
 CASES = frozenset({"cases", "dcases"})
 LAYOUTS = frozenset(
-    "equation displaymath math align aligned alignat alignedat flalign gather gathered multline "
-    "multlined split eqnarray subequations dmath array".split()
+    [
+        "equation",
+        "displaymath",
+        "math",
+        "align",
+        "aligned",
+        "alignat",
+        "alignedat",
+        "flalign",
+        "gather",
+        "gathered",
+        "multline",
+        "multlined",
+        "split",
+        "eqnarray",
+        "subequations",
+        "dmath",
+        "array",
+    ]
 )
 
 #: Words that join conditions or introduce a case, and some that can be no symbol's name.

@@ -29,6 +29,7 @@ from symlib.expressions.parsing.tree import (
     Name,
     Node,
     Number,
+    Text,
     negative,
     product,
     reciprocal,
@@ -79,7 +80,7 @@ class Grammar(Cursor):
     def item(self, *, compare: bool = True) -> Node:
         """An expression or a condition."""
         if self.scope.objects and compare and self.peek().is_name() and self.peek(1).is_sign("="):
-            if self.shown(self.peek(1)) == "=" and not self.source.is_latex:
+            if self.shown(self.peek(1)) == "=":
                 name, _ = self.take(), self.take()
                 return Keyword(name.start, name.text, self.item())
         alternatives: list[list[Node]] = [[]]
@@ -321,6 +322,8 @@ class Grammar(Cursor):
         self._deepen()
         if token.kind is Kind.NUMBER and not (token.text == "1" and self.peek(1).is_sign("_")):
             node: Node = Number(self.take().start, token.text)
+        elif token.kind is Kind.TEXT:
+            node = Text(self.take().start, token.text)
         elif token.kind is Kind.NUMBER:
             node = constructions.indicator(self)
         elif token.kind in (Kind.NAME, Kind.FUNCTION):

@@ -29,6 +29,7 @@ _NUMBER = re.compile(
     r"|\d*\.\d+|\d+(?:\.(?=[eE][-+]?\d|\s*[-+*/)]))?)(?:[eE](?P<power>[-+]?\d+))?",
     re.ASCII,
 )
+_QUOTED = re.compile(r"""(["'])([a-z_]{2,})\1""")
 _LETTERS = re.compile(r"[A-Za-z]+")
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*")
 _OPERATOR = re.compile(r"\*\*|<=|>=|==|!=(?!=)|->|\.\.\.|[-+*/^_()\[\]{}|!,;:.<>=&'%]")
@@ -45,11 +46,20 @@ _CONTINUATION = re.compile(
 )
 # What is left of \theta, \nu or \rho when a string's escapes have eaten the first letter.
 _SWALLOWED = re.compile(
-    r"(?:\t(?:heta|au|imes|frac|ext|ilde|anh?|o)|\n(?:u|eq)|\r(?:ho|ight|floor|ceil|m))(?![A-Za-z])"
+    r"(?:\t(?:heta|au|imes|frac|ext[a-z]*|binom|ilde|anh?|o)|\n(?:u|eq|onumber|otag)|\r(?:ho|ight|floor|ceil|vert|m))(?![A-Za-z])"
 )
+_ESCAPES = {
+    "\a": r"\a",
+    "\b": r"\b",
+    "\f": r"\f",
+    "\n": r"\n",
+    "\r": r"\r",
+    "\t": r"\t",
+    "\v": r"\v",
+}
 _CONTROL = (
-    "the control character U+{:04X} is probably a LaTeX command whose backslash was read as an "
-    "escape (\\f, \\t, \\b, \\n, \\r); use a raw string in Python, or single quotes in TOML"
+    "the backslash of {1} was read as the escape {0}, which left a control character; put LaTeX "
+    "in single quotes in TOML, not double quotes, and in a raw string in Python"
 )
 
 
@@ -108,6 +118,8 @@ class _Lexer:
                 self._number(number)
             elif character.isascii() and character.isalpha():
                 self._letters()
+            elif self.scope.objects and (word := self._match(_QUOTED)):
+                self._emit(Kind.TEXT, word[2])
             elif operator := self._match(_OPERATOR):
                 self._sign(operator[0])
             else:
@@ -122,8 +134,10 @@ class _Lexer:
         return self.source.error(message, self.origins[self.start])
 
     def _unreadable(self, character: str) -> Exception:
-        if character < " ":
-            return self._error(_CONTROL.format(ord(character)))
+        if character in _ESCAPES:
+            rest = _LETTERS.match(self.text, self.index + 1)
+            command = _ESCAPES[character] + (rest[0] if rest else "")
+            return self._error(_CONTROL.format(_ESCAPES[character], command))
         shown = f"'{character}'" if character.isprintable() else "a character"
         return self._error(f"{shown} (U+{ord(character):04X}) has no meaning in a formula")
 

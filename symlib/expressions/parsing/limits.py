@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 LENGTH = 100_000  # characters
-NESTING = 100  # brackets, fractions and powers inside each other
+NESTING = 64  # brackets, fractions and powers inside each other
 DIGITS = 4_000  # of an exact number; Python will not print one of more than 4,300
 EXPONENT = 10_000  # a number in the exponent of anything but e
 ORDER = 200  # of a polynomial, or of a function that SymPy expands at whole orders

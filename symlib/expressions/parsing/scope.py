@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 
 import sympy as sp
 
@@ -33,6 +34,13 @@ def is_function(value: object) -> bool:
 
 def _loosely(name: str) -> str:
     return re.sub(r"[_,{}]", "", _SHAPES.sub("", name))
+
+
+@dataclass(frozen=True)
+class Deferred:
+    """A declared value that is worked out only if the formula uses it."""
+
+    find: Callable[[], object]
 
 
 class Scope:
@@ -68,7 +76,8 @@ class Scope:
 
     def value(self, name: str) -> object:
         """What `name` is declared as, or None."""
-        return self.values.get(self.declared_as(name) or "")
+        value = self.values.get(self.declared_as(name) or "")
+        return value.find() if isinstance(value, Deferred) else value
 
     def has_word(self, word: str) -> bool:
         """Whether `word` is whole as it stands: a declared name or a function."""

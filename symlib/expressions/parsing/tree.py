@@ -91,6 +91,13 @@ class Attribute(Node):
 
 
 @dataclass(frozen=True)
+class Text(Node):
+    """A word in quotes, in text that describes a model."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Keyword(Node):
     """The argument `name=value`, in text that describes a model."""
 

@@ -36,7 +36,20 @@ BINDERS = {
     "CRootOf": "root",
 }
 
-_CIRCULAR = "sin cos tan cot sec csc sinh cosh tanh coth sech csch".split()
+_CIRCULAR = [
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "sec",
+    "csc",
+    "sinh",
+    "cosh",
+    "tanh",
+    "coth",
+    "sech",
+    "csch",
+]
 
 #: Functions that need no brackets, as in `sin 2x`; their names are never symbols.
 PREFIX_FUNCTIONS = frozenset({*_CIRCULAR, "exp", "ln", "log", "sqrt", "erf", "erfc", "erfi"})

@@ -1,0 +1,182 @@
+"""Claim files: TOML that lists printed formulas and the quantities that they should equal.
+
+Reading one runs no code and derives nothing. A claim's text is read when the claim is checked, so
+a fault in it, or in an abbreviation that it uses, costs no other claim its verdict.
+"""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from importlib import resources
+from pathlib import Path
+from typing import Any, NoReturn
+
+import sympy as sp
+
+from symlib.checking.domain import by_name, declare
+from symlib.checking.printed import Printed, read_printed
+from symlib.claims.claim import Claim, Paper
+from symlib.claims.decoding import read_tables
+from symlib.claims.quantities import as_quantity, read_value
+from symlib.errors import DomainError, ParseError
+from symlib.expressions.parsing.scope import Deferred, nearest, symbol_name
+from symlib.expressions.symbols import to_expr
+from symlib.formula import Formula
+
+_FILE_KEYS = {"title": str, "reference": str, "symbols": dict, "let": dict, "claims": list}
+_CLAIM_KEYS = {
+    **dict.fromkeys(("ref", "quantity", "printed", "relation", "note"), str),
+    "at": dict,
+    "where": dict,
+    "erratum": bool,
+}
+_KINDS = {
+    str: "text in quotes",
+    dict: "a table of names and values",
+    list: "a list, with [[claims]] above each claim",
+    bool: "true or false, without quotes",
+}
+
+
+def read_claim_file(path: str | os.PathLike[str]) -> Paper:
+    """The paper that a claim file describes, named after the file."""
+    path = Path(path)
+    tables = _checked(read_tables(path), _FILE_KEYS, str(path))
+    with _within(f"[symbols] of {path}"):
+        ranges = by_name(tables.get("symbols"))
+        declare(ranges)
+    lets = {symbol_name(name): text for name, text in tables.get("let", {}).items()}
+    for name in lets.keys() & ranges.keys():
+        raise DomainError(f"{path} has {name} both in [symbols] and in [let]")
+    entries = enumerate(tables.get("claims", []), 1)
+    claims = [_claim(entry, number, ranges, lets) for number, entry in entries]
+    title, reference = tables.get("title", path.stem), tables.get("reference", "")
+    return Paper(path.stem, title, claims, where=ranges, reference=reference)
+
+
+def write_starter(path: str | os.PathLike[str]) -> None:
+    """Write a commented claim file to start from. An existing file is never overwritten."""
+    starter = resources.files("symlib.claims").joinpath("starter.toml").read_bytes()
+    try:
+        with open(path, "xb") as file:
+            file.write(starter)
+    except FileExistsError:
+        raise DomainError(f"{path} already exists, and is left as it is") from None
+    except OSError as error:
+        raise DomainError(f"{path} cannot be written: {error.strerror}") from None
+
+
+def _checked(table: Any, kinds: Mapping[str, type], place: str) -> dict[str, Any]:
+    """`table`, if it has only known keys with values of the right kinds."""
+    if not isinstance(table, dict):
+        raise DomainError(f"{place} must be a table under [[claims]]")
+    table = {key: _as_text(value) for key, value in table.items()}
+    for key, value in table.items():
+        if key not in kinds:
+            hints = [f"did you mean {near}?" for near in nearest(key, kinds)]
+            hint = hints[0] if hints else f"the keys are {', '.join(kinds)}"
+            raise DomainError(f"{place} has the unknown key {key}; {hint}")
+        if not isinstance(value, kinds[key]):
+            raise DomainError(f"in {place}, {key} must be {_KINDS[kinds[key]]}")
+    return table
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+def _claim(entry: Any, number: int, ranges: dict[str, Any], lets: dict[str, Any]) -> Claim:
+    ref = str(entry.get("ref", number) if isinstance(entry, dict) else number)
+    try:
+        fields = _checked(entry, _CLAIM_KEYS, "the claim")
+        for key in ("quantity", "printed"):
+            if key not in fields:
+                raise DomainError(f"the claim has no {key}")
+    except DomainError as error:
+        return Claim(ref, partial(_fail, str(error)), partial(_fail, str(error)))
+    options = {
+        key: fields[key] for key in ("at", "where", "relation", "note", "erratum") if key in fields
+    }
+    sides = _Sides(fields, ranges, lets)
+    return Claim(ref, sides.printed, sides.quantity, **options)
+
+
+def _fail(message: str) -> NoReturn:
+    raise DomainError(message)
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    """Say where in the file an error arose, unless a place inside this one already has."""
+    try:
+        yield
+    except (ParseError, DomainError) as error:
+        if str(error).startswith("in "):
+            raise
+        if isinstance(error, ParseError):
+            raise ParseError(f"in {place}, {error.message}", error.text, error.position) from None
+        raise DomainError(f"in {place}, {error}") from None
+
+
+@dataclass
+class _Sides:
+    """The two sides of one claim, read on demand."""
+
+    fields: dict[str, Any]
+    ranges: dict[str, Any]
+    lets: dict[str, Any]
+    values: dict[str, Any] = field(default_factory=dict)
+    unfinished: list[str] = field(default_factory=list)
+
+    def quantity(self) -> Formula | float:
+        return self._quantity
+
+    def printed(self) -> Printed:
+        """The printed side, which may use the quantity's own symbols without declaring them."""
+        quantity = self._quantity
+        parts = (
+            [quantity.expr, *(each.value for each in quantity.requires)]
+            if isinstance(quantity, Formula)
+            else []
+        )
+        own = {symbol.name: symbol for part in parts for symbol in part.free_symbols}
+        lets = {name: Deferred(partial(self._abbreviation, name)) for name in self.lets}
+        with _within("printed"):
+            return read_printed(self.fields["printed"], own | self._symbols | lets)
+
+    @cached_property
+    def _symbols(self) -> dict[str, sp.Symbol]:
+        symbols = declare(self.ranges | by_name(self.fields.get("where")), self.fields.get("at"))
+        for name in symbols.keys() & self.lets.keys():
+            raise DomainError(
+                f"{name} stands for a formula in [let], so it takes no value or range"
+            )
+        return symbols
+
+    @cached_property
+    def _quantity(self) -> Formula | float:
+        text, symbols = self.fields["quantity"], self._symbols
+        with _within("quantity"):
+            return as_quantity(self._read(text, symbols), text)
+
+    def _read(self, text: str, symbols: dict[str, sp.Symbol]) -> Any:
+        lets = {name: Deferred(partial(self._let, name)) for name in self.lets}
+        return read_value(text, symbols | lets, strict=bool(self.ranges))
+
+    def _let(self, name: str) -> Any:
+        if name not in self.values:
+            if name in self.unfinished:
+                raise DomainError(f"{name} is defined through itself")
+            self.unfinished.append(name)
+            try:
+                with _within(f"[let] {name}"):
+                    text = _checked({name: self.lets[name]}, {name: str}, "[let]")[name]
+                    self.values[name] = self._read(text, self._symbols)
+            finally:
+                self.unfinished.pop()
+        return self.values[name]
+
+    def _abbreviation(self, name: str) -> sp.Expr:
+        return to_expr(self._let(name), name)

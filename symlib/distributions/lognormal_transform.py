@@ -45,7 +45,7 @@ class LogNormalTransform(SpecialFunction):
 
     @classmethod
     def floats(cls, *args: Array) -> Floats:
-        """The trapezoidal rule on the path of steepest descent, refined where it has not settled."""
+        """The trapezoidal rule on the path of steepest descent, refined where unsettled."""
         z, sigma = np.broadcast_arrays(args[0] + 0j, np.real(args[1]))
         values, errors = np.full(z.shape, np.nan + 0j), np.full(z.shape, np.inf)
         pending = np.isfinite(z) & (sigma > 0)

@@ -16,12 +16,19 @@ from symlib.distributions.base import Distribution, Samples, Seed, where_finite,
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, Point, s, substitute, t, to_expr, x
+from symlib.expressions.symbols import Parameter, s, t, x
 from symlib.formula import Formula
-from symlib.processes.clocks import at_all_times, depends_on_time, require_clock
+from symlib.processes.clocks import (
+    at_all_times,
+    depends_on_time,
+    fixed_time,
+    in_time,
+    require_clock,
+)
 from symlib.processes.level import Level
-from symlib.processes.paths import Jumps, Window, plot_paths, sample_paths
+from symlib.processes.paths import plot_paths, sample_paths
 from symlib.processes.sources import Impulse, Source
+from symlib.processes.statistics import SampledExponent, SampledPower
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -127,13 +134,13 @@ class Process(Component, ABC):
         """The nth cumulant of X(t), in `t`. The second and third are the central moments."""
         if (order := whole_number(n, "the order of a cumulant")) == 0:
             raise DomainError("the order of a cumulant must be 1 or more")
-        route = SimulationRoute(_SampledPower(self, order, True)) if order <= 3 else None
+        route = SimulationRoute(SampledPower(self, order, True)) if order <= 3 else None
         return self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
 
     def moment(self, n: int) -> Formula:
         """E X(t)ⁿ, in `t`, which is ∞ where it does not exist."""
         order = whole_number(n, "the order of a moment")
-        route = SimulationRoute(_SampledPower(self, order, False))
+        route = SimulationRoute(SampledPower(self, order, False))
         return self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
 
     def mean(self) -> Formula:
@@ -188,7 +195,7 @@ class Process(Component, ABC):
     def _exponent_formula(self, name: str, z: sp.Expr) -> Formula:
         exponent = self.exponent(z)
         integral = self._sum(lambda source: source.exponent(z, exactly=False))
-        route: Route = SimulationRoute(_SampledExponent(self, z))
+        route: Route = SimulationRoute(SampledExponent(self, z))
         if integral.has(sp.Integral) and integral != exponent:
             route = ExpressionRoute("quadrature of the local exponent", integral)
         steps = [Step("Add up the local exponents over time", integral)]
@@ -199,59 +206,6 @@ class Process(Component, ABC):
     def _result(self, name: str, expr: sp.Expr, route: Route | None, steps: Any = ()) -> Formula:
         steps = [*steps, Step(f"The {name} for {self!r}", expr)]
         return self._formula(expr, name=name, steps=steps, route=route)
-
-
-@dataclass(frozen=True, repr=False)
-class Elementary(Process):
-    """A process that is given by its local characteristics, each an expression in `t`."""
-
-    def __post_init__(self) -> None:
-        self._store(**{name: in_time(value, name) for name, value in self._fields().items()})
-
-    @property
-    def sources(self) -> tuple[Source, ...]:
-        """The process itself, as one source."""
-        return (Source(self),)
-
-    def _speed(self) -> sp.Expr:
-        """The rate of the deterministic part, which the other characteristics leave out."""
-        return sp.S.Zero
-
-    def _exponent(self, z: sp.Expr) -> sp.Expr:
-        """The Laplace exponent per unit time."""
-        return sp.S.Zero
-
-    def _cumulant(self, n: int) -> sp.Expr:
-        """The nth cumulant per unit time."""
-        return sp.S.Zero
-
-    def _diffusion(self) -> sp.Expr:
-        """The variance per unit time of the Gaussian part."""
-        return sp.S.Zero
-
-    def _activity(self) -> sp.Expr:
-        """The rate of jumps that are not 0, which may be ∞."""
-        return sp.S.Zero
-
-    def _jump_density(self, y: sp.Expr) -> sp.Expr:
-        """The rate of jumps of size y, per unit of size."""
-        return sp.S.Zero
-
-    def _jump_atoms(self) -> dict[sp.Expr, sp.Expr]:
-        """The rate of jumps of each positive size that has a mass of its own."""
-        return {}
-
-    def _abscissa(self) -> sp.Expr:
-        """A number c ≤ 0 such that the exponent is finite for z > c."""
-        return -sp.oo
-
-    def _jump_scale(self) -> sp.Expr | None:
-        """A scale that `_draw` treats as constant in a window, or None if `_draw` is exact."""
-        return None
-
-    def _draw(self, window: Window, n: int, rng: np.random.Generator) -> Jumps:
-        """What n paths receive in a window of time, apart from the drift."""
-        return Jumps.none()
 
 
 @dataclass(frozen=True, repr=False)
@@ -336,19 +290,6 @@ class TimeChanged(Process):
         return f"{_enclosed(self.process)}.time_changed({self.clock})"
 
 
-def in_time(value: Parameter, name: str) -> sp.Expr:
-    """The expression of a parameter, in which any symbol named t is time."""
-    return substitute(to_expr(value, name), {t.name: t})
-
-
-def fixed_time(value: Parameter) -> sp.Expr:
-    """The expression of an instant, which cannot itself depend on time."""
-    time = to_expr(value, "time")
-    if depends_on_time(time):
-        raise DomainError(f"time must be one instant, but {time} depends on t")
-    return time
-
-
 def require_process(value: Any, name: str) -> None:
     """Raise DomainError unless `value` is a process."""
     if not isinstance(value, Process):
@@ -380,36 +321,3 @@ def _levy_density(source: Source, size: sp.Symbol) -> sp.Expr:
     density = source.accumulate(lambda gain: source.origin._jump_density(y / gain) / gain)
     magnitude = source.sign * size
     return sp.Piecewise((density.xreplace({y: magnitude}), magnitude > 0), (0, True))
-
-
-@dataclass(frozen=True)
-class _SampledPower:
-    """Draws of X(t)ⁿ, about the sample mean if `central` and n > 1."""
-
-    process: Process
-    order: int
-    central: bool
-
-    def __call__(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
-        levels = _levels(self.process, point, n, rng)
-        return (levels - levels.mean() if self.central and self.order > 1 else levels) ** self.order
-
-
-@dataclass(frozen=True)
-class _SampledExponent:
-    """Draws whose mean is −log of the mean of exp(−zX(t)), with its spread to first order."""
-
-    process: Process
-    z: sp.Expr
-
-    def __call__(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
-        if not (z := substitute(self.z, point)).is_real:
-            raise DomainError("simulation checks an exponent only at a real argument")
-        logarithms = -float(z) * _levels(self.process, point, n, rng)
-        weights = np.exp(logarithms - logarithms.max())
-        return 1 - weights / weights.mean() - np.log(weights.mean()) - logarithms.max()
-
-
-def _levels(process: Process, point: Point, n: int, rng: np.random.Generator) -> Samples:
-    fixed = process.subs({name: value for name, value in point.items() if name != t.name})
-    return fixed.sample_paths([float(point.get(t.name, 1))], n, rng)[:, 0]

@@ -11,7 +11,7 @@ from symlib.errors import DomainError
 from symlib.expressions.nodes import BindingNode
 from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.requirements import Requirement
-from symlib.expressions.symbols import sorted_symbols, substitute, t
+from symlib.expressions.symbols import Parameter, sorted_symbols, substitute, t, to_expr
 from symlib.numerics.balls import compile_balls
 
 # Primes keep the probes off the zeros and kinks that people type.
@@ -116,3 +116,16 @@ def require_clock(clock: sp.Expr) -> None:
         raise DomainError(f"a clock must depend on t, but is {clock}")
     if (start := sp.simplify(clock.subs(t, 0))) != 0:
         raise DomainError(f"a clock must be 0 at t = 0, but {clock} is {start}")
+
+
+def in_time(value: Parameter, name: str) -> sp.Expr:
+    """The expression of a parameter, in which any symbol named t is time."""
+    return substitute(to_expr(value, name), {t.name: t})
+
+
+def fixed_time(value: Parameter) -> sp.Expr:
+    """The expression of an instant, which cannot itself depend on time."""
+    time = to_expr(value, "time")
+    if depends_on_time(time):
+        raise DomainError(f"time must be one instant, but {time} depends on t")
+    return time

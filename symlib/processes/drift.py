@@ -7,7 +7,8 @@ import sympy as sp
 
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter
-from symlib.processes.base import REAL, Elementary
+from symlib.processes.base import REAL
+from symlib.processes.elementary import Elementary
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,8 +10,9 @@ from symlib.distributions.base import Distribution, where_finite
 from symlib.distributions.degenerate import as_law
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter
-from symlib.processes.base import REAL, Elementary, fixed_time
-from symlib.processes.clocks import depends_on_time
+from symlib.processes.base import REAL
+from symlib.processes.clocks import depends_on_time, fixed_time
+from symlib.processes.elementary import Elementary
 from symlib.processes.integration import multiplied_out
 from symlib.processes.paths import Jumps, Window
 from symlib.processes.sources import Impulse, Source

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import Parameter
-from symlib.processes.base import Elementary
+from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 
 

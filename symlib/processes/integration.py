@@ -39,7 +39,7 @@ def _definite(f: sp.Expr, u: sp.Dummy, low: sp.Expr, high: sp.Expr, end: sp.Expr
 
 
 def _pieces(f: sp.Expr, u: sp.Dummy) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]] | None:
-    """(low, high, smooth expression) for a Piecewise, Heaviside, Min or Max with linear conditions."""
+    """(low, high, smooth expression) for each piece of `f`, if its conditions are linear."""
     steps = (sp.Heaviside, sp.Min, sp.Max, sp.Abs)
     f = f.replace(lambda p: isinstance(p, steps) and p.has(u), lambda p: p.rewrite(sp.Piecewise))
     cuts, conditions = set(), [c for c in f.atoms(sp.Rel) if c.has(u)]

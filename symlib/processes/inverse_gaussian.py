@@ -9,7 +9,7 @@ import sympy as sp
 from symlib.distributions.inverse_gaussian import draw_inverse_gaussian
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import Parameter
-from symlib.processes.base import Elementary
+from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 
 

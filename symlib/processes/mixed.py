@@ -8,8 +8,8 @@ from symlib.distributions.mixture import as_sequence
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import t
-from symlib.processes.base import Process, in_time, require_process
-from symlib.processes.clocks import depends_on_time
+from symlib.processes.base import Process, require_process
+from symlib.processes.clocks import depends_on_time, in_time
 from symlib.processes.sources import Source
 
 

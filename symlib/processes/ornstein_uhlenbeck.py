@@ -8,7 +8,8 @@ import sympy as sp
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter, t
-from symlib.processes.base import REAL, Process, in_time, require_process
+from symlib.processes.base import REAL, Process, require_process
+from symlib.processes.clocks import in_time
 from symlib.processes.integration import integrate
 from symlib.processes.sources import Source
 

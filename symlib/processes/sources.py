@@ -20,7 +20,7 @@ from symlib.processes.clocks import time_to_reach
 from symlib.processes.integration import integrate, multiplied_out
 
 if TYPE_CHECKING:
-    from symlib.processes.base import Elementary
+    from symlib.processes.elementary import Elementary
 
 _U = sp.Dummy("u", positive=True)
 _GAIN = sp.Dummy("g", positive=True)

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter, t
-from symlib.processes.base import Elementary
+from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 
 

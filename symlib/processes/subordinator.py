@@ -15,7 +15,8 @@ from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import Parameter, substitute, t, x
 from symlib.numerics.floats import compile_floats
-from symlib.processes.base import Elementary, in_time
+from symlib.processes.clocks import in_time
+from symlib.processes.elementary import Elementary
 from symlib.processes.integration import integrate
 from symlib.processes.paths import Jumps, Window
 
@@ -108,7 +109,7 @@ class Subordinator(Elementary):
         return t if self.jumps.has(t) else sp.S.One
 
     def _draw(self, window: Window, n: int, rng: np.random.Generator) -> Jumps:
-        """The large jumps one by one, and the rest as a gamma variable with their mean and variance."""
+        """Large jumps one by one, and the rest as a gamma variable of their mean and variance."""
         middle = (window.start + window.end) / 2
         age = float(window.value(t, middle)) if self.jumps.has(t) else 1.0
         table = _tabulate(self.jumps, age)

@@ -8,7 +8,8 @@ import sympy as sp
 
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import Parameter
-from symlib.processes.base import REAL, Elementary
+from symlib.processes.base import REAL
+from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 
 

@@ -42,7 +42,7 @@ class BrownianLifetime(Lifetime):
         return brownian_parameters(self.model.process)
 
     def _transform(self, z: sp.Expr) -> sp.Expr:
-        """exp(θX − zt) is a martingale when μθ + σ²θ²/2 = z; stopping it gives exp(−θ·threshold)."""
+        """exp(−θ·threshold), since exp(θX − zt) is a martingale when μθ + σ²θ²/2 = z."""
         speed, variance, _, _ = self._parameters
         theta = (sp.sqrt(speed**2 + 2 * variance * z) - speed) / variance
         return sp.exp(-theta * self.model.threshold)

@@ -1,0 +1,64 @@
+"""The base class of the processes from which all others are built."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from symlib.processes.base import Process
+from symlib.processes.clocks import in_time
+from symlib.processes.paths import Jumps, Window
+from symlib.processes.sources import Source
+
+
+@dataclass(frozen=True, repr=False)
+class Elementary(Process):
+    """A process that is given by its local characteristics, each an expression in `t`."""
+
+    def __post_init__(self) -> None:
+        self._store(**{name: in_time(value, name) for name, value in self._fields().items()})
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """The process itself, as one source."""
+        return (Source(self),)
+
+    def _speed(self) -> sp.Expr:
+        """The rate of the deterministic part, which the other characteristics leave out."""
+        return sp.S.Zero
+
+    def _exponent(self, z: sp.Expr) -> sp.Expr:
+        """The Laplace exponent per unit time."""
+        return sp.S.Zero
+
+    def _cumulant(self, n: int) -> sp.Expr:
+        """The nth cumulant per unit time."""
+        return sp.S.Zero
+
+    def _diffusion(self) -> sp.Expr:
+        """The variance per unit time of the Gaussian part."""
+        return sp.S.Zero
+
+    def _activity(self) -> sp.Expr:
+        """The rate of jumps that are not 0, which may be ∞."""
+        return sp.S.Zero
+
+    def _jump_density(self, y: sp.Expr) -> sp.Expr:
+        """The rate of jumps of size y, per unit of size."""
+        return sp.S.Zero
+
+    def _jump_atoms(self) -> dict[sp.Expr, sp.Expr]:
+        """The rate of jumps of each positive size that has a mass of its own."""
+        return {}
+
+    def _abscissa(self) -> sp.Expr:
+        """A number c ≤ 0 such that the exponent is finite for z > c."""
+        return -sp.oo
+
+    def _jump_scale(self) -> sp.Expr | None:
+        """A scale that `_draw` treats as constant in a window, or None if `_draw` is exact."""
+        return None
+
+    def _draw(self, window: Window, n: int, rng: np.random.Generator) -> Jumps:
+        """What n paths receive in a window of time, apart from the drift."""
+        return Jumps.none()

@@ -23,9 +23,13 @@ from .expressions.symbols import s as s
 from .expressions.symbols import t as t
 from .expressions.symbols import x as x
 from .fitting import fit as fit
+from .fitting.calibration import match_moments as match_moments
+from .fitting.calibration import mix_by_moments as mix_by_moments
+from .fitting.phase_type import fit_hyper_erlang as fit_hyper_erlang
 from .formula import Formula as Formula
 from .maintenance import age_replacement as age_replacement
 from .models.first_passage import FirstPassage as FirstPassage
+from .models.fourier_sum import FourierSum as FourierSum
 from .models.lifetime import Lifetime as Lifetime
 from .models.renewal import RenewalDamage as RenewalDamage
 from .models.shock_degradation import ShockDegradation as ShockDegradation
@@ -37,6 +41,7 @@ from .processes import Drift as Drift
 from .processes import FixedShock as FixedShock
 from .processes import GammaProcess as GammaProcess
 from .processes import InverseGaussianProcess as InverseGaussianProcess
+from .processes import MixedProcess as MixedProcess
 from .processes import OrnsteinUhlenbeck as OrnsteinUhlenbeck
 from .processes import Process as Process
 from .processes import StableProcess as StableProcess

@@ -73,6 +73,11 @@ class Component:
             listed = ", ".join(sorted(names))
             raise DomainError(f"{action} needs numbers: give {listed} a value with .subs(...)")
 
+    def _reserve(self, variable: sp.Symbol) -> None:
+        """Raise DomainError if a parameter has the name of a result's own variable."""
+        if any(symbol.name == variable.name for symbol in self.free_symbols):
+            raise DomainError(f"{variable} is the variable of a result: rename the parameter")
+
     def _fields(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 

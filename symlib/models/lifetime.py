@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions.base import Samples, Seed, where_finite, whole_number
+from symlib.errors import DomainError
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, Point, s, substitute, t
 from symlib.formula import Formula
@@ -48,8 +50,7 @@ class Lifetime:
 
     def pdf(self) -> Formula:
         """The density of T, without its `atoms`."""
-        atoms = [(time.expr, mass.expr) for time, mass in self.atoms]
-        return self._result("density", lambda: self._density().replace(atoms=atoms))
+        return self._result("density", self._density_with_atoms)
 
     def hazard(self) -> Formula:
         """pdf(t) / sf(t), for as long as survival is possible."""
@@ -116,6 +117,12 @@ class Lifetime:
         density = density.replace(route=density.route if _is_exact(failure) else None)
         return density.replace(steps=(*failure.steps, Step("Differentiate in t", density.expr)))
 
+    def _density_with_atoms(self) -> Formula:
+        density = self._density()
+        with suppress(DomainError):  # a density stands even where its atoms cannot be listed
+            density = density.replace(atoms=[(time.expr, mass.expr) for time, mass in self.atoms])
+        return density
+
     def _hazard(self) -> Formula:
         density, survival = self.pdf(), self.sf()
         hazard = density / survival
@@ -172,14 +179,14 @@ class Lifetime:
         return rf"$\displaystyle \text{{The lifetime of }} {self.model._latex()}$"
 
 
-def ordinary_derivative(expr: sp.Expr) -> sp.Expr:
-    """d/dt between the jumps of `expr`: steps, floors and the limits of sums are held fixed."""
+def ordinary_derivative(expr: sp.Expr, variable: sp.Symbol = t) -> sp.Expr:
+    """The derivative between the jumps of `expr`: steps, floors and the limits of sums are held fixed."""
     held = {
         part: sp.Dummy(integer=True if part.is_integer else None, real=True)
         for part in expr.atoms(sp.floor, sp.ceiling)
         if part.free_symbols <= expr.free_symbols
     }
-    slope = expr.xreplace(held).diff(t).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+    slope = expr.xreplace(held).diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
     return slope.xreplace({dummy: part for part, dummy in held.items()})
 
 

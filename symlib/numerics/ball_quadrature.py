@@ -4,7 +4,7 @@ The error is the change from one halving of the step to the next: an estimate, n
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from flint import acb, arb, ctx
@@ -24,22 +24,27 @@ Integrand = Callable[[acb], acb]
 GUARD_BITS = 16
 """The rule aims at the working precision less these bits."""
 
+MAX_STEPS = 256
 FIRST_STEP = 0.25
 REACH = 9.0
 """The largest |u|, at which a node is within e⁻⁶⁰⁰⁰ of the end."""
 
 
-def integrate(integrand: Integrand, low: acb, high: acb, *marks: acb, cheap: bool) -> acb:
+def integrate(
+    integrand: Integrand, low: acb, high: acb, *marks: acb, stairs: Sequence[acb] = (), cheap: bool
+) -> acb:
     """∫ integrand from `low` to `high`, split at those of `marks` that lie between them.
 
-    A `cheap` integrand is given more nodes, and more precision at nodes where it cancels.
+    `stairs` holds a start and a spacing, in turn, for each row of evenly spaced marks. A `cheap`
+    integrand is given more nodes, and more precision at nodes where it cancels.
     """
     if not all(end.is_finite() or infinite_sign(end) for end in (low, high)):
         return UNDEFINED
     if not (low.imag.contains(0) and high.imag.contains(0)):
         raise DomainError("an integral needs real limits")
     if low.real > high.real:
-        return -integrate(integrand, high, low, *marks, cheap=cheap)
+        return -integrate(integrand, high, low, *marks, stairs=stairs, cheap=cheap)
+    marks = (*marks, *_steps(stairs, low))
     if infinite_sign(low) and infinite_sign(high):
         marks = (*marks, to_ball(0))
     inside = sorted((m for m in marks if low.real < m.real < high.real), key=lambda m: m.real.mid())
@@ -53,6 +58,14 @@ def integrate(integrand: Integrand, low: acb, high: acb, *marks: acb, cheap: boo
         pieces.remove(worst)
         pieces += [rule.piece(worst.low, worst.middle), rule.piece(worst.middle, worst.high)]
     return sum((widen(piece.value, piece.change) for piece in pieces), acb(0))
+
+
+def _steps(stairs: Sequence[acb], low: acb) -> Iterator[acb]:
+    """The first MAX_STEPS marks of each row from `low` on."""
+    for start, spacing in zip(stairs[::2], stairs[1::2], strict=True):
+        width = abs(spacing)
+        first = ((low - start).real / width).mid().floor().unique_fmpz() if low.is_finite() else 0
+        yield from (start + (first + n) * width for n in range(MAX_STEPS))
 
 
 @dataclass(eq=False)

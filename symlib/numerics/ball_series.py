@@ -54,7 +54,9 @@ def _negated(end: acb) -> acb:
 
 def _whole(end: acb) -> int | None:
     if end.is_finite() and not end.contains_integer():
-        raise DomainError(f"a sum or product needs whole limits, not {end.real.str(6, radius=False)}")
+        raise DomainError(
+            f"a sum or product needs whole limits, not {end.real.str(6, radius=False)}"
+        )
     whole = end.unique_fmpz()
     return None if whole is None else int(whole)
 

@@ -18,6 +18,16 @@ def breakpoints(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
     return sorted({root for root in found if root is not None}, key=sp.default_sort_key)
 
 
+def staircases(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """The first step and the step's width, in turn, for each floor that is linear in `variable`."""
+    found = []
+    for part in sp.ordered(body.atoms(sp.floor, sp.ceiling, sp.frac)):
+        start = _linear_root(part.args[0], variable)
+        if start is not None and part.free_symbols <= body.free_symbols:
+            found += [start, 1 / part.args[0].diff(variable)]
+    return found
+
+
 def sift_impulses(body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     """∫ body over [low, high], with each Dirac term replaced by the value that it picks out."""
     impulses = body.atoms(sp.DiracDelta)

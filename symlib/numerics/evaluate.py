@@ -120,7 +120,9 @@ def _evaluate_chunk(expr: sp.Expr, columns: list[Array], size: int, exact: Point
     names = [symbol.name for symbol in symbols_of(expr)]
     for row in rows if rows is not None else ():
         numbers = {n: (c[row] if c.ndim else c).item() for n, c in zip(names, columns, strict=True)}
-        value = nearest_float(expr, {name: to_expr(v, name) for name, v in numbers.items()} | dict(exact))
+        value = nearest_float(
+            expr, {name: to_expr(v, name) for name, v in numbers.items()} | dict(exact)
+        )
         values = values.astype(np.result_type(values, value), copy=False)
         values[row] = value
     return values if np.iscomplexobj(values) and values.imag.any() else values.real
@@ -140,7 +142,10 @@ def _in_long_double(function: Callable[..., Floats], *columns: Array) -> Floats:
         return part.astype(str).astype(np.longdouble)
 
     values, errors = function(
-        *(as_typed(c.real) + 1j * as_typed(c.imag) if np.iscomplexobj(c) else as_typed(c) for c in columns)
+        *(
+            as_typed(c.real) + 1j * as_typed(c.imag) if np.iscomplexobj(c) else as_typed(c)
+            for c in columns
+        )
     )
     with np.errstate(all="ignore"):
         return values.astype(complex if np.iscomplexobj(values) else float), errors.astype(float)
@@ -248,7 +253,9 @@ def _at(point: Point) -> str:
 def _shortfall(expr: sp.Expr, ball: acb, point: Point, digits: int) -> Exception:
     if ball.is_finite():
         found = ball.real if ball.imag.contains(0) else ball
-        return AccuracyError(f"{digits} digits are out of reach{_at(point)}: found {found.str(digits)}")
+        return AccuracyError(
+            f"{digits} digits are out of reach{_at(point)}: found {found.str(digits)}"
+        )
     if _is_cheap(expr):
         return DomainError(f"the formula has no value{_at(point)}: it is singular there")
     return AccuracyError(f"no value was found{_at(point)}: it diverges, or is out of reach")

@@ -35,7 +35,9 @@ class Kernel:
         value = self.function(*args)
         size = np.abs(value)
         error = self.relative * size + FLUSHED * ((size < FLUSHED) & (args[-1] != 0))
-        return value, error if self.trusted is None else np.where(self.trusted(*args), error, np.inf)
+        return value, error if self.trusted is None else np.where(
+            self.trusted(*args), error, np.inf
+        )
 
 
 def propagate(method: Callable[..., Floats], *args: Bounded) -> Bounded:
@@ -177,7 +179,7 @@ def hypergeometric(upper: int, *args: Array) -> Floats:
         if k > settled and np.all(is_done | ~np.isfinite(total)):
             break
     converges = (term == 0) | (len(a) <= len(b)) | ((len(a) == len(b) + 1) & (np.abs(z) < 0.95))
-    error = 2.3e-16 * (1 + len(args)) * (weight + 1)
+    error = 2.3e-16 * (1 + len(args)) * (weight + (k + 1) * np.abs(total) / 8 + 1)
     trusted = is_done & converges & (k > settled) & (scale > FLUSHED)
     return scale * total, np.where(trusted, scale * error, np.inf)
 
@@ -229,16 +231,16 @@ SPECIAL: dict[type, Callable[..., Floats]] = {
     sp.binomial: Kernel(special.binom, 2e-12, lambda n, k: (k >= 0) & (n >= k) & (n < 1000)),
     sp.lowergamma: _incomplete_gamma(special.gammainc),
     sp.uppergamma: _incomplete_gamma(special.gammaincc),
-    sp.erf: Kernel(special.erf, 1e-13, complex_arguments=True),
+    sp.erf: Kernel(special.erf, 4e-13, complex_arguments=True),
     sp.erfc: Kernel(special.erfc, 1e-13, complex_arguments=True),
-    sp.erfi: Kernel(special.erfi, 1e-13, complex_arguments=True),
+    sp.erfi: Kernel(special.erfi, 4e-13, complex_arguments=True),
     ScaledErfc: Kernel(special.erfcx, 1e-13, complex_arguments=True),
     sp.erfinv: Kernel(special.erfinv, 1e-14),
     sp.erfcinv: Kernel(special.erfcinv, 1e-14),
     sp.expint: _expint,
     sp.Ei: Kernel(special.expi, 1e-13, lambda x: (x < 30) | (x > 50)),
     sp.Si: Kernel(lambda x: special.sici(x)[0], 1e-14),
-    sp.Ci: Kernel(lambda x: special.sici(x)[1], 1e-14, lambda x: x > 0),
+    sp.Ci: Kernel(lambda x: special.sici(x)[1], 1e-13, lambda x: x > 0),
     sp.besseli: Kernel(special.iv, 5e-13, _is_moderate, complex_arguments=True),
     sp.besselk: Kernel(special.kv, 5e-13, lambda n, z: _is_moderate(abs(n), z), True),
     ScaledBesselI: Kernel(special.ive, 5e-13, _is_moderate),

@@ -44,7 +44,9 @@ def integrate(integrand: Term, marks: Array, mark_errors: Array) -> Floats:
     error = _add_by(rows, np.concatenate(errors), len(marks))
     # An error in a limit matters in proportion to the length of the range.
     doubt = mark_errors[:, :2].sum(axis=1)
-    length = np.where(np.isinf(high - low), np.abs(origin + np.where(low > -np.inf, 0, high)), high - low)
+    length = np.where(
+        np.isinf(high - low), np.abs(origin + np.where(low > -np.inf, 0, high)), high - low
+    )
     error += np.where(doubt == 0, 0, 8 * np.abs(total) * doubt / length[:, 0])
     return np.where(marks[:, 0] > marks[:, 1], -total, total), error
 
@@ -123,7 +125,10 @@ class _Pieces:
         points = np.where(u < 0, low + offset, high - offset)
         weights = offset * np.pi * cosh / (1 + small)
         if np.isinf(high - low).any():
-            end, direction = np.where(np.isfinite(low), low, high), np.where(np.isfinite(low), 1, -1)
+            end, direction = (
+                np.where(np.isfinite(low), low, high),
+                np.where(np.isfinite(low), 1, -1),
+            )
             reach = np.exp(np.pi / 2 * sinh) * np.where(end == 0, 1, np.abs(end))
             points = np.where(np.isinf(high - low), end + direction * reach, points)
             weights = np.where(np.isinf(high - low), reach * np.pi / 2 * cosh, weights)

@@ -133,7 +133,9 @@ def _in_basic_terms(part: sp.Basic) -> sp.Basic | None:
         raise DomainError(f"{part.func} is an unknown function, so {part} has no value")
     if type(part) in _IDENTITIES:
         return _IDENTITIES[type(part)](*part.args)
-    if isinstance(part, sp.Derivative | sp.Subs | sp.Limit | sp.integrals.transforms.IntegralTransform):
+    if isinstance(
+        part, sp.Derivative | sp.Subs | sp.Limit | sp.integrals.transforms.IntegralTransform
+    ):
         done = part.doit(deep=False)
         if done.has(type(part)):
             raise DomainError(f"{part} cannot be evaluated")

@@ -1,7 +1,10 @@
 """All the roots of a polynomial, with error bounds, for sums over roots."""
 
+import math
+from itertools import combinations
+
 import numpy as np
-from flint import acb, acb_poly, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from symlib.expressions.nodes import Array, Floats
 from symlib.expressions.precision import UNDEFINED
@@ -17,9 +20,32 @@ def ball_roots(coefficients: list[acb]) -> list[acb]:
     try:
         isolated = polynomial.roots(maxprec=2 * ctx.prec)
     except ValueError:
-        return [UNDEFINED]
+        return _clustered_roots(polynomial)
     slope = polynomial.derivative()
+    if any(slope(root).contains(0) for root in isolated):
+        return _clustered_roots(polynomial)
     return [_refine(root, polynomial, slope) for root in isolated]
+
+
+def _clustered_roots(polynomial: acb_poly) -> list[acb]:
+    """Durand–Kerner iteration, for more steps than FLINT allows: it is slow where roots nearly meet.
+
+    Disjoint discs of degree·|correction| about the estimates hold one root each.
+    """
+    degree = polynomial.degree()
+    found = [(polynomial.root_bound() * acb(0.4, 0.9) ** n).mid() for n in range(degree)]
+    for _ in range(2 * ctx.prec):
+        corrections = [
+            polynomial(z)
+            / math.prod((z - w for w in found if w is not z), start=polynomial[degree])
+            for z in found
+        ]
+        if all(step.contains(0) or not step.is_finite() for step in corrections):
+            break
+        found = [(z - step).mid() for z, step in zip(found, corrections, strict=True)]
+    radii = (arb(0, degree * step.abs_upper()) for step in corrections)
+    discs = [z + acb(radius, radius) for z, radius in zip(found, radii, strict=True)]
+    return [UNDEFINED] if any(a.overlaps(b) for a, b in combinations(discs, 2)) else discs
 
 
 def _refine(root: acb, polynomial: acb_poly, slope: acb_poly) -> acb:

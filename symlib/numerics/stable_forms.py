@@ -23,8 +23,6 @@ _SPLITS: dict[type, Callable[..., tuple[sp.Expr, sp.Expr]]] = {
     sp.erfc: lambda z: (-(z**2), ScaledErfc(z)),
     sp.besseli: lambda order, z: (z, ScaledBesselI(order, z)),
     sp.besselk: lambda order, z: (-z, ScaledBesselK(order, z)),
-    sp.sinh: lambda z: (z, (1 - sp.exp(-2 * z)) / 2),
-    sp.cosh: lambda z: (z, (1 + sp.exp(-2 * z)) / 2),
 }
 """Each function as exp(exponent)·(a factor of moderate size)."""
 
@@ -32,7 +30,8 @@ _SPLITS: dict[type, Callable[..., tuple[sp.Expr, sp.Expr]]] = {
 @lru_cache(maxsize=1024)
 def stable_form(expr: sp.Expr) -> sp.Expr:
     """An equal expression in which each product has one exponential, for float64 only."""
-    return _merge(expr, sp.S.Zero)
+    exponentials = {part: part.rewrite(sp.exp) for part in expr.atoms(sp.sinh, sp.cosh)}
+    return _merge(expr.xreplace(exponentials), sp.S.Zero)
 
 
 def _merge(expr: sp.Expr, exponent: sp.Expr) -> sp.Expr:

@@ -1,0 +1,176 @@
+"""The Bromwich integrand exp(s·t)·F(s) for a batch of points, in floats.
+
+Arrays have a row for each point, or one row that stands for all, and a column for each s.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from flint import acb
+
+from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.precision import accuracy_bits, working_precision
+from symlib.numerics.inversion.compiled import EPSILON, side_by_side, take
+from symlib.numerics.inversion.kernel import Factored, Kernel
+from symlib.numerics.inversion.singularities import Singularities
+
+CELLS = 2**16
+"""The most values of the integrand that are held at once."""
+
+
+class Polar(NamedTuple):
+    """Values amplitude·exp(growth + i·phase), with errors (slack + |amplitude|·drift)·e^growth."""
+
+    amplitude: Array
+    slack: Array
+    growth: Array
+    phase: Array
+    drift: Array
+
+    def errors(self, scale: Array) -> Array:
+        """The errors, given exp(growth) as `scale`."""
+        return scale * (self.slack + np.abs(self.amplitude) * self.drift)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Points at which one kernel is inverted."""
+
+    kernel: Kernel
+    values: Sequence[Array]
+    time: Array
+    time_error: Array
+    size: int
+    is_real: bool
+    singularities: Singularities
+
+    @classmethod
+    def of(cls, kernel: Kernel, values: Sequence[Array], time: Array, time_error: Array) -> "Batch":
+        """The batch for these columns, with the singularities located."""
+        is_real = kernel.is_real(values)
+        size = max(len(column) for column in (time, *values))
+        found = kernel.locate(values, time, is_real)
+        return cls(kernel, values, time, time_error, size, is_real, found)
+
+    def take(self, rows: Array) -> Self:
+        """The chosen points, which must be given in their order."""
+        if len(rows) == self.size:
+            return self
+        return replace(
+            self,
+            values=[take(value, rows) for value in self.values],
+            time=take(self.time, rows),
+            time_error=take(self.time_error, rows),
+            size=len(rows),
+            singularities=self.singularities.take(rows),
+        )
+
+    def pieces(self, columns: int) -> Iterator[tuple[Array, Self]]:
+        """The points in groups that are small enough to evaluate at this many nodes."""
+        length = max(1, CELLS // columns)
+        for start in range(0, self.size, length):
+            rows = np.arange(start, min(start + length, self.size))
+            yield rows, self.take(rows)
+
+    def by_time(self, ratio: float) -> Iterator[tuple[Array, Self]]:
+        """The points in groups, in each of which the times differ by less than `ratio`."""
+        bands = np.log(self.time[:, 0] / self.time.min()) // math.log(ratio)
+        for rows in groups(bands, self.size):
+            yield rows, self.take(rows)
+
+    def factored(self, s: Array) -> Factored:
+        return self.kernel.factored(s, self.values)
+
+    def polar(self, s: Array, turning: bool = True) -> Polar:
+        """exp(s·t)·F(s), or exp(Re s·t)·F(s) if not `turning`."""
+        (amplitude, slack), weights, shapes = self.factored(s)
+        rate = s if turning else s.real
+        weights = [*weights, (self.time, self.time_error)]
+        shapes = [*shapes, (rate, EPSILON * np.abs(rate))]
+        left, right = [w for w, _ in weights], [q for q, _ in shapes]
+        if any(np.iscomplexobj(weight) for weight in left):
+            exponent = _products(left, right)
+            growth, phase = exponent.real, exponent.imag
+        else:
+            growth = _products(left, [shape.real for shape in right])
+            phase = _products(left, [shape.imag for shape in right])
+        sizes = [np.abs(shape) for shape in right]
+        drift = _products(
+            [*map(np.abs, left), *(error for _, error in weights)],
+            [*(e + EPSILON * size for (_, e), size in zip(shapes, sizes, strict=True)), *sizes],
+        )
+        return Polar(amplitude, slack + 4 * EPSILON * np.abs(amplitude), growth, phase, drift)
+
+    def terms(self, s: Array) -> Floats:
+        """exp(s·t)·F(s), with bounds on its errors."""
+        polar = self.polar(s)
+        values = polar.amplitude * np.exp(polar.growth + 1j * polar.phase)
+        return values, polar.errors(np.exp(polar.growth))
+
+    def log_sizes(self, s: Array) -> Array:
+        """log |exp(s·t)·F(s)|, raised where F has lost digits, and +∞ where it is unknown."""
+        polar = self.polar(s)
+        sizes = polar.growth + np.log(np.abs(polar.amplitude) + 1e12 * polar.slack)
+        return np.where(np.isfinite(sizes), sizes, np.inf)
+
+
+@dataclass(frozen=True)
+class PointBatch(Batch):
+    """One point that is inverted in balls. Floats plan the work, and balls fill their gaps."""
+
+    balls: Sequence[acb] = ()
+    bits: int = 64
+
+    def factored(self, s: Array) -> Factored:
+        found = self.kernel.factored(s, self.values)
+        amplitude, slack = found.amplitude
+        is_good = slack < 1e-9 * np.abs(amplitude)
+        for _, error in (*found.weights, *found.shapes):
+            is_good = is_good & (error < np.inf)
+        # A slow transform that floats give up on far from the real axis is not chased there.
+        if is_good.all() or (self.kernel.is_slow and s.imag.any() and is_good.any()):
+            return found
+        is_good = np.broadcast_to(is_good, s.shape)
+        logarithms = np.zeros(s.shape, dtype=complex)
+        logarithms[~is_good] = [self._logarithm(complex(z)) for z in s[~is_good]]
+
+        def where_good(pair: Floats, otherwise: float = 0.0) -> Floats:
+            return np.where(is_good, pair[0], otherwise), np.where(is_good, pair[1], 0.0)
+
+        one, zero = np.ones((1, 1)), np.zeros((1, 1))
+        return Factored(
+            where_good(found.amplitude, 1.0),
+            [*(tuple(map(np.nan_to_num, weight)) for weight in found.weights), (one, zero)],
+            [*map(where_good, found.shapes), (logarithms, EPSILON * np.abs(logarithms))],
+        )
+
+    def _logarithm(self, s: complex) -> complex:
+        for bits in (80, self.bits + 160):
+            with working_precision(bits):
+                value = self.kernel.ball(acb(s), *self.balls)
+                if accuracy_bits(value) > 50 and not value.is_zero():
+                    return complex(value.mid().log())
+        return complex("nan")
+
+
+def groups(labels: Array, size: int) -> list[Array]:
+    """The rows that share each label. A single label stands for all `size` rows."""
+    if labels.min() == labels.max():
+        return [np.arange(size)]
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def _products(weights: list[Array], shapes: list[Array]) -> Array:
+    """Σ weightⱼ·shapeⱼ."""
+    if len(weights) > 1 and all(len(shape) == 1 for shape in shapes):
+        columns = side_by_side(weights)
+        if len(columns) > 1:
+            return columns @ side_by_side([shape.T for shape in shapes]).T
+    total = weights[0] * shapes[0]
+    for weight, shape in zip(weights[1:], shapes[1:], strict=True):
+        total = total + weight * shape
+    return total

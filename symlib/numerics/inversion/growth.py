@@ -1,0 +1,179 @@
+"""How a transform behaves for large s, read from its expression."""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from symlib.expressions.nodes import BindingNode
+
+SLOWLY_GROWING = (
+    *(sp.log, sp.polylog, sp.polygamma, sp.LambertW),
+    *(sp.atan, sp.acot, sp.atanh, sp.acoth, sp.asinh, sp.acosh),
+)
+"""Functions that grow more slowly than any power of their argument."""
+
+EXPONENTIAL_TYPE = (
+    *(sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.Si, sp.Shi, sp.expint, sp.Ei),
+    *(sp.besseli, sp.besselj, sp.besselk, sp.bessely, sp.lowergamma, sp.uppergamma, sp.hyper),
+)
+"""Functions that grow at most like exp(c·|z|) in their last argument z."""
+
+GAUSSIAN_TYPE = (sp.erf, sp.erfc, sp.erfi)
+"""Functions that grow at most like exp(|z|²)."""
+
+
+class Order(NamedTuple):
+    """The behaviour coefficient·s**power. With no coefficient, the power is only a bound."""
+
+    coefficient: sp.Expr | None
+    power: sp.Expr
+
+
+def order(expr: sp.Expr, s: sp.Symbol) -> Order:
+    """The leading term, as s → ∞, of an expression whose functions are all tame."""
+    if not expr.has_free(s):
+        return Order(expr, sp.S.Zero)
+    if expr == s:
+        return Order(sp.S.One, sp.S.One)
+    if expr.is_Pow and not expr.exp.has_free(s):
+        coefficient, power = order(expr.base, s)
+        if coefficient is None:
+            return Order(None, sp.S.Zero if expr.exp.is_negative else power * expr.exp)
+        return Order(coefficient**expr.exp, power * expr.exp)
+    if not (expr.is_Add or expr.is_Mul):
+        return Order(None, sp.S.Zero)
+    parts = [order(arg, s) for arg in expr.args]
+    if expr.is_Mul:
+        power = sp.Add(*(part.power for part in parts))
+    else:
+        numbers = [part.power for part in parts if part.power.is_Number]
+        power = max(numbers, default=parts[0].power)
+        parts = [part for part in parts if part.power == power]
+    coefficients = [part.coefficient for part in parts]
+    if None in coefficients:
+        return Order(None, power)
+    total = expr.func(*coefficients)
+    return Order(None if total == 0 else total, power)
+
+
+def summands(expr: sp.Expr, s: sp.Symbol) -> list[sp.Expr]:
+    """The terms of a sum, with factors that are free of s multiplied into brackets."""
+    if expr.is_Add and expr.has_free(s):
+        return [term for arg in expr.args for term in summands(arg, s)]
+    constant, rest = separate(expr, s)
+    return [constant * term for term in summands(rest, s)] if rest.is_Add else [expr]
+
+
+def separate(expr: sp.Expr, s: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """The factors of a product that are free of s, and the others."""
+    varying, constant = sp.sift(sp.Mul.make_args(expr), lambda f: f.has_free(s), binary=True)
+    return sp.Mul(*constant), sp.Mul(*varying)
+
+
+def is_tame(expr: sp.Basic, s: sp.Symbol) -> bool:
+    """Whether `expr` surely grows more slowly than every exp(c·s), c > 0, as s → +∞."""
+    if not expr.has_free(s) or expr == s:
+        return True
+    if isinstance(expr, sp.Integral | sp.Sum):
+        return _is_tame_loop(expr, s)
+    if isinstance(expr, BindingNode):
+        return is_tame(expr.args[0], s) and not any(a.has_free(s) for a in expr.args[2:])
+    if not all(is_tame(arg, s) for arg in expr.args):
+        return False
+    if expr.is_Add or expr.is_Mul or getattr(expr, "is_transform", False):
+        return True
+    if expr.is_Pow:
+        return not expr.exp.has_free(s)
+    if isinstance(expr, SLOWLY_GROWING):
+        return True
+    if isinstance(expr, EXPONENTIAL_TYPE) and not any(a.has_free(s) for a in expr.args[:-1]):
+        return _is_below(order(expr.args[-1], s).power, 1)
+    return isinstance(expr, GAUSSIAN_TYPE) and _is_below(2 * order(expr.args[0], s).power, 1)
+
+
+def _is_below(power: sp.Expr, bound: int) -> bool:
+    """A symbolic power passes, as the index of a stable law must."""
+    return not (power - bound).is_nonnegative
+
+
+def _is_tame_loop(loop: sp.Expr, s: sp.Symbol) -> bool:
+    """Whether an integral or a sum has a tame body, apart from kernels exp(−s·x) with x ≥ 0."""
+    if any(len(limit) != 3 or limit.has_free(s) for limit in loop.limits):
+        return False
+    signs = {v: sp.Dummy(positive=True) for v, low, _ in loop.limits if low.is_nonnegative}
+    body = loop.function.xreplace(signs)
+
+    def is_kernel(part: sp.Basic) -> bool:
+        return isinstance(part, sp.exp) and bool(part.args[0].diff(s).is_nonpositive)
+
+    return is_tame(body.replace(is_kernel, lambda _: 1 / s), s)
+
+
+def degree(polynomial: sp.Expr, s: sp.Symbol) -> int:
+    """A bound on the degree of a polynomial in s, found without expanding it."""
+    return int(order(polynomial, s).power)
+
+
+def continued(expr: sp.Expr, s: sp.Symbol) -> sp.Expr:
+    """The same function for large real s, written so that its cuts stay bounded or run left.
+
+    The principal value of √(s² + 1) is cut along the imaginary axis out to infinity, where no
+    contour can get round it. Written as s·√((s² + 1)/s²), it is cut between ±i alone.
+    """
+
+    def rewrite(part: sp.Expr) -> sp.Expr:
+        if part.is_Pow and part.exp.has_free(s):
+            return sp.exp(part.exp * sp.log(part.base))
+        if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_integer):
+            return _with_bounded_cuts(part, s)
+        if isinstance(part, sp.Ei) and _grows(-part.args[0], s, 1):
+            return -sp.expint(1, -part.args[0])
+        if isinstance(part, sp.erf) and _grows(part.args[0], s, sp.S.Half):
+            return 1 - sp.erfc(part.args[0])
+        if isinstance(part, sp.lowergamma) and _grows(part.args[1], s, 1):
+            return sp.gamma(part.args[0]) - sp.uppergamma(*part.args)
+        if type(part) in _QUOTIENTS:
+            return rewrite_all(_QUOTIENTS[type(part)](*part.args))
+        if isinstance(part, sp.sinh | sp.cosh) and order(part.args[0], s).power == 1:
+            return part.rewrite(sp.exp, deep=False)
+        return part
+
+    def rewrite_all(part: sp.Basic) -> sp.Basic:
+        if part.is_Atom or not part.has_free(s) or isinstance(part, sp.RootSum):
+            return part
+        args = tuple(rewrite_all(arg) for arg in part.args)
+        return rewrite(part if args == part.args else part.func(*args))
+
+    return rewrite_all(expr)
+
+
+_QUOTIENTS = {
+    sp.tanh: lambda z: sp.sinh(z) / sp.cosh(z),
+    sp.coth: lambda z: sp.cosh(z) / sp.sinh(z),
+    sp.sech: lambda z: 1 / sp.cosh(z),
+    sp.csch: lambda z: 1 / sp.sinh(z),
+}
+
+
+def _grows(expr: sp.Expr, s: sp.Symbol, power: sp.Expr | int) -> bool:
+    coefficient, found = order(expr, s)
+    return found == power and coefficient is not None and bool(coefficient.is_positive)
+
+
+def _with_bounded_cuts(part: sp.Expr, s: sp.Symbol) -> sp.Expr:
+    """A power or logarithm of a rational function, with the growth of that function taken out."""
+    inner = part.args[0]
+    if not inner.is_rational_function(s):
+        return part
+    top, bottom = inner.as_numer_denom()
+    if not 2 <= degree(top, s) + degree(bottom, s) <= 12:
+        return part
+    above, below = ([*sp.Poly(each, s).all_coeffs(), 0] for each in (top, bottom))
+    excess = len(above) - len(below)
+    if abs(excess) < 2:
+        return part
+    linear = s + (above[1] / above[0] - below[1] / below[0]) / excess
+    bounded = inner / linear**excess
+    if isinstance(part, sp.log):
+        return excess * sp.log(linear) + sp.log(bounded)
+    return linear ** (excess * part.exp) * bounded**part.exp

@@ -1,0 +1,111 @@
+"""A transform made ready for quadrature, in floats and in balls."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from symlib.expressions.nodes import Array, Floats
+from symlib.numerics.balls import compile_balls
+from symlib.numerics.inversion.compiled import Compiled
+from symlib.numerics.inversion.growth import separate, summands
+from symlib.numerics.inversion.singularities import Survey
+
+
+class Factored(NamedTuple):
+    """F(s) = amplitude·exp(Σ weightⱼ·shapeⱼ), where no weight depends on s.
+
+    The exponent is kept apart because F may be far outside the range of floats where
+    exp(s·t)·F(s) is not. When points differ in their weights alone, as the times of a Lévy
+    process do, the exponent for all points and nodes is one matrix product.
+    """
+
+    amplitude: Floats
+    weights: Sequence[Floats] = ()
+    shapes: Sequence[Floats] = ()
+
+
+class Kernel:
+    """What the quadrature rules need to know of an expression in s and `parameters`."""
+
+    def __init__(
+        self,
+        expr: sp.Expr,
+        s: sp.Symbol,
+        parameters: Sequence[sp.Symbol],
+        delays: Sequence[sp.Expr] | None = None,
+    ) -> None:
+        """`delays` lists those known to be in `expr`; None says that it is free of delays."""
+        self.expr, self.s, self.parameters = expr, s, tuple(parameters)
+        survey = Survey(expr, s, parameters)
+        self.locate = survey.locate
+        self.allows_contour = delays is None and survey.is_complete
+        """Whether F may be integrated along a contour that bends to the left."""
+        self.has_straight_cuts = survey.has_straight_cuts
+        self.is_slow = survey.is_slow
+        self.frequencies: Callable[..., list[Floats]] | None = None
+        """The heights on a vertical line at which the delays that were left in make F peak."""
+        if delays:
+            self.frequencies = Compiled([2 * sp.pi / delay for delay in delays], parameters)
+
+    @cached_property
+    def ball(self) -> Any:
+        return compile_balls(self.expr, (self.s, *self.parameters))
+
+    def factored(self, s: Array, values: Sequence[Array]) -> Factored:
+        amplitude, weights, shapes = self._parts
+        return Factored(amplitude(s, *values)[0], weights(*values), shapes(s, *values))
+
+    def is_real(self, values: Sequence[Array]) -> bool:
+        """Whether F(s̄) is the conjugate of F(s), so that the original is real."""
+        constants = [*values, *(value for value, _ in self._doubtful_constants(*values))]
+        return not any(np.iscomplexobj(each) and each.imag.any() for each in constants)
+
+    @cached_property
+    def _parts(self) -> tuple[Compiled, Compiled, Compiled]:
+        amplitude, exponent = [], []
+        for factor in sp.Mul.make_args(self.expr):
+            if (logarithm := self._logarithm(factor)) is None:
+                amplitude.append(factor)
+            else:
+                exponent += summands(logarithm, self.s)
+        shapes: dict[sp.Expr, sp.Expr] = {}
+        for term in exponent:
+            weight, shape = separate(term, self.s)
+            number, weight = weight.as_coeff_Mul()
+            shapes[weight] = shapes.get(weight, 0) + number * shape
+        symbols = (self.s, *self.parameters)
+        return (
+            Compiled([sp.Mul(*amplitude)], symbols),
+            Compiled(list(shapes), self.parameters),
+            Compiled(list(shapes.values()), symbols),
+        )
+
+    def _logarithm(self, factor: sp.Expr) -> sp.Expr | None:
+        """The logarithm of a factor that could leave the range of floats."""
+        if isinstance(factor, sp.exp):
+            return factor.args[0]
+        if factor.is_Rational and factor > 0 and not 1e-50 < factor < 1e50:
+            return sp.log(factor, evaluate=False)
+        if not factor.is_Pow or (factor.exp.is_Number and abs(factor.exp) <= 8):
+            return None
+        if factor.base.has_free(self.s) or factor.base.is_positive:
+            return factor.exp * sp.log(factor.base)
+        return None
+
+    @cached_property
+    def _doubtful_constants(self) -> Compiled:
+        """The parts free of s that real parameters need not make real."""
+        known = set(self.parameters)
+
+        def constants(expr: sp.Basic) -> Iterator[sp.Expr]:
+            if isinstance(expr, sp.Expr) and expr.free_symbols <= known and expr.is_commutative:
+                if not (expr.is_Symbol or isinstance(expr, sp.Lambda) or expr.is_extended_real):
+                    yield expr
+            else:
+                for arg in expr.args:
+                    yield from constants(arg)
+
+        return Compiled(list(set(constants(self.expr))), self.parameters)

@@ -1,0 +1,110 @@
+"""The inverse Laplace transform as an unevaluated part of an expression."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import acb
+from sympy.core.symbol import Str
+
+from symlib.errors import DomainError
+from symlib.expressions.nodes import Array, BindingNode, Floats
+from symlib.expressions.symbols import to_expr
+from symlib.numerics.inversion.original import original_of
+from symlib.numerics.inversion.piece import check_method
+
+
+class InverseLaplace(BindingNode):
+    """f(at), where F(s) = ∫₀^∞ exp(−s·t)·f(t) dt, found numerically.
+
+    Atoms are left out. The value is 0 before time 0, and at a jump, time 0 included, it is the
+    limit from `side`. The `method` is "auto", one of "talbot", "euler", "dehoog" and "stehfest",
+    or "independent", which shares no node with "auto" and so can check it.
+    """
+
+    is_linear = True
+    """The node is linear in its body, so an outer inversion may split the body into pieces."""
+
+    def __new__(
+        cls, transform: Any, s: sp.Symbol, at: Any, method: Any = "auto", side: Any = "right"
+    ) -> sp.Expr:
+        method, side = str(method), str(side)
+        check_method(method)
+        if side not in ("left", "right"):
+            raise DomainError(f"side must be 'left' or 'right', but is {side!r}")
+        if not isinstance(s, sp.Symbol):
+            raise DomainError(f"the transform variable must be a symbol, but is {s!r}")
+        transform, at = to_expr(transform, "the transform"), to_expr(at, "the time")
+        if not transform.has_free(s):
+            return sp.S.Zero
+        return super().__new__(cls, transform, s, at, Str(method), Str(side))
+
+    @property
+    def transform(self) -> sp.Expr:
+        return self.args[0]
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return self.args[1]
+
+    @property
+    def at(self) -> sp.Expr:
+        return self.args[2]
+
+    @property
+    def method(self) -> str:
+        return str(self.args[3].name)
+
+    @property
+    def side(self) -> str:
+        return str(self.args[4].name)
+
+    def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
+        original = original_of(*self.args[:3])
+        with np.errstate(all="ignore"):
+            return original.ball([values[p] for p in original.parameters], self.method, self.side)
+
+    def floats(self, values: Mapping[sp.Symbol, Array]) -> Floats:
+        original = original_of(*self.args[:3])
+        shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
+        if 0 in shape:
+            return np.zeros(shape), np.zeros(shape)
+        columns = [_column(values[parameter]) for parameter in original.parameters]
+        with np.errstate(all="ignore"):
+            found, errors = original.floats(columns, self.method, self.side)
+        if len(found) == 1:
+            return np.full(shape, found[0]), np.full(shape, errors[0])
+        return found, errors
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        """The derivative away from jumps: d/dt multiplies the transform by s."""
+        transform, s, at, *options = self.args
+        if symbol == s:
+            s = sp.Dummy(s.name)
+            transform = transform.xreplace({symbol: s})
+        slope = at.diff(symbol)
+        if not transform.has_free(symbol):
+            return slope * self.func(s * transform, s, at, *options)
+        return self.func(transform.diff(symbol) + slope * s * transform, s, at, *options)
+
+    def _sympystr(self, printer: Any) -> str:
+        shown = [printer._print(arg) for arg in self.args[:3]]
+        shown += [f"method={self.method!r}"] * (self.method != "auto")
+        shown += [f"side={self.side!r}"] * (self.side != "right")
+        return f"InverseLaplace({', '.join(shown)})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        transform, s, at = (printer._print(arg) for arg in self.args[:3])
+        at += "^-" if self.side == "left" and self.at.is_Atom else ""
+        text = rf"\mathcal{{L}}^{{-1}}_{{{s}}}\left[{transform}\right]\left({at}\right)"
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+def _column(values: Array) -> Array:
+    """The values as a column, which has one row if they are all the same."""
+    column = np.asarray(values).reshape(-1, 1)
+    if np.iscomplexobj(column) and not column.imag.any():
+        column = column.real
+    column = column.astype(np.result_type(column, float), copy=False)
+    return column[:1] if (column == column[0]).all() else column

@@ -1,0 +1,271 @@
+"""The original of a symbolic transform, as the sum of the delayed pieces that have begun."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+import sympy as sp
+from flint import acb, ctx
+
+from symlib.errors import DomainError
+from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.precision import UNDEFINED, accuracy_bits, to_ball, working_precision
+from symlib.expressions.symbols import to_expr
+from symlib.numerics.balls import compile_balls
+from symlib.numerics.inversion.compiled import EPSILON, Compiled, take
+from symlib.numerics.inversion.delays import Series, split_delays
+from symlib.numerics.inversion.growth import continued
+from symlib.numerics.inversion.kernel import Kernel
+from symlib.numerics.inversion.piece import Piece
+from symlib.numerics.inversion.quadrature import as_column
+from symlib.numerics.inversion.rational import RationalOriginal
+from symlib.numerics.program import symbols_of
+
+FEW_TERMS = 40
+"""With more terms than this the original is usually smooth, and the whole is tried first."""
+
+MAX_TERMS = 20_000
+TERMS_AT_ONCE = 2**15
+GOOD_ENOUGH = 2e-11
+
+
+class DelayedSeries:
+    """One series of delayed pieces, compiled."""
+
+    def __init__(
+        self, series: Series, s: sp.Symbol, at: sp.Expr, parameters: tuple[sp.Symbol, ...]
+    ) -> None:
+        self._series, self._s = series, s
+        self._symbols = (*parameters, *(index for index, _ in series.steps))
+        self._lag = at - series.delay - sp.Add(*(index * step for index, step in series.steps))
+        self._start = Compiled([at - series.delay], parameters)
+        self._steps = Compiled([step for _, step in series.steps], parameters)
+        self._lags = Compiled([self._lag], self._symbols)
+        self._delay = Compiled([series.delay], parameters)
+
+    @cached_property
+    def _piece(self) -> Piece:
+        term, s, symbols = self._series.term, self._s, self._symbols
+        return Piece(Kernel(term, s, symbols), RationalOriginal.of(term, s, symbols))
+
+    def count(self, values: Sequence[Array]) -> Array:
+        """About how many terms have begun at each point; ∞ where the series does not hold."""
+        ((start, _),), ((delay, doubt),) = self._start(*values), self._delay(*values)
+        count = np.where((delay.real >= -doubt) & (delay.imag == 0), 1.0, np.inf)
+        for number, (step, _) in enumerate(self._steps(*values), start=1):
+            reach = np.maximum(start.real, 0) / (number * step.real) + 1
+            count = np.where((step.real > 0) & (step.imag == 0), count * reach, np.inf)
+        return count[:, 0]
+
+    def _terms(self, values: Sequence[Array], size: int) -> tuple[Array, list[Array]]:
+        """The point that each begun term belongs to, and the values of all symbols for it."""
+        ((start, doubt),) = self._start(*values)
+        rows, indices = np.arange(size), []
+        room = np.broadcast_to(start.real + 4 * doubt + 1e-13 * np.abs(start), (size, 1))
+        for step, _ in self._steps(*values):
+            step = take(step.real, rows)
+            counts = np.maximum(np.floor(room / step)[:, 0] + 1, 0).astype(int)
+            parents = np.repeat(np.arange(len(rows)), counts)
+            index = (np.arange(len(parents)) - (np.cumsum(counts) - counts)[parents])[:, None]
+            rows, room = rows[parents], room[parents] - index * take(step, parents)
+            indices = [*(each[parents] for each in indices), index.astype(float)]
+        return rows, [*(take(value, rows) if indices else value for value in values), *indices]
+
+    def _settled_lags(self, columns: Sequence[Array]) -> Floats:
+        """The time since each term began, which is exactly 0 where short decimals tie."""
+        ((lag, doubt),) = self._lags(*columns)
+        lag, doubt = lag.real.copy(), doubt.copy()
+        for row in np.flatnonzero((np.abs(lag) <= doubt) & (doubt > 0)):
+            numbers = tuple(take(columns[i], [row]).item() for i in self._lags.places)
+            if _is_exactly_zero(self._lag, self._lags.symbols, numbers):
+                lag[row] = doubt[row] = 0.0
+        return lag, doubt
+
+    def floats(self, values: Sequence[Array], size: int, method: str, side: str) -> Floats:
+        """The sum of the series and its error at each point."""
+        rows, columns = self._terms(values, size)
+        if not rows.size:
+            return np.zeros(size), np.zeros(size)
+        lag, doubt = self._settled_lags(columns)
+        counts = ~(lag < -doubt) & ((doubt > 0) | (lag > 0) | (side == "right"))
+        if not counts.all():
+            if not (begun := np.flatnonzero(np.broadcast_to(counts[:, 0], len(rows)))).size:
+                return np.zeros(size), np.zeros(size)
+            rows, columns = rows[begun], [take(column, begun) for column in columns]
+            lag, doubt = take(lag, begun), take(doubt, begun)
+        # Where rounding hides whether a piece has begun, its value just after that is in doubt.
+        is_unsure = (lag <= doubt) & (doubt > 0)
+        lag, doubt = np.where(is_unsure, 2 * doubt, lag), np.where(is_unsure, 0.0, doubt)
+        found, errors = self._piece.floats(columns, lag, doubt, method)
+        if is_unsure.any():
+            errors = errors + np.where(is_unsure[:, 0], np.abs(found), 0.0)
+        if len(rows) == size and not self._series.steps:
+            return found, errors
+        total, error = np.zeros(size, dtype=found.dtype), np.zeros(size)
+        np.add.at(total, rows, found)
+        np.add.at(error, rows, errors + 4 * EPSILON * np.abs(found))
+        return total, error
+
+    def balls(self, values: Sequence[acb], method: str, side: str) -> Iterator[acb]:
+        """The terms that have begun at one point."""
+        indices = []
+        if self._series.steps:
+            indices = self._terms([as_column(value) for value in values], 1)[1][len(values) :]
+        lag_of = compile_balls(self._lag, self._symbols)
+        for numbers in np.hstack(indices).astype(int).tolist() if indices else [[]]:
+            known = [*values, *map(to_ball, numbers)]
+            lag = lag_of(*known)
+            if lag.real < 0 or (lag.is_zero() and side == "left"):
+                continue
+            is_placed = lag.is_zero() or (lag.real > 0 and lag.imag.is_zero())
+            yield self._piece.ball(known, lag, method) if is_placed else UNDEFINED
+
+
+class Original:
+    """The original of `transform` at the time `at`, as a function of `parameters`."""
+
+    def __init__(self, transform: sp.Expr, variable: sp.Symbol, at: sp.Expr) -> None:
+        # The variable may have been declared positive, and here it leaves the real axis.
+        s = self._s = sp.Dummy("s")
+        self._transform = continued(transform.xreplace({variable: s}), s)
+        self._at = at
+        self.parameters = tuple(p for p in symbols_of(sp.Tuple(self._transform, at)) if p != s)
+        self._split = split_delays(self._transform, s)
+        self._series = [DelayedSeries(each, s, at, self.parameters) for each in self._split or ()]
+        self._is_plain = self._split is not None and len(self._split) <= 1
+        self._is_plain &= not any(each.steps or each.delay != 0 for each in self._split or ())
+        self._time = Compiled([at], self.parameters)
+
+    @cached_property
+    def _whole(self) -> Piece:
+        """The transform with its delays left in."""
+        exponents = (each.args[0].diff(self._s) for each in self._transform.atoms(sp.exp))
+        known = set(self.parameters)
+        delays = [each for each in exponents if each != 0 and each.free_symbols <= known]
+        return Piece(Kernel(self._transform, self._s, self.parameters, delays))
+
+    def _count(self, values: Sequence[Array]) -> Array:
+        if self._split is None:
+            return np.full(1, np.inf)
+        return sum((each.count(values) for each in self._series), np.zeros(1))
+
+    def floats(self, values: Sequence[Array], method: str, side: str) -> Floats:
+        """The original and its error, for a column of values for each parameter."""
+        size = max((len(value) for value in values), default=1)
+        found, errors = np.full(size, np.nan), np.full(size, np.inf)
+        ((time, _),) = self._time(*values)
+        is_valid = np.isfinite(time) & (time.imag == 0)
+        for value in values:
+            is_valid = is_valid & np.isfinite(value)
+        is_valid = np.broadcast_to(is_valid[:, 0], size)
+        count = np.broadcast_to(1.0 if self._is_plain else self._count(values), size)
+        attempts = [(count <= FEW_TERMS, True)]
+        if not self._is_plain:
+            attempts += [(is_valid, False), ((count > FEW_TERMS) & (count <= MAX_TERMS), True)]
+        for is_suited, by_pieces in attempts:
+            rows = np.flatnonzero(is_valid & is_suited & ~(errors <= GOOD_ENOUGH * np.abs(found)))
+            load = np.cumsum(count[rows] if by_pieces else np.ones(len(rows))) // TERMS_AT_ONCE
+            for some in np.split(rows, np.flatnonzero(np.diff(load)) + 1) if rows.size else ():
+                chosen = [take(value, some) for value in values]
+                attempt = self._pieces_floats if by_pieces else self._whole_floats
+                value, error = attempt(chosen, len(some), method, side)
+                found = found.astype(np.result_type(found, value), copy=False)
+                is_better = (error < errors[some]) | np.isnan(found[some])
+                found[some] = np.where(is_better, value, found[some])
+                errors[some] = np.where(is_better & (error >= 0), error, errors[some])
+        return found, errors
+
+    def _pieces_floats(self, values: Sequence[Array], size: int, method: str, side: str) -> Floats:
+        total, error = np.zeros(size), np.zeros(size)
+        for series in self._series:
+            value, doubt = series.floats(values, size, method, side)
+            total, error = total + value, error + doubt + EPSILON * np.abs(value)
+        return total, error
+
+    def _whole_floats(self, values: Sequence[Array], size: int, method: str, side: str) -> Floats:
+        ((time, doubt),) = self._time(*values)
+        time = np.broadcast_to(time.real, (size, 1)) if len(time) > 1 else time.real
+        found, errors = np.zeros(size), np.zeros(size)
+        has_begun = (time > 0) | ((time == 0) & (side == "right"))
+        if (rows := np.flatnonzero(np.broadcast_to(has_begun[:, 0], size))).size:
+            chosen = [take(value, rows) for value in values]
+            value, error = self._whole.floats(chosen, take(time, rows), take(doubt, rows), method)
+            found = found.astype(value.dtype)
+            found[rows], errors[rows] = value, error
+            errors[rows] = np.where(self._grows(chosen, take(time, rows)), np.inf, errors[rows])
+        is_unsure = (doubt > 0) & (np.abs(time) <= doubt)
+        return found, np.where(is_unsure[:, 0], np.inf, errors)
+
+    def _grows(self, values: Sequence[Array], time: Array) -> Array:
+        """Whether F grows exponentially along the positive axis, as no transform does."""
+        s = 2.0 ** np.array([[30, 40]]) / np.where(time > 0, time, 1.0) + 0j
+        (amplitude, _), weights, shapes = self._whole.kernel.factored(s, values)
+        exponent = sum((w * q for (w, _), (q, _) in zip(weights, shapes, strict=True)), 0 * s)
+        near, far = (exponent.real + np.log(np.abs(amplitude))).T
+        return (near > 1e3) & (far > 500 * near)
+
+    def ball(self, values: Sequence[acb], method: str, side: str) -> acb:
+        """The original at one point, to nearly the working precision."""
+        if not all(value.is_finite() for value in values):
+            return UNDEFINED
+        if self._is_plain:
+            return self._pieces_ball(values, method, side)
+        count = self._count([as_column(value) for value in values]).item()
+        best = UNDEFINED
+        for by_pieces in (True, False) if count <= FEW_TERMS else (False, True):
+            if by_pieces and not count <= MAX_TERMS:
+                continue
+            ball = (self._pieces_ball if by_pieces else self._whole_ball)(values, method, side)
+            if accuracy_bits(ball) >= ctx.prec - 28 or (by_pieces and ball.is_finite()):
+                return best if best.rad() < ball.rad() else ball
+            best = ball if ball.is_finite() else best
+        return best
+
+    def _pieces_ball(self, values: Sequence[acb], method: str, side: str) -> acb:
+        terms = []
+        for series in self._series:
+            for term in series.balls(values, method, side):
+                if accuracy_bits(term) == -math.inf:
+                    return UNDEFINED
+                terms.append(term)
+        if all(hasattr(term, "exact") for term in terms):
+            return to_ball(sum(term.exact for term in terms))
+        return terms[0] if len(terms) == 1 else sum(terms, acb(0))
+
+    def _whole_ball(self, values: Sequence[acb], method: str, side: str) -> acb:
+        self._refuse_growth(values)
+        time = compile_balls(self._at, self.parameters)(*values)
+        if time.real < 0 or (time.is_zero() and side == "left"):
+            return acb(0)
+        is_placed = time.is_zero() or (time.real > 0 and time.imag.is_zero())
+        return self._whole.ball(values, time, method) if is_placed else UNDEFINED
+
+    def _refuse_growth(self, values: Sequence[acb]) -> None:
+        if self._whole.kernel.is_slow and not self._transform.has(sp.gamma):
+            return
+        with working_precision(200):
+            near, far = (
+                abs(self._whole.kernel.ball(acb(2**power), *values)).log() for power in (40, 50)
+            )
+        if near > 1e3 and far > 500 * near:
+            raise DomainError(
+                "this is not the Laplace transform of a function on t ≥ 0: "
+                "it grows exponentially as s → ∞"
+            )
+
+
+@lru_cache(maxsize=1024)
+def _is_exactly_zero(
+    expr: sp.Expr, symbols: tuple[sp.Symbol, ...], numbers: tuple[complex, ...]
+) -> bool:
+    """Whether `expr` is 0 at floats that are short enough to mean the decimals they print as."""
+    if not all(isinstance(each, float) and float(f"{each:.12g}") == each for each in numbers):
+        return False
+    return bool(compile_balls(expr, symbols)(*(to_ball(to_expr(n)) for n in numbers)).is_zero())
+
+
+@lru_cache(maxsize=1024)
+def original_of(transform: sp.Expr, variable: sp.Symbol, at: sp.Expr) -> Original:
+    """The compiled original, shared by all nodes that stand for it."""
+    return Original(transform, variable, at)

@@ -1,0 +1,79 @@
+"""How high the Bromwich line must reach.
+
+A sum that stops at some height cannot see an oscillation of a higher frequency, and two such sums
+agree however wrong they are: sin t at t = 100 comes out as 0. So the line must pass every
+singularity near it, and every place where F, sampled far up the line, stops being smooth.
+"""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from symlib.expressions.nodes import Array
+from symlib.numerics.inversion.batch import Batch
+from symlib.numerics.inversion.compiled import take
+
+RATIO = 1.04
+"""The ratio of successive heights in the search."""
+
+ORDER = 12
+"""The order of the differences. On a power of s they are below the rounding error."""
+
+_DIFFERENCE = np.array([(-1) ** k * math.comb(ORDER, k) for k in range(ORDER + 1)]) / 2**ORDER
+
+
+def singular_height(batch: Batch, place: Array, nats: float) -> float:
+    """The height of the highest located singularity that is close enough to the line to count."""
+    points = batch.singularities.points
+    is_near = (place - points.real) * batch.time < 2 * nats + 20
+    return float(np.where(is_near, np.abs(points.imag), 0.0).max())
+
+
+def ripple_height(batch: Batch, place: Array, nats: float) -> float:
+    """The greatest height on the line Re s = place at which F turns rough, or else 0.
+
+    Roughness that only fades with height is left out, as sums that stop inside it disagree.
+    """
+    time = float(batch.time.min())
+    top = 1e4 if batch.kernel.is_slow else 1e7
+    heights = 10 / time * RATIO ** np.arange(int(math.log(top / 10, RATIO)))
+    found = 0.0
+    for rows, piece in batch.pieces(len(heights)):
+        for sign in (1,) if batch.is_real else (1, -1):
+            found = max(found, _roughest(piece, take(place, rows), sign * heights, nats))
+        if batch.kernel.frequencies is not None:
+            found = max(found, _lattice_height(piece, take(place, rows), nats))
+    return found
+
+
+def _roughest(batch: Batch, place: Array, heights: Array, nats: float) -> float:
+    polar = batch.polar(place + 1j * np.concatenate([[0.0], heights]), turning=False)
+    sizes = polar.growth + np.log(np.abs(polar.amplitude))
+    scale = np.exp(polar.growth - np.fmax.reduce(sizes, axis=1, keepdims=True))
+    values = (polar.amplitude * scale * np.exp(1j * polar.phase))[:, 1:]
+    roughness = np.abs(_windows(values, ORDER + 1) @ _DIFFERENCE)
+    noise = _windows(polar.errors(scale)[:, 1:], ORDER + 1) @ np.abs(_DIFFERENCE)
+    middles = np.abs(heights[ORDER // 2 : -ORDER // 2])
+    # Each height is compared with the stretch that ends a full stencil below it.
+    earlier = _windows(roughness + noise, ORDER + 1).max(axis=2)[:, : -ORDER - 1]
+    roughness, noise, middles = (a[..., 2 * ORDER + 1 :] for a in (roughness, noise, middles))
+    matters = roughness * middles * batch.time > math.exp(-nats)
+    is_ripple = matters & (roughness > 4 * noise) & (roughness > 10 * earlier)
+    return float(np.where(is_ripple, middles, 0.0).max())
+
+
+def _lattice_height(batch: Batch, place: Array, nats: float) -> float:
+    """The highest first harmonic of a delay at which F has a peak too narrow for the search."""
+    assert batch.kernel.frequencies is not None
+    found = 0.0
+    for frequency, _ in batch.kernel.frequencies(*batch.values):
+        polar = batch.polar(place + 1j * frequency.real * [0.0, 0.9, 1.0], turning=False)
+        foot, beside, peak = (polar.growth + np.log(np.abs(polar.amplitude))).T
+        is_peak = (peak > beside + 1) & (peak > foot - nats - 15)
+        found = max(found, float(np.where(is_peak, np.abs(frequency[:, 0]), 0.0).max()))
+    return found
+
+
+def _windows(array: Array, length: int) -> Array:
+    return sliding_window_view(array, length, axis=1)

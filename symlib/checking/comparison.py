@@ -161,7 +161,8 @@ def _doubt(question: Question, evidence: Evidence) -> str | None:
         question.domain.varies(question.derived)
     ):
         return f"only {counted(tried, 'point')} of the domain could be found"
-    if held < min(2, tried) and question.domain.free and not question.printed.expr.is_zero:
+    is_about_zero = 0 in (question.printed.expr, question.derived)
+    if held < min(2, tried) and question.domain.free and not is_about_zero:
         return "both sides vanish at the points tried: state with `where` a range where they do not"
     return None
 
@@ -188,7 +189,7 @@ def _decide_number(question: Question, number: Rounded) -> tuple[Verdict, list[T
     better = nearest_decimal(number, trial.true)
     if better and judge_number(better, question.derived, trial.sample).outcome is Outcome.HOLDS:
         edit = f"replace {number.decimal} by {better.decimal}"
-        repair = sp.Float(str(better.decimal), better.digits)
+        repair = sp.Float(str(better.decimal), max(better.digits, 15))
         verdict = dataclasses.replace(verdict, repair=repair, edits=(edit,))
     return verdict, [trial]
 
@@ -244,7 +245,8 @@ def _spare_samples(
 def _with_route(
     verdict: Verdict, route: Route, samples: Iterable[Sample], domain: Domain
 ) -> Verdict:
-    backing = back(verdict.derived, route, samples, domain)
+    digits = max(8, len(verdict.number) + 2) if verdict.number else 12
+    backing = back(verdict.derived, route, samples, domain, digits)
     reason = f"{verdict.reason}; {backing.words}"
     if backing.agrees:
         if verdict.status is Status.REFUTED:

@@ -96,6 +96,9 @@ def read_printed(
         loose = parse_with_numbers(printed, symbols, placeholder, strict=strict)
     except ParseError:  # a decimal stands where only a number may
         return Printed(expr)
+    # The bounds of cases are not coefficients, and are taken as they stand.
+    in_cases = {z for case in loose.atoms(sp.Rel, sp.Heaviside) for z in case.free_symbols}
+    loose = loose.xreplace({z: rounded[z].value for z in in_cases & rounded.keys()})
     used = tuple(item for item in rounded.items() if loose.has(item[0]))
     return Printed(expr, None, loose, used) if used else Printed(expr)
 

@@ -73,7 +73,7 @@ def verify_by_route(
 
 
 def back(
-    derived: sp.Expr, route: Route, samples: Iterable[Sample], domain: Domain, digits: int = 12
+    derived: sp.Expr, route: Route, samples: Iterable[Sample], domain: Domain, digits: int
 ) -> Backing:
     """Whether `route` agrees with `derived` at the first points where it gives a value."""
     digits = min(digits, _effort(derived, route).digits)

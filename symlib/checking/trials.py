@@ -23,6 +23,8 @@ FEWEST_DIGITS = 5
 MARGIN = 100
 """Two values differ when their gap is this many times their errors."""
 
+_NEGLIGIBLE = arb(2) ** -1500  # where the search for the digits of an exact zero ends
+
 
 class Outcome(Enum):
     HOLDS = auto()
@@ -68,7 +70,7 @@ def measure(expr: sp.Expr, point: Point, digits: int) -> acb:
 @functools.lru_cache(maxsize=4096)
 def _measure(expr: sp.Expr, point: tuple[tuple[str, sp.Expr], ...], digits: int) -> acb:
     try:
-        return enclose(expr, dict(point), digits)
+        return enclose(expr, dict(point), digits, _NEGLIGIBLE)
     except SymlibError:
         return UNDEFINED
 

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symlib.checking import Verdict
-from symlib.checking.domain import BySymbol
+from symlib.checking.domain import BySymbol, Domain, by_name
 from symlib.errors import DomainError
 from symlib.formula import Formula
 from symlib.verification import check_within
@@ -48,6 +48,12 @@ class Claim:
         return check_within(
             defaults or {}, printed, quantity, self.where, self.at, self.relation, seed, repair
         )
+
+    def domain(self, verdict: Verdict, defaults: BySymbol | None = None) -> Domain:
+        """The domain on which `verdict`, which is this claim's, was reached."""
+        quantity, where = _resolve(self.quantity), by_name(defaults) | by_name(self.where)
+        requires = quantity.requires if isinstance(quantity, Formula) else ()
+        return Domain.of(verdict.derived, [verdict.printed], requires, where, self.at)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,6 +1,7 @@
 """Checking claims in processes that can be stopped."""
 
 import contextlib
+import functools
 import multiprocessing
 import os
 import pickle
@@ -15,8 +16,7 @@ from typing import NamedTuple
 from pebble import ProcessExpired, ProcessPool
 
 from symlib.checking import Status, Verdict
-from symlib.checking.domain import Domain, by_name
-from symlib.claims.claim import Paper
+from symlib.claims.claim import Claim, Paper
 from symlib.claims.curves import trace_curves
 from symlib.claims.report import Result
 from symlib.claims.sources import Source, describe_error, load_paper
@@ -53,7 +53,8 @@ def check_in_workers(
     """Each task with its result, as they finish. No worker outlives the iterator.
 
     A worker takes a run of neighbouring claims, which tend to share cached derivations. When its
-    run ends, it takes over the far half of the longest run that is left.
+    run ends, it takes over the far half of the longest run that is left. A refuted claim goes
+    back to its worker for a repair and a plot, so that a slow search cannot cost the verdict.
     """
     count = min(jobs, len(tasks))
     cuts = [len(tasks) * lane // count for lane in range(count + 1)]
@@ -61,25 +62,33 @@ def check_in_workers(
     handed = papers if START_METHOD == "fork" else sources
     context = multiprocessing.get_context(START_METHOD)
     pools = [ProcessPool(1, initializer=_start, initargs=(handed,), context=context) for _ in runs]
-    running: dict[Future[bytes], tuple[int, Task]] = {}
+    running: dict[Future[bytes], tuple[int, Task, Result | None]] = {}
+
+    def submit(lane: int, task: Task, refuted: Result | None = None) -> None:
+        arguments = task, settings, refuted is not None
+        future = pools[lane].schedule(_check, arguments, timeout=settings.timeout)
+        running[future] = lane, task, refuted
 
     def feed(lane: int) -> None:
         if not runs[lane]:
             longest = max(runs, key=len)
             runs[lane].extendleft([longest.pop() for _ in range((len(longest) + 1) // 2)])
         if runs[lane]:
-            task = runs[lane].popleft()
-            future = pools[lane].schedule(_check, (task, settings), timeout=settings.timeout)
-            running[future] = lane, task
+            submit(lane, runs[lane].popleft())
 
     try:
         for lane in range(count):
             feed(lane)
         while running:
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                lane, task = running.pop(future)
-                feed(lane)
-                yield task, _collect(future, papers[task.paper], task, settings)
+                lane, task, earlier = running.pop(future)
+                result = _collect(future, papers[task.paper], task, settings)
+                is_refuted = result.verdict.status is Status.REFUTED
+                if is_refuted and earlier is None:
+                    submit(lane, task, result)
+                else:
+                    feed(lane)
+                    yield task, result if is_refuted or earlier is None else earlier
     finally:
         for pool in pools:
             pool.stop()
@@ -125,25 +134,29 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
-def _check(task: Task, settings: Settings) -> bytes:
+def _check(task: Task, settings: Settings, in_depth: bool) -> bytes:
     """The pickled result, so that one which cannot be read back costs only its own claim."""
     paper = _sources[task.paper] = load_paper(_sources[task.paper])
     try:
         with contextlib.redirect_stdout(sys.stderr):  # standard output may be carrying JSON
-            result = _judge(paper, task, settings)
+            result = _judge(paper, task, settings, in_depth)
     except (Exception, SystemExit) as error:
         bad_input = isinstance(error, ParseError | DomainError)
         result = undecided(paper, task, describe_error(error), bad_input=bad_input)
     return pickle.dumps(result)
 
 
-def _judge(paper: Paper, task: Task, settings: Settings) -> Result:
-    claim = paper.claims[task.claim].resolved()
-    verdict = claim.check(paper.where, seed=settings.seed)
+@functools.lru_cache(maxsize=1)
+def _resolved(task: Task) -> Claim:
+    return load_paper(_sources[task.paper]).claims[task.claim].resolved()
+
+
+def _judge(paper: Paper, task: Task, settings: Settings, in_depth: bool) -> Result:
+    claim = _resolved(task)
+    verdict = claim.check(paper.where, seed=settings.seed, repair=in_depth)
     result = _result(paper, task, verdict)
     if not settings.illustrated:
         return result
     formula = claim.quantity if isinstance(claim.quantity, Formula) else Formula(verdict.derived)
-    where = by_name(paper.where) | by_name(claim.where)
-    domain = Domain.of(verdict.derived, [verdict.printed], formula.requires, where, claim.at)
-    return replace(result, steps=tuple(formula.steps), curves=trace_curves(verdict, domain))
+    curves = trace_curves(verdict, claim.domain(verdict, paper.where)) if in_depth else None
+    return replace(result, steps=tuple(formula.steps), curves=curves)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symlib.checking.repair.scalings import factors_of
 from symlib.checking.repair.tree import Path, edited, parts, quoted
 from symlib.expressions.symbols import sorted_symbols
 
@@ -78,7 +79,7 @@ def _swaps(
 def _shifts(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewrite]:
     """Slips by one: in an argument, an exponent or a limit, or a forgotten "1 −"."""
     if parent is None:
-        yield from (Rewrite(path, node, new) for new in (1 - node, node + 1, node - 1))
+        yield Rewrite(path, node, 1 - node, "subtract {old} from 1")
         return
     is_scaled = node.is_Rational and (parent.is_Mul or parent.is_Pow)
     if not (parent.is_Add or node.is_infinite or is_scaled):
@@ -122,6 +123,22 @@ def _taking_in(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
             yield factor * (term / factor + taken)
         for inner, wrap in _enclosures(factor):
             yield term / factor * wrap(inner + taken)
+    yield from _as_denominator(term, taken)
+
+
+def _as_denominator(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
+    """Without its bracket, x/(a·b + c)ⁿ·y is read as x/a·b + cⁿ·y."""
+    above, below = sp.fraction(term)
+    sign = -1 if taken.could_extract_minus_sign() else 1
+    tails = [(taken, 1, 1)] + [
+        (head * base, power, taken / head / base**power)
+        for base, power in factors_of(taken)
+        for head in dict.fromkeys([sign, *([taken / base**power] * (power > 1))])
+    ]
+    movable = [1, *(each for each in sp.Mul.make_args(above) if each != -1)]
+    for first, moved in itertools.product(sp.Mul.make_args(below), movable):
+        for last, power, rest in dict.fromkeys(tails) if first != 1 else ():
+            yield term * first / moved * rest / (first * moved + last) ** power
 
 
 def _enclosures(factor: sp.Expr) -> list[tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]]:

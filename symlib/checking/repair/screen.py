@@ -78,15 +78,20 @@ class Screen:
             values[rows] = self._evaluate(target.point, matrix)
         return values
 
-    def solve(self, target: Target, sites: Array, multipliers: Array, rounds: int) -> Array:
-        """For each row, the real multiplier of its last site that meets the target, or NaN."""
+    def solve(
+        self, target: Target, sites: Array, multipliers: Array, start: float, rounds: int
+    ) -> Array:
+        """For each row, the real multiplier of its last site that meets the target, or NaN.
+
+        It is the secant method from `start`, which is exact in one step for a term's coefficient.
+        """
 
         def miss(rows: Array, unknown: Array) -> Array:
             columns = np.column_stack([multipliers[rows], unknown])
             return self.values(target, sites[rows], columns) - target.value
 
         rows, solution = np.arange(len(sites)), np.full(len(sites), np.nan)
-        before, now = np.ones(rows.size), np.full(rows.size, 1.125)
+        before, now = np.full(rows.size, start), np.full(rows.size, start * 1.0625)
         miss_before = miss(rows, before)
         for _ in range(rounds):
             miss_now = miss(rows, now)

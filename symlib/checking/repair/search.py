@@ -22,6 +22,7 @@ from symlib.expressions.symbols import sorted_symbols
 
 _MOST_SITES = 400
 _MOST_VERIFIED = 12
+_STARTS = (1.0, 0.6, 1.7, 0.2, 5.0, -1.0)
 _PAIR_WORK = 2_500_000  # rows × sites
 
 
@@ -80,11 +81,12 @@ class _Search:
             edits = [edit for edit in group if edit.usual or self.screen.in_floats]
             yield from self._screened([(edit,) for edit in edits[: None if self.is_cheap else 600]])
             if kind is Kind.COEFFICIENT:
-                yield from self._screened(self._solved([()], rounds=14))
+                for start in _STARTS if self.is_cheap else _STARTS[:1]:
+                    yield from self._screened(self._solved([()], start, rounds=14))
         yield from self._one_by_one()
         if self.is_cheap and self.screen.in_floats and len(self.targets) > 2:
             usual = [(edit,) for edit in self.edits if edit.usual]
-            pairs = self._solved(usual[: _PAIR_WORK // max(1, len(self.sites)) ** 2], rounds=7)
+            pairs = self._solved(usual[: _PAIR_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7)
             yield from self._screened(sorted(pairs, key=lambda pair: sum(e.kind for e in pair)))
 
     def _screened(self, rows: Sequence[tuple[Scaling, ...]]) -> Iterator[Repair]:
@@ -99,7 +101,9 @@ class _Search:
             expr = scaled(self.expr, [(edit.site, edit.multiplier) for edit in rows[row]])
             yield Repair(expr, tuple(map(str, rows[row])))
 
-    def _solved(self, firsts: list[tuple[Scaling, ...]], rounds: int) -> list[tuple[Scaling, ...]]:
+    def _solved(
+        self, firsts: list[tuple[Scaling, ...]], start: float, rounds: int
+    ) -> list[tuple[Scaling, ...]]:
         """Each of `firsts` with a last edit, found by solving for the multiplier of each site."""
         count = len(self.sites)
         if not (count and firsts):
@@ -107,7 +111,9 @@ class _Search:
         first_sites, multipliers = self._arrays(firsts, 0)
         last = np.tile(np.arange(count), len(firsts))
         sites = np.column_stack([np.repeat(first_sites, count, axis=0), last])
-        needed = self.screen.solve(self.targets[0], sites, multipliers.repeat(count, 0), rounds)
+        needed = self.screen.solve(
+            self.targets[0], sites, multipliers.repeat(count, 0), start, rounds
+        )
         constant = np.isfinite(needed)
         if len(self.targets) > 1:
             columns = np.column_stack([self._arrays(firsts, 1)[1].repeat(count, 0), needed])
@@ -131,7 +137,7 @@ class _Search:
         for most, scale in itertools.product((12, 1000, 10**5), (old, sp.S.One)):
             new = multiplier * float(scale)
             simple = Fraction(new).limit_denominator(most)
-            if simple and abs(simple - new) < abs(new) * 1e-6 / most:
+            if simple and abs(simple - new) < abs(new) * 1e-5 / most:
                 return Scaling(site, Kind.COEFFICIENT, ((sp.Rational(simple) / scale, sp.S.One),))
         return None
 

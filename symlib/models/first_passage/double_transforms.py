@@ -56,6 +56,7 @@ def _sample(
     (held,) = np.nonzero(expected > 1e-9 * np.nanmax(expected))
     if not held.size or held[-1] == candidates.size - 1:
         raise AccuracyError("simulation cannot reach the end of this integral")
-    times = np.exp(np.arange(*np.log(candidates[held[[0, -1]]]), _LOG_STEP))
+    first, last = np.log(candidates[held[[0, -1]]])
+    times = np.exp(np.arange(first, last, _LOG_STEP))
     discounted = np.exp(-float(argument) * fixed.sample_paths(times, n, rng)) / float(argument)
     return np.asarray(discounted @ (in_floats(kernel)(times) * times * _LOG_STEP))

@@ -20,14 +20,36 @@ from symlib.expressions.special.tools import (
     with_guard_bits,
 )
 
+_MAX_TERMS = 2_000_000
 _SCIPY_MAX_SHAPE = 1e5  # beyond it, SciPy cuts its series short away from z = a
 
 
 def _tail(a: acb, z: acb, upper: bool) -> acb:
     """Q or P for exact positive arguments, from whichever is the smaller."""
     small_is_upper = bool(z.real > a.real)
-    small = z.gamma_upper(a, regularized=1) if small_is_upper else z.gamma_lower(a, regularized=1)
+    if a.real > (2 * ctx.prec if small_is_upper else 50):  # FLINT's own methods cancel here
+        small = _small_tail(a.real, z.real, small_is_upper)
+    else:
+        small = (z.gamma_upper if small_is_upper else z.gamma_lower)(a, regularized=1)
     return small if small_is_upper == upper else 1 - small
+
+
+def poisson_weight(k: arb, mean: arb) -> arb:
+    """e^(−mean)·meanᵏ/k!, for real k."""
+    return (k * mean.log() - mean - (k + 1).lgamma()).exp()
+
+
+def _small_tail(a: arb, z: arb, upper: bool) -> acb:
+    """Poisson weights summed away from the mode: Q has k = a − 1, a − 2, … and P has k ≥ a."""
+    total = term = arb(1)
+    negligible = arb(2) ** -ctx.prec
+    for n in range(1, _MAX_TERMS):
+        ratio = (a - n) / z if upper else z / (a + n)
+        term *= ratio
+        total += term
+        if n % 16 == 0 and (rest := term / (1 - ratio)) < negligible:
+            return poisson_weight(a - upper, z) * widen(acb(total), rest)
+    return UNDEFINED
 
 
 def _ball(a: acb, z: acb, upper: bool) -> acb:
@@ -45,12 +67,15 @@ def _ball(a: acb, z: acb, upper: bool) -> acb:
 def gamma_tail_floats(a: Array, z: Array, upper: bool) -> Floats:
     """Q or P by SciPy for a, z ≥ 0, with the error that its exponent's rounding leaves."""
     values = (special.gammaincc if upper else special.gammainc)(a, z)
-    small = np.minimum(values, (special.gammainc if upper else special.gammaincc)(a, z))
+    other = (special.gammainc if upper else special.gammaincc)(a, z)
+    values, small = np.where(values > other, 1 - other, values), np.minimum(values, other)
     gap = np.abs(a - z)
     exponent = np.abs(special.xlogy(a, z)) + z + np.abs(special.gammaln(a + 1))
     exponent = np.where((gap < 0.39 * a) & (a > 200) & (z > 200), 2 * gap + np.sqrt(a), exponent)
     errors = EPS * (2 * values + (100 + 3 * exponent) * small) + TINY
-    errors = np.where((a > _SCIPY_MAX_SHAPE) & (gap > 4 * np.sqrt(a)) & (small > 0), small + errors, errors)
+    errors = np.where(
+        (a > _SCIPY_MAX_SHAPE) & (gap > 4 * np.sqrt(a)) & (small > 0), small + errors, errors
+    )
     return values, np.where((a == 0) != (z == 0), 0.0, errors)
 
 

@@ -14,7 +14,12 @@ from scipy import special
 from symlib.errors import DomainError
 from symlib.expressions.nodes import Array, Floats
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen
-from symlib.expressions.special.incomplete_gamma import GammaP, GammaQ, gamma_tail_floats
+from symlib.expressions.special.incomplete_gamma import (
+    GammaP,
+    GammaQ,
+    gamma_tail_floats,
+    poisson_weight,
+)
 from symlib.expressions.special.probability import Probability
 from symlib.expressions.special.tools import (
     EPS,
@@ -110,10 +115,6 @@ def _peak(order: Array, x: Array, y: Array) -> Array:
     return np.sqrt(order**2 / 4 + x * y) - order / 2
 
 
-def _weight(k: acb, mean: acb) -> acb:
-    return (k * mean.log() - mean - (k + 1).lgamma()).exp()
-
-
 def _real_ball(upper: bool, order: acb, x: acb, y: acb) -> acb:
     small_is_upper = bool(y.real > (x + order).real)
     peak = float((order * order / 4 + x * y).sqrt().real - order.real / 2)
@@ -130,9 +131,12 @@ def _real_ball(upper: bool, order: acb, x: acb, y: acb) -> acb:
 
 def _mixture(index: acb, mean: acb, shape: acb, level: acb, skipped: int) -> acb:
     """Σ_n w(index + n; mean)·Q(shape + n, level), with bounds for the terms left off each end."""
-    weight, step = _weight(index, mean).real, _weight(shape, level).real
-    running = GammaQ.ball(shape, level).real
     k, m, a, z = index.real, mean.real, shape.real, level.real
+    weight, step, running = (
+        poisson_weight(k, m),
+        poisson_weight(a, z),
+        GammaQ.ball(shape, level).real,
+    )
     first = previous = total = weight * running
     negligible = arb(2) ** -ctx.prec
     for n in range(1, _MAX_TERMS):
@@ -172,23 +176,32 @@ def _entire_series(order: acb, x: acb, y: acb) -> acb:
         # The partial sums are at most e^|x|, and grow by at most 1 + |x|/(n + 1) a step.
         growth = math.log1p(size / (n + 1))
         bound = size if n >= size else math.log(n + 1) + n * math.log(size) - math.lgamma(n + 1)
-        return geometric_tail(magnitude_log(weight(n)) + bound, log_y + growth - math.log(nu + n + 1))
+        return geometric_tail(
+            magnitude_log(weight(n)) + bound, log_y + growth - math.log(nu + n + 1)
+        )
 
     whole = order.unique_fmpz() if order.is_exact() else None
-    return (-x - y).exp() * (y**order if whole is None else y ** int(whole)) * power_series(term, tail)
+    return (
+        (-x - y).exp() * (y**order if whole is None else y ** int(whole)) * power_series(term, tail)
+    )
 
 
 def _float_weight(k: Array, mean: Array) -> Floats:
     """w(k; mean) and its relative error."""
     power, factorial = special.xlogy(k, mean), special.gammaln(k + 1)
-    return np.exp(power - mean - factorial), 2 * EPS * (np.abs(power) + mean + np.abs(factorial) + 2)
+    return np.exp(power - mean - factorial), 2 * EPS * (
+        np.abs(power) + mean + np.abs(factorial) + 2
+    )
 
 
 def _floats(upper: bool, order: Array, x: Array, y: Array) -> Floats:
     small_is_upper, peak = y > x + order, _peak(order, x, y)
     start = np.maximum(0, np.floor(peak - 10 * np.sqrt(peak)))
     k, mean = np.where(small_is_upper, start, order + start), np.where(small_is_upper, x, y)
-    shape, level = np.where(small_is_upper, order + start, start + 1), np.where(small_is_upper, y, x)
+    shape, level = (
+        np.where(small_is_upper, order + start, start + 1),
+        np.where(small_is_upper, y, x),
+    )
     (weight, weight_error), (step, step_error) = _float_weight(k, mean), _float_weight(shape, level)
     running, running_error = gamma_tail_floats(shape, level, upper=True)
     underflow = ((weight < TINY) & (mean > 0)) | (running < TINY)

@@ -157,7 +157,12 @@ def _floats(alpha: Array, beta: Array, gamma: Array, z: Array) -> Floats:
 
 
 def _series_floats(alpha: Array, beta: Array, gamma: Array, z: Array) -> Floats:
-    total, error, weight, last = np.zeros_like(z), np.zeros_like(z), np.ones_like(z), np.ones_like(z)
+    total, error, weight, last = (
+        np.zeros_like(z),
+        np.zeros_like(z),
+        np.ones_like(z),
+        np.ones_like(z),
+    )
     rest = np.full_like(z, np.inf)
     for n in range(2000):
         height = alpha * n + beta

@@ -13,7 +13,7 @@ EPS = float(np.finfo(float).eps)
 TINY = 1e-290
 """Below this, a float may have lost digits to underflow."""
 
-MAX_GUARD_BITS = 20_000
+MAX_GUARD_BITS = 4000
 _BLOCK = 8192  # points at a time, which bounds the memory of methods with many nodes
 
 
@@ -52,7 +52,7 @@ def with_guard_bits(evaluate: Callable[[], acb]) -> acb:
     while True:
         with working_precision(wanted + guard):
             ball = evaluate()
-        if accuracy_bits(ball) >= wanted or guard > MAX_GUARD_BITS:
+        if accuracy_bits(ball) >= wanted or guard > (MAX_GUARD_BITS if ball.is_finite() else 24):
             return ball
         guard = 3 * guard + wanted // 4
 
@@ -68,7 +68,10 @@ def between_corners(function: Callable[..., acb], rising: tuple[bool, ...], *arg
     """
 
     def corner(top: bool) -> acb:
-        ends = (x.real.upper() if up == top else x.real.lower() for x, up in zip(args, rising, strict=True))
+        ends = (
+            x.real.upper() if up == top else x.real.lower()
+            for x, up in zip(args, rising, strict=True)
+        )
         exact = [acb(end) for end in ends]
         return with_guard_bits(lambda: function(*exact))
 

@@ -94,7 +94,9 @@ class _Stable(SpecialFunction):
             mu, z = np.full_like(x, cls is not StablePDF), -(x**-alpha)
             values, errors = _floats(-alpha, mu, z, first=int(cls is StableSF))
             scale = 1 / x if cls is StablePDF else -1 if cls is StableSF else 1
-            return np.where(x > 0, scale * values, cls.at_zero), np.where(x > 0, abs(scale) * errors, 0)
+            return np.where(x > 0, scale * values, cls.at_zero), np.where(
+                x > 0, abs(scale) * errors, 0
+            )
 
         return on_real_points(method, lambda alpha, _: (alpha > 0) & (alpha < 1), *args)
 
@@ -131,7 +133,9 @@ def _depth(alpha: Any, y: Any) -> Any:
     return (1 - alpha) * (alpha**alpha * y) ** (1 / (1 - alpha))
 
 
-def _descent(alpha: Any, mu: Any, y: Any, angle: Any, sin: Callable, cos: Callable) -> tuple[Any, Any]:
+def _descent(
+    alpha: Any, mu: Any, y: Any, angle: Any, sin: Callable, cos: Callable
+) -> tuple[Any, Any]:
     """(g, h), for which π·W is the integral of exp(−g)·h over 0 < θ < π."""
     inner, outer = sin(alpha * angle), sin(angle)
     radius = (y * inner / outer) ** (1 / (1 - alpha))
@@ -236,7 +240,11 @@ def _series_floats(lam: Array, mu: Array, z: Array, first: int) -> Floats:
         wave[reflected & (height == np.round(height))] = 0
         total += np.sign(z) ** n * envelope * wave
         roundings = (4 + np.abs(power) + math.lgamma(n + 1) + np.abs(log_gamma)) * np.abs(wave)
-        error += 2 * EPS * np.where(envelope > 0, envelope * (roundings + np.abs(lam * n) + np.abs(height)), 0)
+        error += (
+            2
+            * EPS
+            * np.where(envelope > 0, envelope * (roundings + np.abs(lam * n) + np.abs(height)), 0)
+        )
         # The envelope's ratio falls from here on, apart from a bounded jump at the reflection.
         ratio = envelope / last
         settled = (ratio < 1) & (n > 2) & ((lam < 0) | (height > 2))
@@ -256,7 +264,9 @@ def _descent_floats(alpha: Array, mu: Array, y: Array) -> Floats:
         angle = end * (np.arange(nodes)[:, None] + 0.5) / nodes
         g, h = _descent(alpha, mu, y, angle, np.sin, np.cos)
         terms = np.where(g < 740, np.exp(-g) * h, 0) * end / (nodes * np.pi)
-        roundings = (np.minimum(g, 740) + 2 + np.abs(mu)) * (4 + 2 * np.abs(np.log(y))) / (1 - alpha)
+        roundings = (
+            (np.minimum(g, 740) + 2 + np.abs(mu)) * (4 + 2 * np.abs(np.log(y))) / (1 - alpha)
+        )
         return terms.sum(axis=0), EPS * (np.abs(terms) * roundings).sum(axis=0)
 
     args = (alpha, mu, y, end)

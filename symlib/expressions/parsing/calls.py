@@ -15,12 +15,12 @@ from symlib.expressions.parsing.alphabet import GREEK
 from symlib.expressions.parsing.notation import FUNCTION_LETTERS, Notation, notations_of
 from symlib.expressions.parsing.scope import is_function, nearest
 from symlib.expressions.parsing.tokens import (
-    RELATIONS,
     Font,
     Gap,
     Kind,
     Token,
     after_group,
+    is_statement,
     outermost,
 )
 from symlib.expressions.parsing.tree import Apply, Call, Group, Name, Node, Number, product
@@ -85,7 +85,7 @@ def name_or_call(grammar: Grammar) -> Node:
         return replace(grammar.group(), bracket="Lambda")
     elif notation := _spelt_function(grammar, token, declared, offset, count):
         return _call(grammar, notation)
-    elif offset and token.text in ("I", "chi") and any(t.is_sign(*RELATIONS) for t in inside):
+    elif offset and token.text in ("I", "chi") and is_statement(inside):
         return constructions.indicator(grammar)
     elif offset and (notation := _letter_function(grammar, token, declared, offset)):
         return _call(grammar, notation)

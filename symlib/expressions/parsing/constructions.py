@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symlib.expressions.parsing import calculus, limits, vocabulary
-from symlib.expressions.parsing.tokens import RELATIONS, Gap, Kind, Token
+from symlib.expressions.parsing.tokens import Gap, Kind, Token, is_statement
 from symlib.expressions.parsing.tree import (
     Apply,
     Group,
@@ -149,7 +149,7 @@ def indicator(grammar: Grammar) -> Node:
             raise grammar.unexpected()
         subscript = grammar.inside(0)
         grammar.index += grammar.past(0)
-    if subscript and not any(token.is_sign(*RELATIONS, r"\in") for token in subscript):
+    if subscript and not is_statement(subscript):
         with grammar.reading(subscript):
             bounds = interval(grammar)
         condition = membership(grammar.primary(), *bounds)

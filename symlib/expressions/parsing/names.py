@@ -13,13 +13,13 @@ from symlib.expressions.parsing.commands import ACCENTS
 from symlib.expressions.parsing.scope import Scope
 from symlib.expressions.parsing.tokens import (
     INTEGRALS,
-    RELATIONS,
     Font,
     Gap,
     Kind,
     Source,
     Token,
     after_group,
+    is_statement,
 )
 from symlib.expressions.parsing.vocabulary import CONSTANTS, PREFIX_FUNCTIONS, function_named
 
@@ -253,7 +253,7 @@ def _marked(
         else:
             break
         end = tokens[index - 1].end
-    if base in ("I", "chi") and any(token.is_sign(*RELATIONS, r"\in") for token in subscript):
+    if base in ("I", "chi") and is_statement(subscript):
         return [
             replace(name, kind=Kind.SIGN, text="indicator", subscript=subscript, end=end)
         ], index

@@ -138,3 +138,10 @@ def outermost(tokens: Sequence[Token]) -> list[Token]:
         found.append(tokens[index])
         index = after_group(tokens, index)
     return found
+
+
+def is_statement(tokens: Sequence[Token]) -> bool:
+    """Whether the tokens compare things, as the condition of an indicator does."""
+    while tokens and tokens[0].is_sign(*BRACKETS) and after_group(tokens, 0) == len(tokens):
+        tokens = tokens[1:-1]
+    return any(token.is_sign(*RELATIONS, r"\in") for token in outermost(tokens))

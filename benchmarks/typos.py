@@ -124,7 +124,7 @@ def plant_typos(
     verdict = claim.check(paper.where, repair=False)
     if not verdict or verdict.number or claim.relation != "==":
         return verdict, []
-    true = verdict.printed
+    true: sp.Expr = verdict.printed
     symbols = {symbol.name: symbol for symbol in true.free_symbols}
     domain = claim.domain(verdict, paper.where)
     points = [sample.point for sample in draw_samples(domain, NUMERICAL, seed=seed + 1000)[:4]]

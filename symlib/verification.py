@@ -71,7 +71,7 @@ def check_within(
         reading,
         formula.expr,
         route=formula.route,
-        requires=formula.requires,
+        requires=(*formula.requires, *(printed.requires if isinstance(printed, Formula) else ())),
         where=ranges,
         at=at,
         relation=relation,

@@ -149,8 +149,9 @@ def _doubt(question: Question, evidence: Evidence) -> str | None:
         return (
             f"it holds where both sides are real, but one is complex {example}; narrow the domain"
         )
-    if 2 * decided < tried or decided < min(3, tried):
-        trial = evidence.having(Outcome.UNDECIDED)[0]
+    lacking = [trial for trial in evidence.trials if trial.lacks_printed]
+    if lacking or 2 * decided < tried or decided < min(3, tried):
+        trial = (lacking or evidence.having(Outcome.UNDECIDED))[0]
         if has_value(trial.true) and has_value(trial.printed):
             cause = f"the values are known to fewer than {FEWEST_DIGITS} digits"
         else:

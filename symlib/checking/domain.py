@@ -3,6 +3,7 @@
 import graphlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -61,7 +62,7 @@ class Domain:
         spans = ((name, each) for name, each in self.ranges.items() if isinstance(each, Span))
         return [name for name, span in spans if not span.integer]
 
-    @property
+    @cached_property
     def fixed(self) -> dict[str, sp.Expr]:
         """The value of each fixed symbol, and for each free one a symbol that knows its sign."""
         values: dict[str, sp.Expr] = {}

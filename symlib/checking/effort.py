@@ -1,11 +1,13 @@
 """How many points and digits a check spends. It depends on structure and never on the clock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from symlib.checking.domain import Domain
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.special.base import SpecialFunction
+from symlib.expressions.symbols import names_of
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,19 @@ def effort_for(*exprs: sp.Expr) -> Effort:
         return NUMERICAL if depth == 1 else NESTED
     costly = (SpecialFunction, sp.Sum, sp.Product, sp.RootSum, sp.meijerg)
     return SPECIAL if any(expr.has(*costly) for expr in exprs) else STANDARD
+
+
+def widened(effort: Effort, expr: sp.Expr, domain: Domain) -> Effort:
+    """The effort, reaching as far as the numbers in `expr` suggest that it changes.
+
+    A survival function for a threshold of 100 may be 1 to all digits for times up to 10.
+    """
+    fixed = [domain.fixed[name] for name in names_of(expr)]
+    numbers = [abs(number) for number in sp.Tuple(expr, *fixed).atoms(sp.Rational) if number]
+    scale = min(2 * max((max(n, 1 / n) for n in numbers), default=1), STANDARD.reach)
+    if scale <= 2 * effort.reach or not 0 < len(domain.varies(expr)) <= 2:
+        return effort
+    return replace(effort, points=effort.points + 2, reach=int(scale))
 
 
 def numerical_depth(expr: sp.Basic) -> int:

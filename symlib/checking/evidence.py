@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb
 
 from symlib.checking.domain import Domain
-from symlib.checking.effort import SPECIAL, STANDARD, Effort, effort_for
+from symlib.checking.effort import SPECIAL, STANDARD, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
 from symlib.checking.points import Sample, draw_samples, nearby
 from symlib.checking.printed import Printed
@@ -68,7 +68,7 @@ class Question:
             return dataclasses.replace(
                 effort, points=effort.points * (8 if effort is STANDARD else 2)
             )
-        return effort
+        return widened(effort, self.derived, self.domain)
 
     def samples(self) -> list[Sample]:
         samples = draw_samples(self.domain, self.effort, self.seed)
@@ -95,7 +95,7 @@ class Question:
     def trial(self, sample: Sample) -> Trial:
         """The trial at a point. A failure must persist nearby, or it is a convention at a jump."""
         trial = self._judge(sample, self.effort.digits)
-        if trial.outcome not in (Outcome.FAILS, Outcome.OFF_BRANCH):
+        if trial.outcome not in (Outcome.FAILS, Outcome.OFF_BRANCH) and not trial.lacks_printed:
             return trial
         moved = None if sample.exact else nearby(self.domain, sample.point)
         if moved is None or moved == sample.point:

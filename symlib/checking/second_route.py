@@ -9,7 +9,7 @@ import sympy as sp
 from flint import acb
 
 from symlib.checking.domain import BySymbol, Domain
-from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for
+from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
 from symlib.checking.points import Sample, draw_samples, nearby
 from symlib.checking.routes import ExpressionRoute, Route
@@ -45,7 +45,7 @@ def verify_by_route(
     verdict = Verdict(Status.INCONCLUSIVE, "", None, expr, domain=str(domain), seed=seed)
     if route is None:
         return dataclasses.replace(verdict, reason="this formula has no second route")
-    effort = _effort(expr, route)
+    effort = widened(_effort(expr, route), expr, domain)
     samples = draw_samples(domain, effort, seed)[: 2 * effort.points]
     samples += kink_samples([expr], domain, samples, most=3)
     trials = [_trial(expr, route, sample, domain, effort.digits) for sample in samples]

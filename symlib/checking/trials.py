@@ -52,6 +52,11 @@ class Trial:
     def point(self) -> Point:
         return self.sample.point
 
+    @property
+    def lacks_printed(self) -> bool:
+        """Whether the printed formula has no value at an ordinary point where the true one has."""
+        return self.sample.ordinary and has_value(self.true) and not has_value(self.printed)
+
     def counterexample(self) -> Counterexample:
         with working_precision(64):
             gap = abs(self.printed - self.true if self.gap is None else self.gap)

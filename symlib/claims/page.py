@@ -86,8 +86,8 @@ def _mathml(expr: sp.Basic) -> ElementTree.Element | None:
 
 def _mark_changes(element: ElementTree.Element, other: ElementTree.Element) -> None:
     own, others = ([part for part in each.iter() if part.text] for each in (element, other))
-    texts = ([part.text for part in parts] for parts in (own, others))
-    for change, start, stop, _, _ in difflib.SequenceMatcher(None, *texts, False).get_opcodes():
+    matcher = difflib.SequenceMatcher(None, [p.text for p in own], [p.text for p in others], False)
+    for change, start, stop, _, _ in matcher.get_opcodes():
         for part in own[start:stop] if change != "equal" else ():
             part.set("class", "edit")
 

@@ -39,8 +39,9 @@ def progress_on_stderr(total: int, shown: bool) -> Iterator[Callable[[Result], N
     elif console.is_terminal and not console.is_jupyter:
         label = TextColumn("{task.description}", markup=False)
         columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), label
-        redirects = {"redirect_stdout": False, "redirect_stderr": False}
-        with Progress(*columns, console=console, transient=True, **redirects) as bar:
+        with Progress(
+            *columns, console=console, transient=True, redirect_stdout=False, redirect_stderr=False
+        ) as bar:
             task = bar.add_task("", total=total)
             yield lambda each: bar.update(task, advance=1, description=_name(each))
     else:

@@ -66,6 +66,11 @@ def test_true_formulas_hold_at_any_seed(printed, quantity, where):
         ("x + sin(20*pi*x)", "x", None),
         ("n^2 - n + 41 + KroneckerDelta(n, 17)", "n^2 - n + 41", {"n": "1..40"}),
         ("sqrt(-x)", "sqrt(x)", None),
+        (
+            "Integral(exp(-u), (u, 0, x))*(1 + erfc(80 - x))",
+            "Integral(exp(-u), (u, 0, x))*(1 + erfc(90 - x))",
+            None,
+        ),
         ("1/(a - 1)", "Piecewise((1/(a - 1), a > 1), (oo, True))", None),
         ("t + 2*DiracDelta(t - a)", "t + DiracDelta(t - a)", None),
         ("t + DiracDelta(t - 2*a)", "t + DiracDelta(t - a)", None),
@@ -107,6 +112,7 @@ def test_a_partly_true_formula_gets_a_point_on_each_side():
     ("printed", "quantity", "reason"),
     [
         ("log(x - 1)", "log(Abs(x - 1))", "complex"),
+        ("Sum((-x/3)^k, (k, 0, oo))", "3/(3 + x)", "no value"),
         ("Integral(exp(x*u), (u, 0, oo))", "1/x", "no value"),
         (
             "Sum(Heaviside(x - 10^4*k), (k, 1, 3))",

@@ -52,7 +52,9 @@ def test_neighbours_share_a_worker():
 def test_spawned_workers_reach_the_same_verdicts(draft, monkeypatch):
     expected = sl.verify(draft, progress=False).to_json()
     monkeypatch.setattr(workers, "START_METHOD", "spawn")
-    assert sl.verify(draft, jobs=1, progress=False).to_json() == expected
+    report = sl.verify(draft, jobs=1, progress=False)
+    assert report
+    assert report.to_json() == expected
 
 
 def test_a_cluster_reaches_the_same_verdicts(draft):
@@ -62,6 +64,7 @@ def test_a_cluster_reaches_the_same_verdicts(draft):
         n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         report = sl.verify(draft, scheduler=cluster.scheduler_address, progress=False)
+    assert report
     assert report.to_json() == expected
 
 

@@ -133,7 +133,7 @@ def _as_denominator(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
     tails = [(taken, 1, 1)] + [
         (head * base, power, taken / head / base**power)
         for base, power in factors_of(taken)
-        for head in dict.fromkeys([sign, *([taken / base**power] * (power > 1))])
+        for head in dict.fromkeys([sign, *([taken / base**power] * bool(power > 1))])
     ]
     movable = [1, *(each for each in sp.Mul.make_args(above) if each != -1)]
     for first, moved in itertools.product(sp.Mul.make_args(below), movable):

@@ -20,10 +20,10 @@ _PROSE = ("title", "reference", "ref", "note")
 
 # What a line that TOML rejects most often holds, and what to do about it.
 _ADVICE = {
-    r'=\s*"[^"]*\\': "in double quotes TOML reads a backslash as an escape, so put LaTeX in single quotes",
+    r'=\s*"[^"]*\\': "a backslash in double quotes is an escape; put LaTeX in single quotes",
     r"=\s*[“”‘’„]": "TOML needs straight quotes, not typographic ones",
     r"""^[^='"#]*[\u00a0\u2000-\u200b\ufeff]|=\s*\u00a0""": "the line holds an invisible character",
-    r"""^\s*[^='"#]*[^\x00-\x7f][^='"#]*=|[{,]\s*[^\x00-\x7f]+\s*=""": 'a name such as λ needs quotes, as in "λ"',
+    r"(^|[{,])\s*\w*[^\x00-\x7f]\w*\s*=": 'a name such as λ needs quotes, as in "λ"',
     r"=\s*'[^']*'[^#\s]": "a formula with a prime in it needs triple quotes, as in '''f'''",
     r"""=\s*[^'"{\s][^'"]*$""": "a formula or a range needs quotes",
 }

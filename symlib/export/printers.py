@@ -176,7 +176,8 @@ class MpmathPrinter(_CodePrinter):
     def _root(self, root: sp.CRootOf) -> str:
         guess = complex(root.evalf(20))
         polynomial = f"lambda _z: mpmath.polyval([{self._list(root.poly.all_coeffs())}], _z)"
-        return f"mpmath.findroot({polynomial}, {guess if guess.imag else guess.real!r}, solver='newton')"
+        start = guess if guess.imag else guess.real
+        return f"mpmath.findroot({polynomial}, {start!r}, solver='newton')"
 
     def _print_Rational(self, number: sp.Rational) -> str:
         return f"{'-' * (number.p < 0)}mpmath.mpf({abs(number.p)})/{number.q}"

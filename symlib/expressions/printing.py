@@ -1,8 +1,8 @@
 """Expressions as plain text and as LaTeX, both of which `parse` reads back."""
 
+import itertools
 import re
 from collections.abc import Iterable
-from itertools import count
 from typing import Any
 
 import sympy as sp
@@ -32,7 +32,7 @@ def symbol_names(expr: sp.Basic) -> dict[sp.Symbol, str]:
     for dummy in (z for z in symbols if z.is_Dummy):
         stem = symbol_name(dummy.name).strip("_")
         stem = stem if stem and not stem.startswith("Dummy") else "u"
-        choices = (f"{stem}_{n}" if n else stem for n in count())
+        choices = (f"{stem}_{n}" if n else stem for n in itertools.count())
         names[dummy] = next(name for name in choices if name not in names.values())
     return names
 
@@ -217,15 +217,15 @@ class _LatexPrinter(LatexPrinter):
 
     def _function(self, call: sp.Function) -> str:
         name, arguments = type(call).__name__, call.args
-        if special := getattr(self, f"_write_{name}", None):
-            if text := special(*arguments):
-                return text
+        write = getattr(self, f"_write_{name}", None)
+        if write is not None and (text := write(*arguments)):
+            return text
         if name in _LETTERS:
-            letter, subscripts = _LETTERS[name]
-            if letter not in self.bases or len(arguments) - subscripts > 1:
-                return self._lettered(
-                    _latex_name(letter), arguments[:subscripts], arguments[subscripts:]
-                )
+            letter, count = _LETTERS[name]
+            if letter not in self.bases or len(arguments) - count > 1:
+                is_like_product = count == 1 and arguments[-1].is_Add
+                head = rf"\mathrm{{{letter}}}" if is_like_product else _latex_name(letter)
+                return self._lettered(head, arguments[:count], arguments[count:])
         head = _RENAMED.get(name, r"\operatorname{" + name.replace("_", r"\_") + "}")
         return head + _bracketed(self._list(arguments))
 

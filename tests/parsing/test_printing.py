@@ -38,7 +38,7 @@ def random_expression(rng, depth):
 
 
 def opened(expr):
-    """`expr` with numbers multiplied into brackets, which SymPy does or not by the order of reading."""
+    """`expr` with numbers multiplied into brackets, which depends on the order of reading."""
     return sp.expand(expr, power_exp=False, power_base=False, log=False, multinomial=False)
 
 

@@ -163,6 +163,8 @@ LATEX = {
     + a,
     r"\int_0^1 \int_0^y xy \,dx\,dy": Integral(x * y, (x, 0, y), (y, 0, 1)),
     r"\int_{-\infty}^{+\infty} |u| \operatorname{d}\!u": Integral(abs(real_u), (real_u, -oo, oo)),
+    r"\int_{0^+}^1 {x\,{d}x} {}+ \int_0^t u \dd u": Integral(x, (x, 0, 1)) + Integral(u, (u, 0, t)),
+    r"\frac12\frac13 a \times \\ \times b + 4\,2^n": a * b / 6 + 4 * 2**n,
     r"\int_0^t (t-u) du": Integral(t - u, (u, 0, t)),
     r"\frac{d}{dt} t^2 e^{-t} + \frac{\partial^2}{\partial x^2} x^3": (t**2 * exp(-t)).diff(t)
     + 6 * x,
@@ -174,7 +176,8 @@ LATEX = {
     r"\begin{cases} a, & \text{if } 1 < t \le M, \\ 0 & \text{otherwise}. \end{cases}": cases(
         (a, (t > 1) & (t <= M)), 0
     ),
-    r"\left\{\begin{array}{ll} a & t \in [1, 2) \\[2pt] b & \mbox{for $t \geq 2$}\end{array}\right.": (
+    r"\left\{\begin{array}{ll} a & t \in [1, 2) \\[2pt]"
+    r"b & \mbox{for $t \geq 2$}\end{array}\right.": (
         sp.Piecewise((a, (t >= 1) & (t < 2)), (b, t >= 2))
     ),
     r"a\mathbf{1}_{\{t < M\}} + \mathbb{1}(t > b) + 1_{[a, b]}(t)": (
@@ -190,13 +193,10 @@ LATEX = {
     r"\begin{equation}\label{eq:a} a + b. \tag{3.1}\end{equation}": a + b,
     r"$$a + b,$$": a + b,
     r"\[ \displaystyle \frac{a}{b} \,. \qquad (12) \]": a / b,
-    "\\begin{aligned} &= a\\left(b + c \\right. \\nonumber \\\\ % note\n&\\quad \\left. - d\\right) \\\\ &\\times x \\end{aligned}": a
-    * (b + c - d)
-    * x,
-    r"{{{\lambda ^2}} \over {{{\left( {a + b} \right)}^2}}}{I_0}\left( x \right){\sin ^2}y": lam**2
-    / (a + b) ** 2
-    * sp.besseli(0, x)
-    * sin(y) ** 2,
+    "\\begin{aligned} &= a\\left(b + c \\right. \\nonumber \\\\ % note\n"
+    "&\\quad \\left. - d\\right) \\\\ &\\times x \\end{aligned}": a * (b + c - d) * x,
+    r"{{{\lambda ^2}} \over {{{\left( {a + b} \right)}^2}}}"
+    r"{I_0}\left( x \right){\sin ^2}y": lam**2 / (a + b) ** 2 * sp.besseli(0, x) * sin(y) ** 2,
 }
 
 

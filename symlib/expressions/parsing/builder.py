@@ -234,16 +234,15 @@ class Builder:
             value = self._within(node, index, node.body, self.expression)
             return sp.Piecewise((value, holds), (identity, True))
 
-        if low.is_Integer and high.is_Integer:
-            # SymPy takes a range that runs backwards as minus a sum; in print it is empty.
-            if high < low or any(indexed_by(token, node.variable) for token in node.body.names()):
-                self.terms += max(0, int(high - low) + 1)
-                if self.terms > limits.TERMS:
-                    raise limits.Refusal(
-                        f"more than the limit of {limits.TERMS:,} terms are written out"
-                    )
-                terms = [term(sp.Integer(k)) for k in range(low, high + 1)]
-                return limits.add(*terms) if is_sum else limits.multiply(*terms)
+        is_counted = low.is_Integer and high.is_Integer
+        is_indexed = any(indexed_by(token, node.variable) for token in node.body.names())
+        # SymPy takes a range that runs backwards as minus a sum; in print it is empty.
+        if is_counted and (is_indexed or high < low):
+            self.terms += max(0, int(high - low) + 1)
+            if self.terms > limits.TERMS:
+                raise limits.Refusal(f"the terms are beyond the limit of {limits.TERMS:,}")
+            terms = [term(sp.Integer(k)) for k in range(low, high + 1)]
+            return limits.add(*terms) if is_sum else limits.multiply(*terms)
         sign = (
             {"positive": True}
             if low.is_positive

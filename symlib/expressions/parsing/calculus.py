@@ -121,12 +121,15 @@ def _integral(grammar: Grammar) -> Node:
     below, high = _scripts(grammar)
     if not below or (sign.text != r"\int"):
         raise grammar.source.error("each integral needs its limits, as in _{0}^{t}", sign.start)
-    with grammar.reading(below):
+    with grammar.reading(_one_sided(below)[0]):
         if below[0].is_name() and below[1:2] and below[1].is_sign("="):
             grammar.index += 2
         low = grammar.sum()
     if high is None:
         raise grammar.source.error("the integral has no upper limit", sign.start)
+    inside = grammar.inside(0) if grammar.peek().is_sign("{") else []
+    if inside and inside[-1].kind is Kind.DIFFERENTIAL:  # an equation editor's {f(x) dx}
+        grammar.tokens[grammar.index : grammar.index + len(inside) + 2] = inside
     variables: list[str] = []
     grammar.integrals.append(variables)
     body: Node = Literal(sign.start, sp.S.One)
@@ -195,17 +198,22 @@ def _checked_derivative(
     return vocabulary.derivative(body, *variables)
 
 
+def _one_sided(point: list[Token]) -> tuple[list[Token], str]:
+    """A point such as `0^+`, and apart from it its side."""
+    for ending in ("^{+}", "^{-}", "^+", "^-", "+", "-"):
+        if len(point) > len(ending) and [t.text for t in point[-len(ending) :]] == list(ending):
+            return point[: -len(ending)], ending.strip("^{}")
+    return point, ""
+
+
 def _limit(grammar: Grammar) -> Node:
     sign = grammar.take()
     below, _ = _scripts(grammar)
     arrows = {r"\to": "limit", r"\downarrow": "limit+", r"\uparrow": "limit-"}
     if len(below) < 3 or not below[0].is_name() or not below[1].is_sign(*arrows):
         raise grammar.source.error(r"a limit needs its point, as in _{x \to 0}", sign.start)
-    kind, point = arrows[below[1].text], below[2:]
-    for ending in ("^{+}", "^{-}", "^+", "^-", "+", "-"):
-        if len(point) > len(ending) and [t.text for t in point[-len(ending) :]] == list(ending):
-            kind, point = "limit" + ending.strip("^{}"), point[: -len(ending)]
-            break
+    point, side = _one_sided(below[2:])
+    kind = f"limit{side}" if side else arrows[below[1].text]
     with grammar.reading(point):
         target = grammar.sum()
     return Bind(sign.start, kind, below[0].text, product(grammar.factors()), (target,))
@@ -253,8 +261,8 @@ def from_call(grammar: Grammar, name: Token, arguments: Sequence[Node]) -> Node:
             return Bind(name.start, kind, variable.text, body, (point,))
         case "roots", [polynomial, Group(items=(Name(token=variable), body), bracket="Lambda")]:
             return Bind(name.start, kind, variable.text, body, (polynomial,))
-        case "root", [polynomial, index] if variable := next(polynomial.names(), None):
-            return Bind(name.start, kind, variable.text, polynomial, (index,))
+        case "root", [polynomial, index] if unknown := next(polynomial.names(), None):
+            return Bind(name.start, kind, unknown.text, polynomial, (index,))
         case "sum" | "product" | "integral", [body, Name(token=variable), low, high]:
             return Bind(name.start, kind, variable.text, body, (low, high))
         case "sum" | "product" | "integral", [body, *ranges] if ranges:

@@ -10,20 +10,21 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symlib.expressions.parsing import calculus, constructions, limits
+from symlib.expressions.parsing import calculus, constructions, juxtaposition, limits
 from symlib.expressions.parsing.alphabet import GREEK
 from symlib.expressions.parsing.notation import FUNCTION_LETTERS, Notation, notations_of
 from symlib.expressions.parsing.scope import is_function, nearest
 from symlib.expressions.parsing.tokens import (
+    OPENERS,
     Font,
     Gap,
     Kind,
     Token,
-    after_group,
+    bracket_after,
     is_statement,
     outermost,
 )
-from symlib.expressions.parsing.tree import Apply, Call, Group, Name, Node, Number, product
+from symlib.expressions.parsing.tree import Apply, Call, Group, Name, Node
 from symlib.expressions.parsing.vocabulary import (
     BINDERS,
     PREFIX_FUNCTIONS,
@@ -36,7 +37,7 @@ from symlib.expressions.parsing.vocabulary import (
 if TYPE_CHECKING:
     from symlib.expressions.parsing.grammar import Grammar
 
-_OPENERS = ("(", "[", r"\{")
+_COEFFICIENTS = frozenset({"delta", "I", "J", "K", "Y", "E"})
 
 
 def plain_symbols(tokens: Sequence[Token]) -> set[str]:
@@ -44,26 +45,16 @@ def plain_symbols(tokens: Sequence[Token]) -> set[str]:
     found = set()
     for index, token in enumerate(tokens):
         if token.is_name() and (
-            _bracket_after(tokens, index) is None or tokens[index - 1].is_sign("^", "_")
+            bracket_after(tokens, index) is None or tokens[index - 1].is_sign("^", "_")
         ):
             found.add(token.text)
         found |= {inner.text for inner in token.subscript if inner.is_name()}
     return found
 
 
-def _bracket_after(tokens: Sequence[Token], index: int) -> int | None:
-    """Where the bracket opens that follows the name at `index`, past any power."""
-    index += 1
-    if tokens[index].is_sign("^"):
-        index = after_group(tokens, index + 1)
-    if tokens[index].is_sign("{") and tokens[index + 1].is_sign("("):
-        return index + 1
-    return index if tokens[index].is_sign(*_OPENERS) else None
-
-
 def name_or_call(grammar: Grammar) -> Node:
     """Read the name that comes next, with its arguments if it is called."""
-    bracket = _bracket_after(grammar.tokens, grammar.index)
+    bracket = bracket_after(grammar.tokens, grammar.index)
     offset = 0 if bracket is None else bracket - grammar.index
     token, scope = grammar.peek(), grammar.scope
     inside = grammar.inside(offset) if offset else []
@@ -149,26 +140,23 @@ def _letter_function(
     if declared is not None:
         # An abbreviation takes no arguments, so R(t) must not quietly become R times t.
         if is_lone and not isinstance(declared, sp.Symbol):
-            raise _ambiguity(
-                grammar,
-                token,
-                offset,
-                f"{token.text} at that point",
-                f"{token.text} takes no arguments; write * for a product",
-            )
+            advice = f"{token.text} takes no arguments; write * for a product"
+            raise _ambiguity(grammar, token, offset, f"{token.text} at that point", advice)
         return None
     if notations and _is_customary(grammar, token, inside, is_plain):
         if len(notations) > 1:
             names = [notation.name for notation in notations]
             end = grammar.peek(grammar.past(offset) - 1).end
             raise grammar.source.ambiguity(token.start, end, names[0], names[1], "call it by name")
-        if is_plain or (token.text == "delta" and not is_lone and not grammar.scope.strict):
+        # A sum in the bracket, as in I_0(1 - p) or δ(t - a), is how a product looks.
+        is_sum = any(each.is_sign("+", "-") for each in outermost(inside)[1:])
+        is_often_factor = token.font is not Font.UPRIGHT and token.base in _COEFFICIENTS
+        if is_plain or (is_sum and is_often_factor and not grammar.scope.strict):
             raise _ambiguity(grammar, token, offset, notations[0].name)
         return notations[0]
     if is_plain and not is_lone:
         return None
-    is_word = token.font is not Font.LETTER and len(token.base) > 1 and token.base not in GREEK
-    if is_word and not is_plain and not grammar.peek(offset).gap:
+    if juxtaposition.is_word(token) and not is_plain and not grammar.peek(offset).gap:
         raise _unknown_function(grammar, token)
     is_operator = token.text in ("E", "P") and not grammar.peek(offset).is_sign("(")
     looks_called = is_lone or is_operator or token.base.partition("_")[0] in FUNCTION_LETTERS
@@ -223,12 +211,12 @@ def _call(grammar: Grammar, notation: Notation) -> Node:
             raise grammar.source.ambiguity(token.start, grammar.peek(-1).end, *readings)
     if re.fullmatch(r"\dF\d", token.text):
         arguments = _parameters(grammar, token)
-    elif grammar.peek().is_sign(*_OPENERS, "{"):
+    elif grammar.peek().is_sign(*OPENERS, "{"):
         grammar.exponents += token.text == "exp"
         arguments = _arguments(grammar)
         grammar.exponents -= token.text == "exp"
     else:
-        arguments = (_bare_argument(grammar, token),)
+        arguments = (juxtaposition.bare_argument(grammar, token),)
     if token.text in BINDERS and power is None:
         return calculus.from_call(grammar, token, arguments)
     return _raised(Apply(token.start, function, (*orders, *arguments), notation.name), power)
@@ -257,7 +245,7 @@ def _arguments(grammar: Grammar) -> tuple[Node, ...]:
 
 def _parameters(grammar: Grammar, name: Token) -> tuple[Node, ...]:
     """The arguments of pFq, where semicolons may part them and a dash may stand for none."""
-    if not grammar.peek().is_sign(*_OPENERS, "{"):
+    if not grammar.peek().is_sign(*OPENERS, "{"):
         raise grammar.source.error(f"{name.text} needs its arguments in brackets", name.start)
     opener = grammar.take()
     if opener.is_sign("{") and grammar.peek().is_sign("("):
@@ -276,61 +264,3 @@ def _parameters(grammar: Grammar, name: Token) -> tuple[Node, ...]:
         message = f"{name.text} takes {p} upper parameters, {q} lower ones and an argument"
         raise grammar.source.error(message, name.start)
     return tuple(node for row in rows for node in row)
-
-
-def _bare_argument(grammar: Grammar, name: Token) -> Node:
-    r"""The argument of `\sin 2\pi x`: its simple factors, up to the next function."""
-    if grammar.peek().is_sign("-"):
-        raise grammar.source.error(f"{name.text} needs brackets round its argument", name.start)
-    if not grammar.starts_factor() and not grammar.peek().is_sign("|"):
-        raise grammar.source.error(f"the function {name.text} needs an argument", name.start)
-    first = grammar.peek()
-    factors = [grammar.factor()]
-    while first.kind is not Kind.SIGN and _is_simple(grammar) and grammar.peek().gap < Gap.THIN:
-        factors.append(grammar.factor())
-    argument, following = grammar.since(first.start), grammar.peek()
-    is_number = len(factors) == 1 and isinstance(factors[0], Number)
-    if following.is_sign("/"):
-        divisor = grammar.peek(1)
-        clear = (
-            is_number
-            or divisor.text == argument.lstrip("\\")
-            or _names_function(divisor)
-            or first.kind is Kind.SIGN
-        )
-        last = grammar.peek(grammar.past(1) - 1)
-    else:
-        clear = not (
-            (_is_simple(grammar) and first.kind is not Kind.SIGN)
-            or following.is_sign(*_OPENERS, r"\frac", r"\sqrt")
-        )
-        clear = (
-            clear
-            or (is_number and following.gap >= Gap.THIN)
-            or (first.kind is Kind.SIGN and following.is_sign(*_OPENERS))
-        )
-        last = grammar.peek(grammar.past(0) - 1)
-    if not clear:
-        head, rest = grammar.source.quote(name.start, first.start), grammar.shown(following, last)
-        raise grammar.source.ambiguity(
-            name.start, last.end, f"{head}({argument} {rest})", f"{head}({argument}) {rest}"
-        )
-    return product(factors)
-
-
-def _names_function(token: Token) -> bool:
-    return token.kind is Kind.FUNCTION or token.is_name(*PREFIX_FUNCTIONS)
-
-
-def _is_simple(grammar: Grammar) -> bool:
-    """Whether a symbol comes next, and not an exponential or a call."""
-    token = grammar.peek()
-    if (
-        not token.is_name()
-        or _names_function(token)
-        or (token.text == "e" and grammar.peek(1).is_sign("^"))
-    ):
-        return False
-    return (
-        _bracket_after(grammar.tokens, grammar.index) is None or token.text in grammar.plain_symbols
-    )

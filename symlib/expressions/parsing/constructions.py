@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symlib.expressions.parsing import calculus, limits, vocabulary
-from symlib.expressions.parsing.tokens import Gap, Kind, Token, is_statement
+from symlib.expressions.parsing.tokens import Kind, Token, is_statement
 from symlib.expressions.parsing.tree import (
     Apply,
     Group,
     Literal,
     Node,
-    Number,
     product,
     reciprocal,
     unbracketed,
@@ -63,15 +62,6 @@ def over(grammar: Grammar, top: Node) -> Node:
     return top
 
 
-def is_simple_fraction(first: Token, node: Node) -> bool:
-    """Whether `node` is a built-up fraction of two whole numbers, as in the mixed number 2½."""
-    if not first.is_sign(r"\frac") or not isinstance(node, Apply):
-        return False
-    top, bottom = node.arguments[0], node.arguments[-1]
-    parts = [top, bottom.arguments[0] if isinstance(bottom, Apply) else top]
-    return all(isinstance(part, Number) and part.text.isdigit() for part in parts)
-
-
 def _root(grammar: Grammar) -> Node:
     sign = grammar.take()
     degree: Node = Literal(sign.start, sp.Integer(2))
@@ -81,16 +71,12 @@ def _root(grammar: Grammar) -> Node:
     first = grammar.peek()
     radicand = grammar.argument(whole_number=True)
     following = grammar.peek()
-    is_open = first.kind is not Kind.SIGN and sign.text == r"\surd" and following.gap is Gap.NONE
+    is_open = sign.text == r"\surd" and first.kind is not Kind.SIGN and not following.gap
     if is_open and (following.is_name() or following.is_sign("^")):
-        stem, rest = (
-            grammar.shown(first),
-            grammar.shown(following, grammar.peek(grammar.past(0) * following.is_sign("^"))),
-        )
-        raise grammar.source.ambiguity(
-            sign.start, following.end, f"√({stem}{rest})", f"(√{stem}){rest}"
-        )
-    if sign.text == r"\sqrt" and first.text.isdigit() and first.text[1:]:
+        stem, rest = grammar.shown(first), grammar.shown(following)
+        readings = f"√({stem}{rest})", f"(√{stem}){rest}"
+        raise grammar.source.ambiguity(sign.start, following.end, *readings)
+    if sign.text == r"\sqrt" and len(first.text) > 1 and first.text.isdigit():
         readings = f"\\sqrt{{{first.text}}}", f"\\sqrt{{{first.text[0]}}} {first.text[1:]}"
         raise grammar.source.ambiguity(sign.start, first.end, *readings)
     return Apply(sign.start, vocabulary.root, (radicand, degree), "the root")
@@ -181,6 +167,7 @@ def _cases(grammar: Grammar) -> Node:
     grammar.in_bars = False
     rows = []
     while not grammar.peek().is_sign("end") and grammar.peek().kind is not Kind.END:
+        grammar.accept("&")
         value = grammar.sum()
         while grammar.accept(",", ";", ":", "&", "if"):
             pass

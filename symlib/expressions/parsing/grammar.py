@@ -14,11 +14,10 @@ from itertools import pairwise
 
 import sympy as sp
 
-from symlib.expressions.parsing import calculus, calls, constructions, limits
-from symlib.expressions.parsing.alphabet import GREEK
+from symlib.expressions.parsing import calculus, calls, constructions, juxtaposition, limits
 from symlib.expressions.parsing.cursor import Cursor
 from symlib.expressions.parsing.scope import Scope
-from symlib.expressions.parsing.tokens import RELATIONS, Font, Gap, Kind, Source, Token
+from symlib.expressions.parsing.tokens import RELATIONS, Kind, Source, Token
 from symlib.expressions.parsing.tree import (
     Apply,
     Attribute,
@@ -33,7 +32,6 @@ from symlib.expressions.parsing.tree import (
     negative,
     product,
     reciprocal,
-    unbracketed,
 )
 
 _PRIMARIES: dict[str, Callable[["Grammar"], Node]] = {**constructions.READERS, **calculus.READERS}
@@ -79,10 +77,10 @@ class Grammar(Cursor):
 
     def item(self, *, compare: bool = True) -> Node:
         """An expression or a condition."""
-        if self.scope.objects and compare and self.peek().is_name() and self.peek(1).is_sign("="):
-            if self.shown(self.peek(1)) == "=":
-                name, _ = self.take(), self.take()
-                return Keyword(name.start, name.text, self.item())
+        is_keyword = self.peek().is_name() and self.shown(self.peek(1)) == "="
+        if is_keyword and compare and self.scope.objects:
+            name, _ = self.take(), self.take()
+            return Keyword(name.start, name.text, self.item())
         alternatives: list[list[Node]] = [[]]
         while True:
             node = self.sum()
@@ -126,39 +124,24 @@ class Grammar(Cursor):
             if operand and self.peek().is_sign("/") and self.peek(1).is_sign(*calculus.OPERATORS):
                 break
             if self.take().text == "/":
-                factors.append(self._divisor(factors))
+                factors.append(reciprocal(product(juxtaposition.divisor(self, factors))))
             elif self.peek().kind is not Kind.DIFFERENTIAL:
                 factors += self._run()
         return factors
 
-    def _divisor(self, dividend: list[Node]) -> Node:
-        slash = self.peek(-1)
-        signs, run = self._signs(), [self.factor()]
-        first, second = self.since(slash.end), self.peek()
-        while self.starts_factor():
-            run.append(self._adjacent())
-        # In an exponent, -x^2/2t has one reading: nobody would put t after the 2 to multiply by it.
-        customary = self.exponents and isinstance(run[0], Number) and second.is_name()
-        customary = customary and second.gap is Gap.NONE and len(run) <= 3
-        if len(run) > 1 and not (customary and any(any(f.names()) for f in dividend)):
-            start = dividend[0].position
-            top, rest = self.source.quote(start, slash.start), self.since(second.start)
-            readings = f"{top}/({first} {rest})", f"({top}/{first}) {rest}"
-            raise self.source.ambiguity(start, self.peek(-1).end, *readings)
-        return reciprocal(product(signs + run))
-
-    def _signs(self) -> list[Node]:
+    def signs(self) -> list[Node]:
+        """The factor -1, if the signs that come next make one."""
         start, minus = self.peek().start, False
         while sign := self.accept("+", "-"):
             minus ^= sign.text == "-"
         return [Literal(start, sp.S.NegativeOne)] if minus else []
 
     def _run(self) -> list[Node]:
-        run = [*self._signs(), self.factor()]
+        run = [*self.signs(), self.factor()]
         while self.starts_factor():
             if self.peek().is_sign("|") and constructions.is_condition(run[-1]):
                 break
-            run.append(self._adjacent())
+            run.append(juxtaposition.next_factor(self, run[-1]))
         return run
 
     def starts_factor(self, ahead: int = 0) -> bool:
@@ -167,45 +150,6 @@ class Grammar(Cursor):
         if token.is_sign("|"):
             return not self.in_bars and not self.peek(ahead + 1).is_sign("_", "^")
         return token.kind in (Kind.NUMBER, Kind.NAME, Kind.FUNCTION) or token.is_sign(*_PRIMARIES)
-
-    def _adjacent(self) -> Node:
-        """A factor that follows another with no operator, where that can only be a product."""
-        before, token = self.peek(-1), self.peek()
-        after_number = before.kind is Kind.NUMBER and not self.peek(-2).is_sign("^", "_", "**")
-        is_base = self.peek(1).is_sign("^", "**", "!", "_")
-        if token.kind is Kind.NUMBER and (after_number or not (self.source.is_latex or is_base)):
-            message = f"an operator is missing before {token.text}; is it a power, or a factor?"
-            raise self.source.error(message, token.start)
-        if self._is_unknown_word(before) and self._is_unknown_word(token):
-            raise self.source.error(f"an operator is missing before {token.text}", token.start)
-        factor = self.factor()
-        written = self.since(token.start)
-        if (
-            after_number
-            and before.text.isdigit()
-            and constructions.is_simple_fraction(token, factor)
-        ):
-            readings = f"{before.text} + {written}", f"{before.text} * {written}"
-            raise self.source.ambiguity(before.start, self.peek(-1).end, *readings)
-        is_last = self.peek().kind is Kind.END and token.gap and token.is_sign("(")
-        if is_last and isinstance(unbracketed(factor), Number):
-            raise self.source.ambiguity(
-                token.start,
-                self.peek(-1).end,
-                "a factor",
-                "the equation's number",
-                "write * before it, or leave it out",
-            )
-        return factor
-
-    def _is_unknown_word(self, token: Token) -> bool:
-        is_word = token.is_name() and token.font is Font.WORD and token.constant is None
-        is_word = (
-            is_word and token.base.isalpha() and len(token.base) > 1 and token.base not in GREEK
-        )
-        return (
-            is_word and not self.scope.declares(token.text) and not self.scope.has_word(token.base)
-        )
 
     def factor(self) -> Node:
         """A primary with whatever is attached to its right."""
@@ -239,9 +183,8 @@ class Grammar(Cursor):
         if self.scope.objects and mark.is_sign(".") and self.peek(1).is_name():
             _, name = self.take(), self.take()
             return Attribute(name.start, node, name.text)
-        if mark.is_sign("(") and isinstance(node, Attribute | Call) and mark.gap is Gap.NONE:
-            if self.scope.objects:
-                return Call(start, node, self.group().items)
+        if self.scope.objects and mark.is_sign("(") and isinstance(node, Attribute | Call):
+            return Call(start, node, self.group().items)
         return None
 
     def _accept_plus(self) -> bool:
@@ -262,50 +205,23 @@ class Grammar(Cursor):
         if like_tex and not first.is_sign("+", "-"):
             exponent = self.script()
         else:
-            exponent = product([*self._signs(), self.factor()])
+            exponent = product([*self.signs(), self.factor()])
         self.depth -= 1
         self.exponents -= 1
         if like_tex and self.peek().is_sign("^"):
             raise self.source.error("a double superscript needs braces", self.peek().start)
-        self._check_exponent(base, mark, first, exponent)
+        juxtaposition.check_exponent(self, base, mark, first, exponent)
         return Apply(start, limits.power, (base, exponent), "the power")
-
-    def _check_exponent(self, base: Node, mark: Token, first: Token, exponent: Node) -> None:
-        """Refuse `e^-λt`, which may end before the t or after it, and `y^{(n)}`."""
-        stem, power = self.source.quote(base.position, mark.start), self.since(mark.end)
-        if first.is_sign("{") and isinstance(exponent, Group) and exponent.bracket == "(":
-            if isinstance(base, Name) and isinstance(exponent.items[0], Name | Number):
-                readings = "a power", "a derivative or an index"
-                advice = "for a power, leave out the round brackets"
-                raise self.source.ambiguity(base.position, self.peek(-1).end, *readings, advice)
-        following = self.peek()
-        if self.peek(-1).is_sign(")", "}", "]") or not following.is_name():
-            return
-        signed = first.is_sign("-")
-        if self.source.is_latex and not signed:
-            return
-        on_symbol = isinstance(base, Group) or (isinstance(base, Name) and base.token.text != "e")
-        if on_symbol and self.peek(-1).kind is Kind.NUMBER:
-            return
-        if following.gap is Gap.NONE or (signed and self.source.is_latex and not on_symbol):
-            rest = self.shown(following)
-            readings = f"{stem}^({power} {rest})", f"({stem}^{power}) {rest}"
-            raise self.source.ambiguity(base.position, following.end, *readings)
 
     def script(self) -> Node:
         """What follows `^` or `_`: a group, or by TeX's rule a single token."""
         token = self.peek()
-        if (
-            self.source.is_latex
-            and token.kind is Kind.NUMBER
-            and token.text.isdigit()
-            and token.text[1:]
-        ):
+        if self.source.is_latex and len(token.text) > 1 and token.text.isdigit():
             mark = self.peek(-1).text
             readings = f"{mark}{{{token.text}}}", f"{mark}{{{token.text[0]}}} {token.text[1:]}"
             raise self.source.ambiguity(self.peek(-1).start, token.end, *readings)
         if self.accept("-"):
-            return negative(self.script() if not self.peek().is_sign("-") else self.primary())
+            return negative(self.argument(whole_number=True))
         return self.argument(whole_number=True)
 
     def argument(self, *, whole_number: bool = False) -> Node:
@@ -327,6 +243,7 @@ class Grammar(Cursor):
         elif token.kind is Kind.NUMBER:
             node = constructions.indicator(self)
         elif token.kind in (Kind.NAME, Kind.FUNCTION):
+            juxtaposition.check_flattened_exponential(self)
             node = calls.name_or_call(self)
         elif token.is_sign(*_PRIMARIES):
             node = _PRIMARIES[token.text](self)

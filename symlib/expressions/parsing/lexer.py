@@ -46,7 +46,8 @@ _CONTINUATION = re.compile(
 )
 # What is left of \theta, \nu or \rho when a string's escapes have eaten the first letter.
 _SWALLOWED = re.compile(
-    r"(?:\t(?:heta|au|imes|frac|ext[a-z]*|binom|ilde|anh?|o)|\n(?:u|eq|onumber|otag)|\r(?:ho|ight|floor|ceil|vert|m))(?![A-Za-z])"
+    r"(?:\t(?:heta|au|imes|frac|ext[a-z]*|binom|ilde|anh?|o)"
+    r"|\n(?:u|eq|onumber|otag)|\r(?:ho|ight|floor|ceil|vert|m))(?![A-Za-z])"
 )
 _ESCAPES = {
     "\a": r"\a",
@@ -96,6 +97,7 @@ class _Lexer:
         self.text, self.origins = respell(source.text)
         self.tokens: list[Token] = []
         self.start = self.index = self.depth = self.braces = 0
+        self.row: int | None = None  # how many tokens came before the last line break
         self.gap = Gap.NONE
         self.has_braces = "{" in source.text
         self.environments: list[str] = []  # "cases", "matrix" or "layout"
@@ -195,6 +197,8 @@ class _Lexer:
             if self.source.is_latex:
                 return
             text = "and"
+        if text == "*" and self.row == len(self.tokens) and self.tokens[-1].is_sign("*"):
+            return  # repeated across a line break
         self.depth += (text in BRACKETS) - (text in CLOSERS)
         self.braces += (text == "{") - (text == "}")
         if self.depth > limits.NESTING:
@@ -211,6 +215,8 @@ class _Lexer:
             self._emit(Kind.FUNCTION, name)
         elif name in ("infty", "imath"):
             self._emit(Kind.NAME, name, Font.UPRIGHT, sp.oo if name == "infty" else sp.I)
+        elif name in ("dd", "diff", "dif", "ud", "rmd"):
+            self._emit(Kind.NAME, "d", Font.UPRIGHT)
         elif command in SIGNS or command in ACCENTS or command in REFUSALS:
             self._sign(SIGNS.get(command, command))
         elif command in SPACES or name.isspace():
@@ -227,7 +233,7 @@ class _Lexer:
             self._row()
         else:
             known = [*GREEK, *FUNCTION_COMMANDS, *(sign[1:] for sign in (*SIGNS, *FONTS, *SIZES))]
-            hint = "".join(f"; did you mean \\{near}?" for near in nearest(name, known))
+            hint = "".join(f"; did you mean \\{near}?" for near in nearest(name, known, 0.7))
             raise self._error(f"the command {command} is not in the vocabulary{hint}")
 
     def _sized(self, size: str) -> None:
@@ -316,6 +322,7 @@ class _Lexer:
 
     def _row(self) -> None:
         self._match(_ROW_SPACE)
+        self.row = len(self.tokens) or None
         environment = self.environments[-1] if self.environments else "layout"
         if environment != "layout" or self.braces:
             self._sign(";" if environment == "matrix" else r"\\")

@@ -13,6 +13,7 @@ from symlib.expressions.parsing.commands import ACCENTS
 from symlib.expressions.parsing.scope import Scope
 from symlib.expressions.parsing.tokens import (
     INTEGRALS,
+    OPENERS,
     Font,
     Gap,
     Kind,
@@ -45,7 +46,8 @@ def _is_differential(token: Token, scope: Scope) -> bool:
 
 
 def _cut(token: Token, parts: Sequence[str]) -> list[Token]:
-    tokens, start = [], token.start
+    tokens: list[Token] = []
+    start = token.start
     for part in parts:
         end = token.end if len(parts) == 1 else min(start + len(part), token.end)
         font = token.font if token.kind is Kind.NAME else Font.WORD if part[1:] else Font.LETTER
@@ -68,7 +70,7 @@ def _factors(token: Token, following: Token, source: Source, scope: Scope) -> Se
             one = f"\\{word}" if word in GREEK else f"\\mathit{{{word}}}"
             raise source.ambiguity(token.start, token.end, one, " ".join(word))
         return list(word) if as_letters else [word]
-    is_called = following.is_sign("(", "[", r"\{", "_")
+    is_called = following.is_sign(*OPENERS, "_")
     is_function = word in PREFIX_FUNCTIONS or (is_called and function_named(word) is not None)
     if scope.declares(word) or word in GREEK or (is_function and not (typeset and as_letters)):
         return [word]
@@ -135,7 +137,7 @@ def _join_marks(tokens: Sequence[Token], source: Source) -> list[Token]:
 
 
 def _unbraced(tokens: list[Token]) -> list[Token]:
-    r"""Free the head of a call from braces, as equation editors write it: `{I_0}\left(x\right)`."""
+    r"""Drop the idle braces that equation editors write, as in `{I_0}\left(x\right)` or `{}+`."""
     arguments: set[int] = set()
     dropped: set[int] = set()
     for index, token in enumerate(tokens[:-1]):
@@ -143,18 +145,21 @@ def _unbraced(tokens: list[Token]) -> list[Token]:
             arguments.add(index + 1)
             if token.is_sign(r"\frac", r"\binom") or tokens[index + 1].is_sign("["):
                 arguments.add(after_group(tokens, index + 1))
-        head = tokens[index + 1]
-        if (
-            token.is_sign("{")
-            and index not in arguments
-            and head.kind in (Kind.NAME, Kind.FUNCTION)
-        ):
-            end = after_group(tokens, index + 3) if tokens[index + 2].is_sign("^") else index + 2
-            if tokens[end].is_sign("}") and (
-                head.kind is Kind.FUNCTION or tokens[end + 1].is_sign("(", "[")
-            ):
-                dropped |= {index, end}
+        elif token.is_sign("{") and index not in arguments and (end := _idle_end(tokens, index)):
+            dropped |= {index, end}
     return [token for index, token in enumerate(tokens) if index not in dropped]
+
+
+def _idle_end(tokens: Sequence[Token], index: int) -> int | None:
+    """Where the braces at `index` close, if they hold nothing, a d, or the head of a call."""
+    head = tokens[index + 1]
+    if head.kind not in (Kind.NAME, Kind.FUNCTION):
+        return index + 1 if head.is_sign("}") else None
+    end = after_group(tokens, index + 3) if tokens[index + 2].is_sign("^") else index + 2
+    if not tokens[end].is_sign("}"):
+        return None
+    is_head = head.kind is Kind.FUNCTION or tokens[end + 1].is_sign(*OPENERS)
+    return end if is_head or (head.text == "d" and end == index + 2) else None
 
 
 def _is_braced_base(tokens: Sequence[Token], index: int) -> bool:

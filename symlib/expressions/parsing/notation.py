@@ -61,6 +61,7 @@ _NOTATIONS: dict[tuple[str, int, int], Notation | str] = {
     ("Q", 1, 2): "MarcumQ",
     ("E", 1, 1): "expint",
     ("E", 2, 1): "MittagLeffler",
+    ("M", 0, 3): "1F1",
     ("W", 2, 1): "Wright",
     ("Phi", 0, 1): Notation("the normal distribution function", normal_cdf),
     ("Phi_bar", 0, 1): Notation("the normal tail", lambda z: normal_cdf(-z)),

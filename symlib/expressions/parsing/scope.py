@@ -21,10 +21,10 @@ def symbol_name(spelling: str) -> str:
     return re.sub(r"\{(\w+)\}", r"\1", name)
 
 
-def nearest(name: str, candidates: Iterable[str]) -> list[str]:
+def nearest(name: str, candidates: Iterable[str], likeness: float = 0.5) -> list[str]:
     """The candidate most like `name`, in a list that is empty if none is alike."""
     by_case = {candidate.lower(): candidate for candidate in sorted(candidates)}
-    return [by_case[near] for near in difflib.get_close_matches(name.lower(), by_case, 1, 0.5)]
+    return [by_case[near] for near in difflib.get_close_matches(name.lower(), by_case, 1, likeness)]
 
 
 def is_function(value: object) -> bool:
@@ -60,7 +60,7 @@ class Scope:
             self._respelt.setdefault(_loosely(name), []).append(name)
 
     def declared_as(self, name: str) -> str | None:
-        """The declared name that `name` spells: itself, or `mu1` for `mu_1` if that is the only one."""
+        """The declared name that `name` spells: itself, or else a lone `mu1` for `mu_1`."""
         if name in self.values:
             return name
         others = self._respelt.get(_loosely(name), [])

@@ -21,6 +21,7 @@ BRACKETS = {
     r"\left.": r"\right|",
     "cases": "end",
 }
+OPENERS = ("(", "[", r"\{")  # the brackets that may hold arguments
 CLOSERS = frozenset(BRACKETS.values())
 RELATIONS = frozenset({"<", "<=", ">", ">=", "=", "!="})
 INTEGRALS = {r"\int": 1, r"\iint": 2, r"\iiint": 3}
@@ -145,3 +146,13 @@ def is_statement(tokens: Sequence[Token]) -> bool:
     while tokens and tokens[0].is_sign(*BRACKETS) and after_group(tokens, 0) == len(tokens):
         tokens = tokens[1:-1]
     return any(token.is_sign(*RELATIONS, r"\in") for token in outermost(tokens))
+
+
+def bracket_after(tokens: Sequence[Token], index: int) -> int | None:
+    """Where the bracket opens that follows the name at `index`, past any power."""
+    index += 1
+    if tokens[index].is_sign("^"):
+        index = after_group(tokens, index + 1)
+    if tokens[index].is_sign("{") and tokens[index + 1].is_sign("("):
+        return index + 1
+    return index if tokens[index].is_sign(*OPENERS) else None

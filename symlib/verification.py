@@ -1,8 +1,7 @@
 """Checking a printed formula against a derived quantity."""
 
-import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -14,6 +13,7 @@ from symlib.checking.printed import read_printed
 from symlib.errors import DomainError
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.parsing import parse
+from symlib.expressions.parsing.scope import nearest
 from symlib.expressions.precision import to_ball, widen
 from symlib.expressions.symbols import Parameter, names_of, to_expr
 from symlib.formula import Formula
@@ -123,7 +123,5 @@ def _refuse_misspelt(stated: list[str], exprs: sp.Tuple, declared: Mapping[str, 
             raise DomainError(f"{name} is given a range or value, but nothing uses it{hint}")
 
 
-def _suggestion(name: str, names: Any) -> str:
-    by_lower = {other.lower(): other for other in names}
-    close = difflib.get_close_matches(name.lower(), by_lower, n=1)
-    return f" (did you mean {by_lower[close[0]]}?)" if close else ""
+def _suggestion(name: str, names: Iterable[str]) -> str:
+    return "".join(f" (did you mean {near}?)" for near in nearest(name, names))

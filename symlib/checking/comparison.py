@@ -66,6 +66,15 @@ def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
     if printed.number and question.relation == "==" and not question.domain.varies(derived):
         return _decide_number(question, printed.number)
     evidence = question.gather()
+    if (
+        evidence.having(Outcome.OFF_BRANCH)
+        and (real := _with_real_roots(printed.expr)) != printed.expr
+    ):
+        verdict, trials = _decide(dataclasses.replace(question, printed=Printed(real)))
+        if verdict:
+            return dataclasses.replace(
+                verdict, reason=f"with odd roots read as real, {verdict.reason}"
+            ), trials
     if evidence.failures and printed.rounded:
         question = dataclasses.replace(question, loosely=True)
         # A zero or a sign can make a point decisive that the second set of points lacks.
@@ -80,6 +89,20 @@ def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
     if failures := evidence.failures:
         return _refutation(question, evidence), failures
     return _support(question, evidence), evidence.having(Outcome.HOLDS, Outcome.VANISHES)
+
+
+def _with_real_roots(expr: sp.Expr) -> sp.Expr:
+    """`expr` with (−8)^(1/3) meaning −2, as it may on paper, and not the principal root."""
+    return expr.replace(
+        lambda part: (
+            part.is_Pow
+            and part.exp.is_Rational
+            and part.exp.q > 1
+            and part.exp.q % 2
+            and not part.base.is_nonnegative
+        ),
+        lambda root: sp.sign(root.base) ** root.exp.p * abs(root.base) ** root.exp,
+    )
 
 
 def _verdict(question: Question, status: Status, reason: str, **findings: Any) -> Verdict:
@@ -149,9 +172,9 @@ def _doubt(question: Question, evidence: Evidence) -> str | None:
         return (
             f"it holds where both sides are real, but one is complex {example}; narrow the domain"
         )
-    lacking = [trial for trial in evidence.trials if trial.lacks_printed]
-    if lacking or 2 * decided < tried or decided < min(3, tried):
-        trial = (lacking or evidence.having(Outcome.UNDECIDED))[0]
+    holes = [trial for trial in evidence.trials if trial.is_hole]
+    if holes or 2 * decided < tried or decided < min(3, tried):
+        trial = (holes or evidence.having(Outcome.UNDECIDED))[0]
         if has_value(trial.true) and has_value(trial.printed):
             cause = f"the values are known to fewer than {FEWEST_DIGITS} digits"
         else:
@@ -163,7 +186,8 @@ def _doubt(question: Question, evidence: Evidence) -> str | None:
     ):
         return f"only {counted(tried, 'point')} of the domain could be found"
     is_about_zero = 0 in (question.printed.expr, question.derived)
-    if held < min(2, tried) and question.domain.free and not is_about_zero:
+    is_exhaustive = all(trial.sample.exact for trial in evidence.trials)
+    if held < min(2, tried) and not (is_about_zero or is_exhaustive):
         return "both sides vanish at the points tried: state with `where` a range where they do not"
     return None
 

@@ -10,7 +10,7 @@ import sympy as sp
 
 from symlib.checking.ranges import Choice, Range, Span, read_range, read_value
 from symlib.errors import DomainError
-from symlib.expressions.parsing import parse
+from symlib.expressions.parsing.scope import symbol_name
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Point, names_of, sorted_symbols, substitute
 
@@ -129,12 +129,9 @@ def by_name(given: BySymbol | None) -> dict[str, Any]:
 
 
 def _name(key: Any) -> str:
-    if isinstance(key, str) and key.isascii() and key.isidentifier():
-        return key
-    symbol = parse(key) if isinstance(key, str) else key
-    if not isinstance(symbol, sp.Symbol):
+    if not isinstance(key, str | sp.Symbol):
         raise DomainError(f"{key!r} is not the name of a symbol")
-    return str(symbol.name)
+    return symbol_name(key) if isinstance(key, str) else str(key.name)
 
 
 def _stated_ranges(where: BySymbol | None, at: BySymbol | None) -> dict[str, Range]:

@@ -95,7 +95,7 @@ class Question:
     def trial(self, sample: Sample) -> Trial:
         """The trial at a point. A failure must persist nearby, or it is a convention at a jump."""
         trial = self._judge(sample, self.effort.digits)
-        if trial.outcome not in (Outcome.FAILS, Outcome.OFF_BRANCH) and not trial.lacks_printed:
+        if trial.outcome not in (Outcome.FAILS, Outcome.OFF_BRANCH) and not trial.is_hole:
             return trial
         moved = None if sample.exact else nearby(self.domain, sample.point)
         if moved is None or moved == sample.point:

@@ -29,7 +29,7 @@ def kink_samples(
     kinks = _kinks(exprs, domain)
     if not kinks or not samples:
         return []
-    seen = {_signs(kinks, sample.point) for sample in samples}
+    seen = {_signs(kinks, sample.point) for sample in samples if sample.ordinary}
     found: list[Sample] = []
     for name in domain.free:
         moving = [kink for kink in kinks if name in names_of(kink)]

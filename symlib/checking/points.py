@@ -97,8 +97,8 @@ def _plans(names: list[str], rng: random.Random) -> Iterator[dict[str, Size]]:
     for size in (Size.IRREGULAR, Size.SMALL, Size.ORDINARY, Size.LARGE):
         yield dict.fromkeys(names, size)
     yield {name: rng.choice((Size.LOW_EDGE, Size.HIGH_EDGE, Size.ORDINARY)) for name in names}
-    yield dict.fromkeys(names, Size.IRREGULAR)
-    yield ordinary
+    for size in (Size.HIGH_EDGE, Size.LARGE, Size.IRREGULAR, Size.ORDINARY):
+        yield dict.fromkeys(names, size)
     for size in (Size.HIGH_EDGE, Size.LOW_EDGE):
         yield from ({**ordinary, name: size} for name in names)
     while True:
@@ -158,7 +158,7 @@ def _distance(size: Size, reach: int, rng: random.Random) -> sp.Rational:
         return rng.choice(_ORDINARY)
     if size is Size.IRREGULAR:
         return sp.Rational(rng.randrange(31, 300, 2), 100)
-    nearest = 0.8 if size in (Size.LOW_EDGE, Size.HIGH_EDGE) else 0.4
+    nearest = 0.9 if size in (Size.LOW_EDGE, Size.HIGH_EDGE) else 0.4
     far = 2 * (reach / 2) ** rng.uniform(nearest, 1)
     value = far if size in (Size.LARGE, Size.HIGH_EDGE) else 1 / far
     return simple_number(value, value / 6)

@@ -113,6 +113,8 @@ def _span(name: str, ends: list[str], low_closed: bool, high_closed: bool, integ
     if low.is_number and high.is_number:
         if not (low.is_extended_real and high.is_extended_real):
             raise DomainError(f"the range {span.describe(name)} needs real bounds")
+        if any(end.is_finite and end != 0 and not 1e-200 < abs(end) < 1e200 for end in span.parts):
+            raise DomainError(f"the bounds of {name} must be 0, oo, or of size 1e-200 to 1e200")
         if not _is_gap(high - low, span.low_closed and span.high_closed):
             raise DomainError(f"the range {span.describe(name)} is empty")
     return span

@@ -53,9 +53,9 @@ class Trial:
         return self.sample.point
 
     @property
-    def lacks_printed(self) -> bool:
-        """Whether the printed formula has no value at an ordinary point where the true one has."""
-        return self.sample.ordinary and has_value(self.true) and not has_value(self.printed)
+    def is_hole(self) -> bool:
+        """Whether a side has no value at an ordinary point, where numerics seldom are to blame."""
+        return self.sample.ordinary and not (has_value(self.true) and has_value(self.printed))
 
     def counterexample(self) -> Counterexample:
         with working_precision(64):

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import difflib
 import math
 import os
 from collections.abc import Iterable, Sequence
@@ -16,6 +15,7 @@ from symlib.claims.sources import Source, file_of, installed_papers, load_paper
 from symlib.claims.terminal import progress_on_stderr
 from symlib.claims.workers import Settings, Task, check_in_workers
 from symlib.errors import DomainError
+from symlib.expressions.parsing.scope import nearest
 
 
 class Interrupted(KeyboardInterrupt):
@@ -85,7 +85,7 @@ def _select(papers: list[Paper], refs: list[str]) -> list[Task]:
     for ref in refs:
         if ref not in known:
             omitted = [f"it is left out: {p.omitted[ref]}" for p in papers if ref in p.omitted]
-            close = [f"did you mean {each}?" for each in difflib.get_close_matches(ref, known, 1)]
+            close = [f"did you mean {each}?" for each in nearest(ref, known)]
             raise DomainError("; ".join([f"no claim has the label {ref}", *(omitted or close)]))
     return [
         Task(position, index)

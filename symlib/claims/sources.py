@@ -1,7 +1,6 @@
 """Finding papers: installed ones by name, claim files, and Python modules of claims."""
 
 import contextlib
-import difflib
 import importlib.util
 import os
 import sys
@@ -12,6 +11,7 @@ from typing import Any, TypeAlias
 
 from symlib.claims.claim import Paper
 from symlib.errors import DomainError, SymlibError
+from symlib.expressions.parsing.scope import nearest
 
 GROUP = "symlib.derivations"
 
@@ -92,6 +92,6 @@ def _not_found(path: Path) -> str:
     if path.suffix or len(path.parts) > 1:
         return f"there is no file {path}"
     names = installed_papers()
-    close = difflib.get_close_matches(str(path), names, n=1)
+    close = nearest(str(path), names)
     hint = f"did you mean {close[0]}?" if close else f"the installed papers are {', '.join(names)}"
     return f"there is no paper or file named {path}; {hint}"

@@ -45,6 +45,8 @@ def test_identities_are_proved(printed, quantity, where):
         ("floor(x/a) + 1", "ceiling(x/a)", None),
         ("Max(x - 2, 0)", "(x - 2)*Heaviside(x - 2)", None),
         ("besseli(0, x) - besseli(2, x) - 2*besseli(1, x)/x", "0", None),
+        ("x^(1/3)", "-(-x)^(1/3)", {"x": "(-5, 0)"}),
+        ("x^2", "x", {"x": "{0, 1}"}),
         ("cos(pi*n)", "(-1)^n", {"n": "0..oo"}),
     ],
 )
@@ -112,7 +114,7 @@ def test_a_partly_true_formula_gets_a_point_on_each_side():
     ("printed", "quantity", "reason"),
     [
         ("log(x - 1)", "log(Abs(x - 1))", "complex"),
-        ("Sum((-x/3)^k, (k, 0, oo))", "3/(3 + x)", "no value"),
+        (sp.Piecewise((x, x < 30)), "x", "no value"),
         ("Integral(exp(x*u), (u, 0, oo))", "1/x", "no value"),
         (
             "Sum(Heaviside(x - 10^4*k), (k, 1, 3))",

@@ -62,7 +62,9 @@ def _renamings(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Iterator[Rewrite]
     for node, parent, path in parts(expr):
         if node.is_Symbol and parent is not None and parent.is_Pow and parent.exp.is_Rational:
             continue  # a scaling makes this edit
-        for new in sorted_symbols(parent.free_symbols - expr.free_symbols) if parent else ():
+        for new in (
+            sorted_symbols(parent.free_symbols - expr.free_symbols) if parent is not None else ()
+        ):
             if node.is_Symbol and node != new:
                 yield Rewrite(path, node, new, f"replace {node} by {new} in {quoted(parent)}")
 

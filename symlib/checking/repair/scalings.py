@@ -47,14 +47,17 @@ class Scaling:
         if self.kind is Kind.TERM:
             return f"remove the term {site}"
         if self.kind is Kind.SYMBOL:
-            return f"replace {quoted(base)} by {quoted(self.powers[1][0])} in {site}"
+            return f"replace {quoted(base)} by {quoted(self.powers[1][0])} in {site.surroundings}"
         if self.kind is Kind.COEFFICIENT and base.is_Rational and not site.node.is_Add:
             old = abs(site.node.as_coeff_Mul()[0]) if base > 0 else site.node.as_coeff_Mul()[0]
             return f"change the coefficient of {site} from {old} to {old * base}"
         if self.kind is Kind.POWER:
             old = dict(factors_of(site.node))[base]
             shared = sp.Mul(*(each ** (step / power) for each, step in self.powers))
-            return f"change the power of {quoted(shared)} from {old} to {old + power} in {site}"
+            if old + power == 0:
+                return f"remove the factor {quoted(shared**old)} from {site.surroundings}"
+            change = f"from {old} to {old + power}"
+            return f"change the power of {quoted(shared)} {change} in {site.surroundings}"
         if power == -1:
             return f"divide {site} by {quoted(base)}"
         return f"multiply {site} by {quoted(self.multiplier)}"

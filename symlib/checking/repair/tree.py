@@ -33,7 +33,18 @@ class Site:
             return text if len(text) < _LONGEST_QUOTE else "the whole formula"
         if isinstance(self.parent, sp.Expr) and (len(text) < 4 or not self.parent.is_Add):
             text += f" in {quoted(self.parent)}"
-        return text + (" (everywhere)" if len(self.paths) > 1 else "")
+        return text + self._extent
+
+    @property
+    def surroundings(self) -> str:
+        """Where a factor of this site stands: in the site, or around it if it has no others."""
+        if self.node.is_Mul or not isinstance(self.parent, sp.Expr):
+            return (quoted(self.node) if self.parent is not None else str(self)) + self._extent
+        return quoted(self.parent) + self._extent
+
+    @property
+    def _extent(self) -> str:
+        return " (everywhere)" if len(self.paths) > 1 else ""
 
 
 def parts(

@@ -19,6 +19,7 @@ Polynomial: TypeAlias = Any
 MAX_DEGREE = 400
 MAX_TERMS = 20_000
 MAX_PRODUCT_WORK = 4_000_000
+_MAX_CLEARING_WORK = 400
 _PLAIN_TERMS = 3  # a sum this short gains nothing from being collected
 
 
@@ -88,6 +89,10 @@ def _is_radical(kernel: sp.Expr) -> bool:
     return kernel is sp.I or bool(kernel.is_Pow and kernel.exp.is_Rational)
 
 
+def _is_square_root(kernel: sp.Expr) -> bool:
+    return kernel is sp.I or bool(kernel.is_Pow and kernel.exp == sp.S.Half)
+
+
 def kernels_of(*exprs: sp.Expr) -> set[sp.Expr]:
     """The kernels of the expressions, and those under their root signs."""
     kernels, seen, stack = set(), set(), list(exprs)
@@ -147,11 +152,30 @@ class Field:
         return result
 
     def reduced(self, ratio: Ratio) -> Ratio:
-        """The same value with (√u)² written as u, and i² as −1."""
-        top, bottom = ratio.top, ratio.bottom
+        """The same value with (√u)² written as u, and no root below the line if that is shorter."""
+        if not self._relations:
+            return ratio
+        best = cleared = self._lowered(ratio.top, ratio.bottom)
+        for index, kernel in enumerate(self.kernels):
+            if len(cleared.top) * len(cleared.bottom) > _MAX_CLEARING_WORK:
+                return best
+            if cleared.bottom.degrees()[index] == 1 and _is_square_root(kernel):
+                rest = coefficients(cleared.bottom, index)[0]
+                conjugate = 2 * rest - cleared.bottom
+                if rest.is_zero() and len(cleared.top) == 1:
+                    continue
+                try:
+                    cleared = self._lowered(cleared.top * conjugate, cleared.bottom * conjugate)
+                except ZeroDivisionError:
+                    return best
+                if len(cleared.top) + len(cleared.bottom) < len(best.top) + len(best.bottom):
+                    best = cleared
+        return best
+
+    def _lowered(self, top: Polynomial, bottom: Polynomial) -> Ratio:
         for relation in self._relations:
             top, bottom = top % relation, bottom % relation
-        return Ratio.of(top, bottom) if self._relations else ratio
+        return Ratio.of(top, bottom)
 
     def vanishes(self, polynomial: Polynomial) -> bool:
         """Whether the polynomial may be zero through a relation between its kernels."""
@@ -176,7 +200,9 @@ class Field:
         for factor, power in [*top, *((factor, -power) for factor, power in bottom)]:
             radicand = self._radicand_like(factor)
             if radicand is not None:
-                number *= (factor.leading_coefficient() / radicand[0].leading_coefficient()) ** power
+                number *= (
+                    factor.leading_coefficient() / radicand[0].leading_coefficient()
+                ) ** power
                 factors.append(radicand[1] ** power)
             elif turnable is None and power == 1 and min(factor.coeffs()) < 0:
                 turnable = factor
@@ -192,7 +218,10 @@ class Field:
         """The ratio factored as a whole, or split by the powers of one kernel if that is shorter."""
         ratio = self.reduced(ratio)
         splits = [[ratio]]
-        if len(ratio.top) > 1 and not ratio.bottom.is_constant():
+        below = (
+            kernel for kernel, n in zip(self.kernels, ratio.bottom.degrees(), strict=True) if n
+        )
+        if not ratio.bottom.is_constant() and not any(k.has(sp.Add) for k in below):
             for index, degree in enumerate(ratio.top.degrees()):
                 if degree > 0 and ratio.bottom.degrees()[index] == 0:
                     splits.append([Ratio.of(p, ratio.bottom) for p in _by_power(ratio.top, index)])

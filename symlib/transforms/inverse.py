@@ -1,40 +1,68 @@
-"""Exact inversion."""
+"""Exact inversion of a Laplace transform."""
 
 import sympy as sp
 
+from symlib.errors import DomainError
 from symlib.expressions.steps import Derived, Step
-from symlib.transforms.algebra import TooLarge, factored, square_root
-from symlib.transforms.partial_fractions import ROOT, Poles, partial_fractions
-from symlib.transforms.tidying import tidy
+from symlib.transforms.algebra import TooLarge
+from symlib.transforms.delays import Delays, Impulse
+from symlib.transforms.normal_form import normal_form
+from symlib.transforms.rules import RULES
+from symlib.transforms.search import Search
+from symlib.transforms.terms import NoClosedForm, S, T
 
-T = sp.Dummy("t", positive=True)
+MAX_STEPS = 24
 
-
-def _original(poles: Poles) -> sp.Expr:
-    weight = sp.Add(*(c * T ** (k - 1) / sp.factorial(k - 1) for k, c in poles.residues.items()))
-    if poles.degree > 2:
-        return poles.root_sum(weight * sp.exp(ROOT * T))
-    if poles.degree == 1 or (poles.spread.is_number and poles.spread.is_positive):
-        return poles.total(lambda r, k: T ** (k - 1) / sp.factorial(k - 1) * sp.exp(r * T))
-    even, slope = weight.xreplace({ROOT: poles.centre}), weight.diff(ROOT)
-    if poles.spread.is_nonpositive:
-        w = square_root(-poles.spread)
-        wave = even * sp.cos(w * T) - slope * w * sp.sin(w * T)
-    else:
-        w = square_root(poles.spread)
-        wave = even * sp.cosh(w * T) + slope * w * sp.sinh(w * T)
-    return 2 * sp.exp(poles.centre * T) * wave
+# With a positive variable, SymPy would simplify these as if they were analytic.
+_NOT_ANALYTIC = (sp.Abs, sp.re, sp.im, sp.arg, sp.sign, sp.conjugate, sp.Heaviside, sp.DiracDelta)
+_UNDEFINED = (sp.nan, sp.zoo)
 
 
-def invert_exactly(F: sp.Expr, s: sp.Symbol, at: sp.Expr, side: str = "right") -> Derived | None:
-    """The original of F(s) at `at`, in closed form, or None."""
-    if not F.is_rational_function(s):
+def invert_exactly(
+    transform: sp.Expr, s: sp.Symbol, at: sp.Expr, side: str = "right"
+) -> Derived | None:
+    """The f with ∫₀^∞ exp(−st) f(t) dt = transform, at t = `at` ≥ 0, or None if none is found.
+
+    Atoms come as DiracDelta terms. At a jump, the value is the limit from `side`; at 0, f(0+).
+    """
+    if side not in ("left", "right"):
+        raise DomainError(f"side must be 'left' or 'right', not {side!r}")
+    if isinstance(transform, sp.Piecewise):
+        return _by_cases(transform, s, at, side)
+    unfit = transform.atoms(*_NOT_ANALYTIC, sp.Min, sp.Max, sp.Piecewise, sp.floor, sp.ceiling)
+    if any(part.has(s) for part in unfit) or transform.has(*_UNDEFINED):
         return None
+    search = Search(RULES)
     try:
-        parts = partial_fractions(F, s)
-    except (TooLarge, ZeroDivisionError):
+        original = Delays(search, side).original(normal_form(transform.xreplace({s: S})))
+    except (NoClosedForm, TooLarge, ZeroDivisionError):
         return None
-    expr = tidy(sp.Add(*map(_original, parts.poles))).subs(T, at)
-    for n, c in parts.polynomial.items():
-        expr += factored(c) * sp.DiracDelta(*((at, n) if n else (at,)), evaluate=False)
-    return Derived(expr, (Step("Split into partial fractions, and invert each", expr),))
+    expr = _written_at(original.ordinary + original.impulses, at)
+    if expr.has(*_UNDEFINED):  # such as sin(t)/t at t = 0, which needs a limit
+        return None
+    if search.conditions:
+        expr = sp.Piecewise((expr, sp.And(*search.conditions)))
+    time = at if at.is_Symbol and not transform.has(at) else T
+    steps = [Step(step.text, _written_at(step.expr, time)) for step in search.steps[:MAX_STEPS]]
+    return Derived(expr, (*steps, Step("Collect the terms", expr)))
+
+
+def _written_at(expr: sp.Expr, time: sp.Expr) -> sp.Expr:
+    values = {T: time}
+    for impulse in expr.atoms(Impulse):
+        place, order = impulse.args
+        arguments = (place.xreplace({T: time}), order)[: 2 if order else 1]
+        values[impulse] = sp.DiracDelta(*arguments, evaluate=False)
+    return expr.xreplace(values)
+
+
+def _by_cases(transform: sp.Piecewise, s: sp.Symbol, at: sp.Expr, side: str) -> Derived | None:
+    """A transform that has cases in its parameters is inverted case by case."""
+    cases, steps = [], list[Step]()
+    for piece, condition in transform.args:
+        derived = None if condition.has(s) else invert_exactly(piece, s, at, side)
+        if derived is None:
+            return None
+        cases.append((derived.expr, condition))
+        steps += derived.steps
+    return Derived(sp.Piecewise(*cases), tuple(steps))

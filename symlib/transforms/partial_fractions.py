@@ -49,6 +49,14 @@ class Poles:
         """For a quadratic, the δ² for which the roots are centre ± δ."""
         return factored(self.centre**2 - self.polynomial[0] / self.polynomial[2])
 
+    @property
+    def roots(self) -> list[sp.Expr]:
+        """The roots, for degree 1 or 2."""
+        if self.degree == 1:
+            return [self.centre]
+        offset = square_root(self.spread)
+        return [self.centre + offset, self.centre - offset]
+
     def total(self, pair: Callable[[sp.Expr, int], sp.Expr]) -> sp.Expr:
         """The sum with each 1/(s − r)ᵏ replaced by pair(r, k)."""
 
@@ -56,18 +64,11 @@ class Poles:
             terms = (c.xreplace({ROOT: root}) * pair(root, k) for k, c in self.residues.items())
             return sp.Add(*terms)
 
-        if self.degree == 1:
-            return at(self.centre)
-        if self.degree == 2:
-            offset = square_root(self.spread)
-            return at(self.centre + offset) + at(self.centre - offset)
-        return self.root_sum(at(ROOT))
-
-    def root_sum(self, body: sp.Expr) -> sp.Expr:
-        """The sum of `body` over all the roots, which it calls `ROOT`."""
+        if self.degree <= 2:
+            return sp.Add(*map(at, self.roots))
         polynomial = sp.Add(*(c * ROOT**n for n, c in enumerate(self.polynomial)))
         # The public constructor would factor the polynomial again, slowly.
-        return sp.RootSum._new(sp.PurePoly(polynomial, ROOT), sp.Lambda(ROOT, body), auto=False)
+        return sp.RootSum._new(sp.PurePoly(polynomial, ROOT), sp.Lambda(ROOT, at(ROOT)), auto=False)
 
 
 @dataclass(frozen=True)
@@ -87,9 +88,25 @@ def partial_fractions(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
         return _decompose(expr, variable)
     except ZeroDivisionError:
         # Such as s² + 2√2·s + 2, which is a square only because (√2)² = 2.
-        if expr.free_symbols != {variable}:
-            raise
-        return _decompose(sp.factor(sp.cancel(expr, extension=True), extension=True), variable)
+        return _decompose(_with_quadratics_split(expr, variable), variable)
+
+
+def _with_quadratics_split(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """`expr` with the roots of its denominator written out, and equal roots written alike."""
+    field = Field(expr, variable=variable)
+    ratio = field.ratio(expr)
+    content, factors = ratio.bottom.factor()
+    result, roots = field.expr(Ratio.of(ratio.top / content)), list[sp.Expr]()
+    for factor, power in factors:
+        if not 0 < _degree(factor) <= 2:
+            result /= field.expr(Ratio.of(factor)) ** power
+            continue
+        poles = Poles(tuple(field.expr(Ratio.of(c)) for c in coefficients(factor)), {})
+        result /= poles.polynomial[-1] ** power
+        for root in map(factored, poles.roots):
+            roots.append(next((r for r in roots if factored(r - root) == 0), root))
+            result /= (variable - roots[-1]) ** power
+    return result
 
 
 def _decompose(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:

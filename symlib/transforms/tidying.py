@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import TypeAlias
 
 import sympy as sp
@@ -33,10 +33,11 @@ def _tidy(expr: sp.Expr) -> sp.Expr:
         result = _written(_grouped(expr))
     except (TooLarge, ZeroDivisionError):
         return expr
-    return result if _size(result) <= 2 * _size(expr) + 20 else expr
+    return result if size(result) <= 2 * size(expr) + 20 else expr
 
 
-def _size(expr: sp.Basic) -> int:
+def size(expr: sp.Basic) -> int:
+    """The number of nodes in an expression."""
     return sum(1 for _ in sp.preorder_traversal(expr))
 
 
@@ -87,6 +88,9 @@ def _grouped(expr: sp.Expr) -> Groups:
         return result
     if expr.is_Pow:
         return _grouped_power(expr.base, expr.exp)
+    if isinstance(expr, sp.log) and not expr.has(sp.Add) and not expr.args[0].is_Number:
+        logarithms = _positive_factors(expr.args[0])
+        return _merged(((sp.S.Zero, sp.log(base)), power) for base, power in logarithms)
     shape = _with_tidy_arguments(expr)
     if shape.func is not expr.func:  # SymPy took out a sign, or knew the value
         return _grouped(shape)
@@ -105,15 +109,53 @@ def _grouped_power(base: sp.Expr, power: sp.Expr) -> Groups:
     base = factored(groups[_PLAIN])
     if power.is_Rational:
         return {_PLAIN: base**power}
-    whole, rest = power.as_coeff_Add() if base.is_Symbol else (sp.S.Zero, power)
-    return {(sp.S.Zero, base**rest): base**whole}
+    coefficient = shape = sp.S.One
+    for factor, multiple in _positive_factors(base):
+        exponent = sp.expand_mul(multiple * power)
+        whole = exponent.as_coeff_Add()[0] if factor.is_Atom and factor.is_nonzero else sp.S.Zero
+        coefficient, shape = coefficient * factor**whole, shape * factor ** (exponent - whole)
+    return {(sp.S.Zero, shape): coefficient}
+
+
+def _positive_factors(expr: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Pairs (b, n) with expr = ∏ bⁿ, split only as far as powers and logarithms allow."""
+    pairs, rest = [], sp.S.One
+    for factor in sp.Mul.make_args(expr):
+        base, power = (factor, sp.S.One) if factor.is_Number else factor.as_base_exp()
+        if not (base.is_positive and power.is_Rational):
+            rest *= factor
+        elif base.is_Rational and max(base.p, base.q) < 10**6:
+            pairs += [(sp.Integer(p), n * power) for p, n in sp.factorrat(base).items()]
+        else:
+            pairs.append((base, power))
+    return pairs if rest == 1 else [*pairs, (rest, sp.S.One)]
+
+
+def _with_equal_powers_joined(term: sp.Expr) -> sp.Expr:
+    """aⁿ·b⁻ⁿ as (a/b)ⁿ, which does not overflow."""
+    multiples: dict[sp.Expr, dict[sp.Expr, sp.Expr]] = defaultdict(dict)
+    factors = []
+    for factor in sp.Mul.make_args(term):
+        if factor.is_Pow and factor.base.is_positive and not factor.exp.is_Number:
+            multiple, power = factor.exp.as_content_primitive()
+            sign = -1 if power.could_extract_minus_sign() else 1
+            multiples[sign * power][factor.base] = sign * multiple
+        else:
+            factors.append(factor)
+    for power, bases in multiples.items():
+        common = abs(reduce(sp.gcd, bases.values())) * (-1 if max(bases.values()) < 0 else 1)
+        base = sp.Mul(*(base ** (multiple / common) for base, multiple in bases.items()))
+        factors.append(base ** (common * power))
+    return product(*factors)
 
 
 def _with_tidy_arguments(expr: sp.Expr) -> sp.Expr:
     if isinstance(expr, sp.Piecewise):
         return sp.Piecewise(*((_tidy(piece), condition) for piece, condition in expr.args))
     # The sign inside erfc is deliberate, and SymPy would drop δ(t) for positive t.
-    if not isinstance(expr, sp.Function) or isinstance(expr, sp.erfc | sp.DiracDelta | sp.Heaviside):
+    if not isinstance(expr, sp.Function) or isinstance(
+        expr, sp.erfc | sp.DiracDelta | sp.Heaviside
+    ):
         return expr
     return expr.func(*(factored(arg) if isinstance(arg, sp.Expr) else arg for arg in expr.args))
 
@@ -157,5 +199,7 @@ def _written(groups: Groups) -> sp.Expr:
     for (exponent, shape), coefficient in groups.items():
         ratio = field.ratio(coefficient)
         if not ratio.top.is_zero():
-            by_exponent[exponent].append(product(field.shortest(ratio), shape))
+            by_exponent[exponent].append(
+                _with_equal_powers_joined(product(field.shortest(ratio), shape))
+            )
     return sp.Add(*(sp.Add(*terms) * sp.exp(exponent) for exponent, terms in by_exponent.items()))

@@ -102,6 +102,11 @@ class Batch:
             [*map(np.abs, left), *(error for _, error in weights)],
             [*(e + EPSILON * size for (_, e), size in zip(shapes, sizes, strict=True)), *sizes],
         )
+        if (size := np.abs(amplitude)).max(initial=0.0, where=size < np.inf) > 1e4:
+            # Otherwise exp(growth) could underflow where its product with the amplitude does not.
+            size = np.maximum(size, 1.0)
+            amplitude, slack, growth = amplitude / size, slack / size, growth + np.log(size)
+            drift = drift + EPSILON * np.log(size)
         return Polar(amplitude, slack + 4 * EPSILON * np.abs(amplitude), growth, phase, drift)
 
     def terms(self, s: Array) -> Floats:

@@ -3,6 +3,7 @@
 Each assumes that F is analytic in Re s > 0, and knows nothing of its own error.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -54,7 +55,7 @@ def dehoog(transform: Transform, time: arb, digits: int) -> acb:
 
 def _continued_fraction(series: list[acb], z: acb) -> acb:
     """Σ series[k]·zᵏ, by the quotient-difference algorithm."""
-    quotients = [(b / a).mid() for a, b in zip(series, series[1:], strict=False)]
+    quotients = [(b / a).mid() for a, b in itertools.pairwise(series)]
     differences, partial = [acb(0)] * len(series), []
     while len(quotients) > 1 and quotients[0].is_finite():
         neighbours = zip(quotients, quotients[1:], differences[1:], strict=False)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.nodes import Array
 from symlib.expressions.precision import UNDEFINED
 from symlib.numerics.inversion.batch import Batch
 from symlib.numerics.inversion.saddle import Crossing
@@ -165,11 +165,19 @@ def _sum_floats(
 
 
 def contour_ball(
-    batch: Batch, path: Hyperbola, integrand: Callable[[acb], acb], nats: float, excess: float
+    batch: Batch,
+    path: Hyperbola,
+    transform: Callable[[acb], acb],
+    time: arb,
+    nats: float,
+    excess: float,
 ) -> tuple[acb, arb] | None:
     """The original, and the size of the integrand at the saddle; None if the rule fails."""
     scale, angle = arb(path.scale), arb(ANGLE)
     centre = arb(path.place.item()) + scale * angle.sin()
+
+    def integrand(s: acb) -> acb:
+        return (s * time).exp() * transform(s)
 
     def term(u: arb) -> acb:
         sine, cosine = acb(-angle, u).sin_cos()

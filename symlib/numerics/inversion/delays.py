@@ -50,7 +50,7 @@ def _split(expr: sp.Expr, s: sp.Symbol) -> list[Series]:
         return _power(expr.base, expr.exp, s)
     if isinstance(expr, sp.exp):
         return _exponential(expr.args[0], s)
-    if isinstance(expr, sp.expint | sp.uppergamma | sp.besselk) and not expr.args[0].has_free(s):
+    if isinstance(expr, sp.besselk) and not expr.args[0].has_free(s):
         return _decaying(expr, expr.args[1], s)
     if isinstance(expr, sp.erfc):
         return _decaying(expr, expr.args[0] ** 2, s)
@@ -158,7 +158,7 @@ def _exponential(exponent: sp.Expr, s: sp.Symbol) -> list[Series]:
 
 
 def _decaying(function: sp.Expr, exponent: sp.Expr, s: sp.Symbol) -> list[Series]:
-    """A function that falls like exp(−exponent), such as the transform of a Pareto law."""
+    """A function that falls like exp(−exponent) as s → ∞."""
     if not is_tame(exponent, s) or not (rate := _rate(exponent, s)).is_positive:
         raise _InseparableError
     return [Series(sp.exp(rate * s) * function, rate)]

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from symlib.expressions.nodes import BindingNode
+from symlib.numerics.inversion.scaled_expint import ScaledExpint
 
 SLOWLY_GROWING = (
-    *(sp.log, sp.polylog, sp.polygamma, sp.LambertW),
+    *(sp.log, sp.polylog, sp.polygamma, sp.LambertW, ScaledExpint),
     *(sp.atan, sp.acot, sp.atanh, sp.acoth, sp.asinh, sp.acosh),
 )
-"""Functions that grow more slowly than any power of their argument."""
+"""Functions that grow no faster than a power of their argument."""
 
 EXPONENTIAL_TYPE = (
     *(sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.Si, sp.Shi, sp.expint, sp.Ei),
@@ -114,8 +115,8 @@ def degree(polynomial: sp.Expr, s: sp.Symbol) -> int:
     return int(order(polynomial, s).power)
 
 
-def continued(expr: sp.Expr, s: sp.Symbol) -> sp.Expr:
-    """The same function for large real s, written so that its cuts stay bounded or run left.
+def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
+    """The same function, of s, written so that its delays show and its cuts can be passed.
 
     The principal value of √(s² + 1) is cut along the imaginary axis out to infinity, where no
     contour can get round it. Written as s·√((s² + 1)/s²), it is cut between ±i alone.
@@ -126,32 +127,39 @@ def continued(expr: sp.Expr, s: sp.Symbol) -> sp.Expr:
             return sp.exp(part.exp * sp.log(part.base))
         if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_integer):
             return _with_bounded_cuts(part, s)
-        if isinstance(part, sp.Ei) and _grows(-part.args[0], s, 1):
-            return -sp.expint(1, -part.args[0])
         if isinstance(part, sp.erf) and _grows(part.args[0], s, sp.S.Half):
             return 1 - sp.erfc(part.args[0])
-        if isinstance(part, sp.lowergamma) and _grows(part.args[1], s, 1):
-            return sp.gamma(part.args[0]) - sp.uppergamma(*part.args)
         if type(part) in _QUOTIENTS:
-            return rewrite_all(_QUOTIENTS[type(part)](*part.args))
+            return _QUOTIENTS[type(part)](*(rewrite(f(*part.args)) for f in (sp.sinh, sp.cosh)))
         if isinstance(part, sp.sinh | sp.cosh) and order(part.args[0], s).power == 1:
             return part.rewrite(sp.exp, deep=False)
         return part
 
     def rewrite_all(part: sp.Basic) -> sp.Basic:
-        if part.is_Atom or not part.has_free(s) or isinstance(part, sp.RootSum):
-            return part
-        args = tuple(rewrite_all(arg) for arg in part.args)
-        return rewrite(part if args == part.args else part.func(*args))
+        if part.is_Atom or not part.has_free(variable) or isinstance(part, sp.RootSum):
+            return part.xreplace({variable: s})
+        args = [rewrite_all(arg) for arg in part.args]
+        if type(part) in _TAILS and order(args[-1], s).power == 1:
+            is_tail = order(args[-1], s).coefficient is not None and not args[0].has_free(s)
+            if is_tail or (isinstance(part, sp.Ei) and _grows(-args[0], s, 1)):
+                return _TAILS[type(part)](*args)
+        return rewrite(part.func(*args))
 
     return rewrite_all(expr)
 
 
 _QUOTIENTS = {
-    sp.tanh: lambda z: sp.sinh(z) / sp.cosh(z),
-    sp.coth: lambda z: sp.cosh(z) / sp.sinh(z),
-    sp.sech: lambda z: 1 / sp.cosh(z),
-    sp.csch: lambda z: 1 / sp.sinh(z),
+    sp.tanh: lambda sinh, cosh: sinh / cosh,
+    sp.coth: lambda sinh, cosh: cosh / sinh,
+    sp.sech: lambda _, cosh: 1 / cosh,
+    sp.csch: lambda sinh, _: 1 / sinh,
+}
+
+_TAILS = {
+    sp.expint: lambda nu, z: sp.exp(-z) * ScaledExpint(nu, z),
+    sp.Ei: lambda z: -sp.exp(z) * ScaledExpint(1, -z),
+    sp.uppergamma: lambda a, z: z**a * sp.exp(-z) * ScaledExpint(1 - a, z),
+    sp.lowergamma: lambda a, z: sp.gamma(a) - z**a * sp.exp(-z) * ScaledExpint(1 - a, z),
 }
 
 

@@ -44,7 +44,7 @@ class Kernel:
         self.allows_contour = delays is None and survey.is_complete
         """Whether F may be integrated along a contour that bends to the left."""
         self.has_straight_cuts = survey.has_straight_cuts
-        self.is_slow = survey.is_slow
+        self.is_opaque, self.is_slow = survey.is_opaque, survey.is_slow
         self.frequencies: Callable[..., list[Floats]] | None = None
         """The heights on a vertical line at which the delays that were left in make F peak."""
         if delays:

@@ -23,9 +23,11 @@ from symlib.numerics.inversion.compiled import take
 from symlib.numerics.inversion.ripples import ripple_height, singular_height
 from symlib.numerics.inversion.saddle import Crossing
 
-MAX_FLOAT_NODES = 2**21
-MAX_BALL_NODES = 150_000
+MAX_NODES = 150_000
 MAX_SLOW_NODES = 8000
+FLOATS_PER_BALL = 12
+"""How many nodes in floats are allowed for each that balls are."""
+
 PERIOD_DOUBLINGS = 3
 
 SLOW_CONVERGENCE = 8
@@ -44,6 +46,8 @@ class Line(NamedTuple):
     widenings: int
     """How many more times the windows may be doubled."""
     refinements: int
+    budget: float = math.inf
+    """The most nodes that are worth taking in balls."""
 
     @property
     def starts(self) -> tuple[int, int]:
@@ -67,7 +71,7 @@ class Line(NamedTuple):
         )
 
 
-def line(batch: Batch, crossing: Crossing, nats: float) -> Line:
+def line(batch: Batch, crossing: Crossing, nats: float, budget: float) -> Line:
     """The rule through a crossing that should give `nats` of accuracy."""
     earliest, latest = float(batch.time.min()), float(batch.time.max())
     total = nats + crossing.excess
@@ -80,7 +84,8 @@ def line(batch: Batch, crossing: Crossing, nats: float) -> Line:
     width = max(2.05 * sharpness / earliest, 2 * ripple, peak if is_peaked else 0)
     widenings = 4 if batch.kernel.is_slow else 7
     flat, width = (math.ceil(min(length / step, 1e15)) for length in (flat, width))
-    return Line(crossing.place, step, flat, width, sharpness, widenings, PERIOD_DOUBLINGS)
+    budget = min(budget, MAX_SLOW_NODES if batch.kernel.is_slow else MAX_NODES)
+    return Line(crossing.place, step, flat, width, sharpness, widenings, PERIOD_DOUBLINGS, budget)
 
 
 def line_floats(batch: Batch, rule: Line, tolerance: float) -> Floats:
@@ -90,9 +95,7 @@ def line_floats(batch: Batch, rule: Line, tolerance: float) -> Floats:
     pending = [(np.arange(batch.size), rule)]
     while pending:
         rows, rule = pending.pop()
-        if not rows.size or rule.count > (
-            4 * MAX_SLOW_NODES if batch.kernel.is_slow else MAX_FLOAT_NODES
-        ):
+        if not rows.size or rule.count > rule.budget * FLOATS_PER_BALL:
             continue
         sums = [
             _sum_floats(piece, rule, take(rule.place, rows[some]))
@@ -126,7 +129,7 @@ def _sum_floats(batch: Batch, rule: Line, place: Array) -> tuple[Array, Array, A
     """The sum, and its errors from the window, from aliasing and from rounding."""
     shorter, longer = (_float_window(rule, start) for start in rule.starts)
     value, ghost = np.zeros((2, batch.size), dtype=complex)
-    cut, rounding = np.zeros((2, batch.size))
+    cut, rounding, worst = np.zeros((3, batch.size))
     length = max(256, CELLS // batch.size)
     for sign in (1,) if batch.is_real else (1, -1):
         gap = np.zeros(batch.size, dtype=complex)
@@ -137,8 +140,11 @@ def _sum_floats(batch: Batch, rule: Line, place: Array) -> tuple[Array, Array, A
             value += terms @ longer[some]
             gap += terms @ (longer[some] - shorter[some])
             ghost += (terms * np.exp(-2j * heights * batch.time)) @ longer[some]
+            worst = np.maximum(worst, (errors * longer[some]).max(axis=1))
             rounding += errors @ longer[some]
         cut += np.abs(gap)
+    # Roundings at different nodes are independent, and this bounds their root sum of squares.
+    rounding = np.fmin(rounding, 1.5 * np.sqrt(rounding) * np.sqrt(worst))
     if batch.is_real:
         return 2 * value.real, 2 * cut, 2 * np.abs(ghost.real), 2 * rounding
     return value, cut, np.abs(ghost), rounding
@@ -179,7 +185,7 @@ def line_ball(
         return known[key]
 
     first_step, result = rule.step, (UNDEFINED, arb(0))
-    while rule.count <= (MAX_SLOW_NODES if batch.kernel.is_slow else MAX_BALL_NODES):
+    while rule.count <= rule.budget:
         halves = [list(_while_finite(pair, rule))]
         if len(halves[0]) < rule.count:
             break

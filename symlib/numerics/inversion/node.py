@@ -13,6 +13,7 @@ from symlib.expressions.nodes import Array, BindingNode, Floats
 from symlib.expressions.symbols import to_expr
 from symlib.numerics.inversion.original import original_of
 from symlib.numerics.inversion.piece import check_method
+from symlib.numerics.inversion.quadrature import Method
 
 
 class InverseLaplace(BindingNode):
@@ -63,7 +64,9 @@ class InverseLaplace(BindingNode):
     def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
         original = original_of(*self.args[:3])
         with np.errstate(all="ignore"):
-            return original.ball([values[p] for p in original.parameters], self.method, self.side)
+            return original.ball(
+                [values[p] for p in original.parameters], Method(self.method), self.side
+            )
 
     def floats(self, values: Mapping[sp.Symbol, Array]) -> Floats:
         original = original_of(*self.args[:3])
@@ -72,7 +75,7 @@ class InverseLaplace(BindingNode):
             return np.zeros(shape), np.zeros(shape)
         columns = [_column(values[parameter]) for parameter in original.parameters]
         with np.errstate(all="ignore"):
-            found, errors = original.floats(columns, self.method, self.side)
+            found, errors = original.floats(columns, Method(self.method), self.side)
         if len(found) == 1:
             return np.full(shape, found[0]), np.full(shape, errors[0])
         return found, errors

@@ -18,7 +18,7 @@ from symlib.numerics.inversion.delays import Series, split_delays
 from symlib.numerics.inversion.growth import continued
 from symlib.numerics.inversion.kernel import Kernel
 from symlib.numerics.inversion.piece import Piece
-from symlib.numerics.inversion.quadrature import as_column
+from symlib.numerics.inversion.quadrature import Method, as_column
 from symlib.numerics.inversion.rational import RationalOriginal
 from symlib.numerics.program import symbols_of
 
@@ -26,6 +26,10 @@ FEW_TERMS = 40
 """With more terms than this the original is usually smooth, and the whole is tried first."""
 
 MAX_TERMS = 20_000
+
+NODES_PER_TERM = 100
+"""About what a piece costs, which limits the effort that the whole is worth."""
+
 TERMS_AT_ONCE = 2**15
 GOOD_ENOUGH = 2e-11
 
@@ -82,7 +86,7 @@ class DelayedSeries:
                 lag[row] = doubt[row] = 0.0
         return lag, doubt
 
-    def floats(self, values: Sequence[Array], size: int, method: str, side: str) -> Floats:
+    def floats(self, values: Sequence[Array], size: int, method: Method, side: str) -> Floats:
         """The sum of the series and its error at each point."""
         rows, columns = self._terms(values, size)
         if not rows.size:
@@ -107,7 +111,7 @@ class DelayedSeries:
         np.add.at(error, rows, errors + 4 * EPSILON * np.abs(found))
         return total, error
 
-    def balls(self, values: Sequence[acb], method: str, side: str) -> Iterator[acb]:
+    def balls(self, values: Sequence[acb], method: Method, side: str) -> Iterator[acb]:
         """The terms that have begun at one point."""
         indices = []
         if self._series.steps:
@@ -128,7 +132,7 @@ class Original:
     def __init__(self, transform: sp.Expr, variable: sp.Symbol, at: sp.Expr) -> None:
         # The variable may have been declared positive, and here it leaves the real axis.
         s = self._s = sp.Dummy("s")
-        self._transform = continued(transform.xreplace({variable: s}), s)
+        self._transform = continued(transform, variable, s)
         self._at = at
         self.parameters = tuple(p for p in symbols_of(sp.Tuple(self._transform, at)) if p != s)
         self._split = split_delays(self._transform, s)
@@ -150,7 +154,7 @@ class Original:
             return np.full(1, np.inf)
         return sum((each.count(values) for each in self._series), np.zeros(1))
 
-    def floats(self, values: Sequence[Array], method: str, side: str) -> Floats:
+    def floats(self, values: Sequence[Array], method: Method, side: str) -> Floats:
         """The original and its error, for a column of values for each parameter."""
         size = max((len(value) for value in values), default=1)
         found, errors = np.full(size, np.nan), np.full(size, np.inf)
@@ -168,22 +172,29 @@ class Original:
             load = np.cumsum(count[rows] if by_pieces else np.ones(len(rows))) // TERMS_AT_ONCE
             for some in np.split(rows, np.flatnonzero(np.diff(load)) + 1) if rows.size else ():
                 chosen = [take(value, some) for value in values]
-                attempt = self._pieces_floats if by_pieces else self._whole_floats
-                value, error = attempt(chosen, len(some), method, side)
+                if by_pieces:
+                    value, error = self._pieces_floats(chosen, len(some), method, side)
+                else:
+                    limited = _limited(method, count[some].max())
+                    value, error = self._whole_floats(chosen, len(some), limited, side)
                 found = found.astype(np.result_type(found, value), copy=False)
                 is_better = (error < errors[some]) | np.isnan(found[some])
                 found[some] = np.where(is_better, value, found[some])
                 errors[some] = np.where(is_better & (error >= 0), error, errors[some])
         return found, errors
 
-    def _pieces_floats(self, values: Sequence[Array], size: int, method: str, side: str) -> Floats:
+    def _pieces_floats(
+        self, values: Sequence[Array], size: int, method: Method, side: str
+    ) -> Floats:
         total, error = np.zeros(size), np.zeros(size)
         for series in self._series:
             value, doubt = series.floats(values, size, method, side)
             total, error = total + value, error + doubt + EPSILON * np.abs(value)
         return total, error
 
-    def _whole_floats(self, values: Sequence[Array], size: int, method: str, side: str) -> Floats:
+    def _whole_floats(
+        self, values: Sequence[Array], size: int, method: Method, side: str
+    ) -> Floats:
         ((time, doubt),) = self._time(*values)
         time = np.broadcast_to(time.real, (size, 1)) if len(time) > 1 else time.real
         found, errors = np.zeros(size), np.zeros(size)
@@ -205,7 +216,7 @@ class Original:
         near, far = (exponent.real + np.log(np.abs(amplitude))).T
         return (near > 1e3) & (far > 500 * near)
 
-    def ball(self, values: Sequence[acb], method: str, side: str) -> acb:
+    def ball(self, values: Sequence[acb], method: Method, side: str) -> acb:
         """The original at one point, to nearly the working precision."""
         if not all(value.is_finite() for value in values):
             return UNDEFINED
@@ -216,13 +227,16 @@ class Original:
         for by_pieces in (True, False) if count <= FEW_TERMS else (False, True):
             if by_pieces and not count <= MAX_TERMS:
                 continue
-            ball = (self._pieces_ball if by_pieces else self._whole_ball)(values, method, side)
+            if by_pieces:
+                ball = self._pieces_ball(values, method, side)
+            else:
+                ball = self._whole_ball(values, _limited(method, count), side)
             if accuracy_bits(ball) >= ctx.prec - 28 or (by_pieces and ball.is_finite()):
                 return best if best.rad() < ball.rad() else ball
             best = ball if ball.is_finite() else best
         return best
 
-    def _pieces_ball(self, values: Sequence[acb], method: str, side: str) -> acb:
+    def _pieces_ball(self, values: Sequence[acb], method: Method, side: str) -> acb:
         terms = []
         for series in self._series:
             for term in series.balls(values, method, side):
@@ -233,7 +247,7 @@ class Original:
             return to_ball(sum(term.exact for term in terms))
         return terms[0] if len(terms) == 1 else sum(terms, acb(0))
 
-    def _whole_ball(self, values: Sequence[acb], method: str, side: str) -> acb:
+    def _whole_ball(self, values: Sequence[acb], method: Method, side: str) -> acb:
         self._refuse_growth(values)
         time = compile_balls(self._at, self.parameters)(*values)
         if time.real < 0 or (time.is_zero() and side == "left"):
@@ -253,6 +267,12 @@ class Original:
                 "this is not the Laplace transform of a function on t ≥ 0: "
                 "it grows exponentially as s → ∞"
             )
+
+
+def _limited(method: Method, terms: float) -> Method:
+    """The method for the whole transform, when its pieces would be this many."""
+    budget = NODES_PER_TERM * max(terms, FEW_TERMS / 4) if terms <= MAX_TERMS else math.inf
+    return method._replace(budget=budget)
 
 
 @lru_cache(maxsize=1024)

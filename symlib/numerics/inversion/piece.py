@@ -13,7 +13,7 @@ from symlib.numerics.inversion import classical
 from symlib.numerics.inversion.compiled import EPSILON, take
 from symlib.numerics.inversion.initial import initial_value
 from symlib.numerics.inversion.kernel import Kernel
-from symlib.numerics.inversion.quadrature import original_ball, original_floats, point_batch
+from symlib.numerics.inversion.quadrature import Method, original_ball, original_floats, point_batch
 from symlib.numerics.inversion.rational import RationalOriginal
 
 METHODS = ("auto", "independent", *classical.METHODS)
@@ -34,30 +34,30 @@ class Piece:
     kernel: Kernel
     rational: RationalOriginal | None = None
 
-    def ball(self, values: Sequence[acb], time: acb, method: str) -> acb:
+    def ball(self, values: Sequence[acb], time: acb, method: Method) -> acb:
         """The original at a time that is positive, or exactly 0 for the limit from the right."""
-        if method in classical.METHODS and not time.is_zero():
+        if method.name in classical.METHODS and not time.is_zero():
             return self._by_name(values, time, method)
-        if self.rational is not None and (method != "independent" or time.is_zero()):
+        if self.rational is not None and (not method.is_independent or time.is_zero()):
             return self.rational.ball(values, time)
         if time.is_zero():
             return initial_value(lambda s: self.kernel.ball(s, *values), self.kernel.is_slow)
-        return original_ball(self.kernel, values, time, method == "independent")
+        return original_ball(self.kernel, values, time, method)
 
     def floats(
-        self, values: Sequence[Array], time: Array, time_error: Array, method: str
+        self, values: Sequence[Array], time: Array, time_error: Array, method: Method
     ) -> Floats:
         """The original and its error, for columns of values and of times that are 0 or more."""
         size = max(len(column) for column in (time, *values))
         found, errors = np.zeros(size), np.zeros(size)
-        needs_balls = np.broadcast_to((time[:, 0] == 0) | (method in classical.METHODS), size)
+        needs_balls = np.broadcast_to((time[:, 0] == 0) | (method.name in classical.METHODS), size)
         if (rows := np.flatnonzero(~needs_balls)).size:
             if rows.size < size:
                 columns = [take(column, rows) for column in (*values, time, time_error)]
             else:
                 columns = [*values, time, time_error]
             value, errors[rows] = original_floats(
-                self.kernel, columns[:-2], columns[-2], columns[-1], method == "independent"
+                self.kernel, columns[:-2], columns[-2], columns[-1], method
             )
             found = found.astype(value.dtype, copy=False)
             found[rows] = value
@@ -71,9 +71,9 @@ class Piece:
             errors[row] = float(ball.rad()) + EPSILON * abs(found[row])
         return found, errors
 
-    def _by_name(self, values: Sequence[acb], time: acb, method: str) -> acb:
+    def _by_name(self, values: Sequence[acb], time: acb, method: Method) -> acb:
         """The value of a classical method, with its distance from the controlled one as radius."""
-        reference = self.ball(values, time, "auto")
+        reference = self.ball(values, time, Method(budget=method.budget))
         batch = point_batch(self.kernel, values, time)
         if batch is None or not reference.is_finite():
             return UNDEFINED
@@ -82,7 +82,7 @@ class Piece:
         digits = int(ctx.prec / BITS_PER_DIGIT)
         with working_precision(int(classical.WORKING_DIGITS * ctx.prec) + 32):
             moment = time.real.mid()
-            shifted = classical.METHODS[method](
+            shifted = classical.METHODS[method.name](
                 lambda s: self.kernel.ball(s + shift, *batch.balls), moment, digits
             )
             value = (shifted * (shift * moment).exp()).mid()

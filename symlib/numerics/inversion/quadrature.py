@@ -1,7 +1,8 @@
 """The original of one kernel at positive times: on a contour where that is valid, else a line."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, arb, ctx
@@ -12,7 +13,7 @@ from symlib.numerics.inversion import contour, line
 from symlib.numerics.inversion.batch import Batch, PointBatch
 from symlib.numerics.inversion.compiled import take
 from symlib.numerics.inversion.kernel import Kernel
-from symlib.numerics.inversion.saddle import Crossing, crossings
+from symlib.numerics.inversion.saddle import Crossing, crossings, is_below
 
 TOLERANCE = 1e-12
 FLOAT_NATS = 31.0
@@ -21,29 +22,45 @@ FLOAT_ALLOWANCE = 3.0
 SPARE_BITS = 12
 """How far short of the working precision a ball may fall."""
 
+UNDERFLOW = -900.0
+
+VANISHING = -2e5
+"""The logarithm of a value so small that it is only bounded, not computed."""
+
+
+class Method(NamedTuple):
+    """How to invert. "independent" is the line, through another crossing than "auto" takes."""
+
+    name: str = "auto"
+    budget: float = math.inf
+    """The most nodes that a line is worth, when there is another way to the value."""
+
+    @property
+    def is_independent(self) -> bool:
+        return self.name == "independent"
+
 
 def original_floats(
-    kernel: Kernel, values: Sequence[Array], time: Array, time_error: Array, independent: bool
+    kernel: Kernel, values: Sequence[Array], time: Array, time_error: Array, method: Method
 ) -> Floats:
-    """The original and its error for columns of parameter values and positive times.
-
-    The `independent` method is the line, through another crossing than the usual one.
-    """
+    """The original and its error for columns of parameter values and positive times."""
     batch = Batch.of(kernel, values, time, time_error)
     found = np.full(batch.size, np.nan, dtype=float if batch.is_real else complex)
     errors = np.full(batch.size, np.inf)
-    allowance = FLOAT_ALLOWANCE + independent
+    allowance = FLOAT_ALLOWANCE + method.is_independent
     for band, banded in batch.by_time(2.0):
         for group, crossing in crossings(banded, allowance, FLOAT_NATS):
             rows = band[group]
-            found[rows], errors[rows] = _through(banded.take(group), crossing, independent)
+            found[rows], errors[rows] = _through(banded.take(group), crossing, method)
     return found, errors
 
 
-def _through(batch: Batch, crossing: Crossing, independent: bool) -> Floats:
+def _through(batch: Batch, crossing: Crossing, method: Method) -> Floats:
+    if is_below(batch, crossing, UNDERFLOW):
+        return np.zeros(batch.size), np.zeros(batch.size)
     found = np.full(batch.size, np.nan, dtype=float if batch.is_real else complex)
     errors, is_open = np.full(batch.size, np.inf), np.ones(batch.size, dtype=bool)
-    if batch.kernel.allows_contour and not independent:
+    if batch.kernel.allows_contour and not method.is_independent:
         strips = contour.strips(batch, crossing)
         if (rows := np.flatnonzero(strips > contour.NARROWEST_STRIP)).size:
             enclosed, at = batch.take(rows), crossing._replace(place=take(crossing.place, rows))
@@ -52,8 +69,9 @@ def _through(batch: Batch, crossing: Crossing, independent: bool) -> Floats:
             is_open[rows] = ~settled
     if (rows := np.flatnonzero(is_open)).size:
         left, at = batch.take(rows), crossing._replace(place=take(crossing.place, rows))
-        value, error = line.line_floats(left, line.line(left, at, FLOAT_NATS), TOLERANCE)
-        is_better = ~(errors[rows] < error)
+        rule = line.line(left, at, FLOAT_NATS, method.budget)
+        value, error = line.line_floats(left, rule, TOLERANCE)
+        is_better = ~(errors[rows] <= error)
         found[rows[is_better]], errors[rows[is_better]] = value[is_better], error[is_better]
     return found, errors
 
@@ -73,32 +91,47 @@ def as_column(value: acb) -> Array:
     return np.array([[float(value.real) if value.imag.is_zero() else complex(value)]])
 
 
-def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, independent: bool) -> acb:
+def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, method: Method) -> acb:
     """The original at one positive time, to nearly the working precision."""
     if (batch := point_batch(kernel, values, time)) is None:
         return UNDEFINED
     nats = max(ctx.prec - SPARE_BITS, 30) * math.log(2)
-    ((_, crossing),) = crossings(batch, nats * (0.17 if independent else 0.36), nats)
+    ((_, crossing),) = crossings(batch, nats * (0.17 if method.is_independent else 0.36), nats)
+    if crossing.size < VANISHING and is_below(batch, crossing, crossing.size / 2):
+        return widen(acb(0), arb(crossing.size / 3).exp())
+    if crossing.excess > nats:
+        return UNDEFINED
     place, moment = crossing.place.item(), time.real.mid()
     cancelled = (crossing.excess + math.log(2 + abs(place) * float(moment))) / math.log(2)
-
-    def transform(s: acb) -> acb:
-        return kernel.ball(s, *batch.balls)
-
-    def integrand(s: acb) -> acb:
-        return (s * moment).exp() * kernel.ball(s, *batch.balls)
-
     with working_precision(ctx.prec + int(cancelled) + 16):
-        found = None
+        found, transform = None, _sharpened(kernel, batch.balls)
         strip = contour.strips(batch, crossing).item()
-        if kernel.allows_contour and not independent and strip > contour.NARROWEST_STRIP:
+        if kernel.allows_contour and not method.is_independent and strip > contour.NARROWEST_STRIP:
             path = contour.hyperbola(batch, crossing, strip, nats + 4)
-            found = contour.contour_ball(batch, path, integrand, nats, crossing.excess)
+            found = contour.contour_ball(batch, path, transform, moment, nats, crossing.excess)
         if found is None:
-            rule = line.line(batch, crossing, nats)
+            rule = line.line(batch, crossing, nats, method.budget)
             found = line.line_ball(batch, rule, transform, moment, nats, crossing.excess)
         value, bulk = found
         return widen(value, (abs(value.mid()) + bulk) * _input_error(batch, place, values, time))
+
+
+def _sharpened(kernel: Kernel, values: Sequence[acb]) -> Callable[[acb], acb]:
+    """F as a function of s, at a higher precision wherever it loses digits of its own."""
+    function, bits = kernel.ball, ctx.prec
+    if kernel.is_opaque:
+        return lambda s: function(s, *values)
+
+    def transform(s: acb) -> acb:
+        value = function(s, *values)
+        for factor in (2, 5) if value.rel_accuracy_bits() < bits - 28 else ():
+            with working_precision(factor * bits):
+                value = function(s.mid(), *values)
+            if value.rel_accuracy_bits() >= bits:
+                break
+        return value
+
+    return transform
 
 
 def _input_error(batch: PointBatch, place: float, values: Sequence[acb], time: acb) -> arb:

@@ -27,6 +27,8 @@ class Crossing(NamedTuple):
     place: Array
     gap: float
     """The distance to the nearest singularity on the left."""
+    size: float
+    """φ(place), at its largest."""
     excess: float
     """φ(place) − min φ: the logarithm of the cancellation that the sum will suffer."""
     slope: float
@@ -50,7 +52,8 @@ def crossings(batch: Batch, allowance: float, nats: float) -> Iterator[tuple[Arr
         rows, gaps, rounds = pending.pop()
         sizes = batch.take(rows).log_sizes(take(base, rows) + gaps[None, :] + 0j)
         best, least, chosen, is_sharp = _choose(sizes, allowance)
-        is_open = chosen == len(gaps) - 1
+        # A transform may overflow on the whole ladder, if its singularities are far to the left.
+        is_open = (chosen == len(gaps) - 1) | ((least == np.inf) & (rounds < 2))
         if rounds == MAX_ROUNDS:
             labels = np.minimum(chosen, len(gaps) - 2)
         else:
@@ -63,6 +66,19 @@ def crossings(batch: Batch, allowance: float, nats: float) -> Iterator[tuple[Arr
                 yield rows[group], found
             else:
                 pending.append((rows[group], _refined(gaps, -rung), rounds + 1))
+
+
+def is_below(batch: Batch, crossing: Crossing, size: float) -> bool:
+    """Whether the logarithm of the integrand is below `size` all the way up the line.
+
+    The real axis tells only when f is positive: exp(−a/s) is tiny there, and its original is not.
+    """
+    if not crossing.size < size:
+        return False
+    heights = crossing.gap * 4.0 ** np.arange(-2, 24)
+    heights = heights if batch.is_real else np.concatenate([heights, -heights])
+    polar = batch.polar(crossing.place + 1j * heights)
+    return bool(np.all(polar.growth + np.log(np.abs(polar.amplitude) + polar.slack) < size))
 
 
 def _choose(sizes: Array, allowance: float) -> tuple[Array, Array, Array, Array]:
@@ -96,6 +112,7 @@ def _describe(
     return Crossing(
         place,
         gap,
+        size=float(here.max()),
         excess=_largest(here - least),
         slope=_largest(left + right) / 2,
         spread=_largest(2 * (right - left) / (after - before)) ** 0.5,

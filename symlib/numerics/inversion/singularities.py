@@ -18,6 +18,7 @@ from symlib.expressions.precision import to_ball, working_precision
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.compiled import Compiled, side_by_side, take
 from symlib.numerics.inversion.growth import degree, is_tame, separate
+from symlib.numerics.inversion.scaled_expint import ScaledExpint
 from symlib.numerics.inversion.zeros import rightmost_zero
 from symlib.numerics.program import COMPOUND
 
@@ -36,6 +37,7 @@ _CUTS: dict[type, Callable[..., list[sp.Expr]]] = {
     sp.acoth: lambda z: [1 - 1 / z, 1 + 1 / z],
     sp.acot: lambda z: [1 + 1 / z**2],
     sp.hyper: lambda above, below, z: [1 - z] if len(above) > len(below) else [],
+    ScaledExpint: lambda _, z: [z],
     sp.Ei: lambda z: [z, -z],
     **dict.fromkeys((sp.atan, sp.asinh), lambda z: [1 + z**2]),
     **dict.fromkeys((sp.besseli, sp.besselj), lambda n, z: [] if n.is_integer else [z]),

@@ -1,0 +1,200 @@
+"""The law of the lifetime under terminating shocks.
+
+Thinning splits the shocks into two independent Poisson processes: fatal ones, of which P(t) are
+expected by time t, and wearing ones, of which Q(t) are. With X the sum of their wear,
+
+    P(T > t) = exp(−P)·G(t, Q),    G(t, Q) = P(t + X < R).
+
+For an exponential resource of rate z, G = exp(−zt)·E exp(−zX). `resources` does the rest.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import sympy as sp
+
+from symlib.checking.routes import ExpressionRoute
+from symlib.expressions.requirements import positive
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import s, t
+from symlib.formula import Formula
+from symlib.models.lifetime import Lifetime, ordinary_derivative
+from symlib.models.terminating.lattice import total_wear_atoms
+from symlib.models.terminating.resources import Z, average
+from symlib.processes.clocks import limit_in_time
+from symlib.processes.integration import integrate
+from symlib.transforms import tidy
+
+_P, _Q, _U = sp.symbols("P Q u", positive=True, cls=sp.Dummy)
+_N, _I = sp.symbols("n i", integer=True, nonnegative=True, cls=sp.Dummy)
+
+
+class TerminatingLifetime(Lifetime):
+    """The lifetime of a `TerminatingShocks` model."""
+
+    def _survival(self) -> Formula:
+        return self._in_time(lambda g: sp.exp(-_P) * g, self._spared, afterwards=0)
+
+    def _failure(self) -> Formula:
+        def failed(worn_out: sp.Expr) -> sp.Expr:
+            return 1 - sp.exp(-_P) + sp.exp(-_P) * worn_out
+
+        if self.model._longest_life is sp.oo and self._spared.is_closed_form:
+            return 1 - self.sf()
+        return self._in_time(failed, self._chance(spent=True), afterwards=1)
+
+    def _density(self) -> Formula:
+        def density(g: sp.Expr) -> sp.Expr:
+            return sp.exp(-_P) * (self._fatal_rate * g + self._wearing_out(g))
+
+        return self._in_time(density, self._spared, "Differentiate in t", afterwards=0)
+
+    def _hazard(self) -> Formula:
+        def hazard(g: sp.Expr) -> sp.Expr:
+            return self._fatal_rate + sp.factor_terms(self._wearing_out(g)) / g
+
+        found = self._in_time(hazard, self._spared, "Take −d/dt of log P(T > t)")
+        if self._latest() is sp.oo:
+            return found
+        return found.replace(requires=[positive("the resource left", self._latest() - t)])
+
+    def _moment(self, n: int) -> Formula:
+        if self._diverges(n):
+            return Formula(sp.oo, steps=[Step(f"t^{n}·P(T > t) does not tend to 0")])
+        if not self._is_stationary:
+            return super()._moment(n)
+        return self._from_constant_hazard(sp.factorial(n) / self._constant_hazard**n)
+
+    def _laplace(self) -> Formula:
+        if not self._is_stationary:
+            return super()._laplace()
+        return 1 - s * self._from_constant_hazard(1 / (s + self._constant_hazard))
+
+    def _latest(self) -> sp.Expr:
+        return self.model._longest_life
+
+    def _atoms(self) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """The unit fails by age alone at r − x, for atoms r of the resource and x of X."""
+        resource, masses = self.model._resource_law, {}
+        for size, chance in resource.atoms.items() if resource else ():
+            lattice = {sp.S.Zero: sp.S.One}
+            if self._wears and size != 0:
+                lattice = total_wear_atoms(self.model._wear_law, self.model._ratio, _Q, size)
+            for worn, share in lattice.items():
+                mass = self._with_counts(chance * sp.exp(-_P) * share).subs(t, size - worn)
+                masses[size - worn] = masses.get(size - worn, 0) + mass
+        is_numeric = all(time.is_number for time in masses)
+        yield from sorted(masses.items()) if is_numeric else masses.items()
+
+    @property
+    def _fatal_rate(self) -> sp.Expr:
+        return self.model.intensity * self.model.kill_probability
+
+    @property
+    def _wearing_rate(self) -> sp.Expr:
+        return self.model.intensity * (1 - self.model.kill_probability)
+
+    @property
+    def _wears(self) -> bool:
+        is_limited = self.model._resource_law is not None
+        return is_limited and self._wearing_rate != 0 and self.model._wear_law.transform(Z) != 1
+
+    @cached_property
+    def _spared(self) -> Formula:
+        return self._chance(spent=False)
+
+    def _chance(self, *, spent: bool) -> Formula:
+        """G(t, Q), or 1 − G if `spent`, for as long as some resource can be left."""
+        resource, wear, ratio = self.model._resource_law, self.model._wear_law, self.model._ratio
+        if resource is None:
+            return Formula(int(not spent))
+        if not self._wears:
+            inside = resource._cdf(t) if spent else resource._sf(t)
+            low, high = resource.support
+            return Formula(sp.Piecewise((int(not spent), low == high or t < low), (inside, True)))
+
+        def averaged(transform: sp.Expr, text: str) -> Formula:
+            found = average(1 - transform if spent else transform, resource, t, int(spent))
+            return found.after(Step(text, transform))
+
+        if ratio == 1:
+            transform = sp.exp(-_Q * (1 - wear.transform(Z)))
+            return averaged(transform, "The wear X is compound Poisson, so E exp(−zX) is")
+        transform = sp.Product(wear.transform(ratio**_I * Z), (_I, 0, _N - 1))
+        given_count = averaged(transform, "After n wearing shocks, E exp(−zX) is")
+        poisson = sp.exp(-_Q) * _Q**_N / sp.factorial(_N)
+        series = sp.Sum(poisson * given_count.expr, (_N, 0, sp.oo))
+        return Formula(series, steps=[*given_count.steps, Step("Sum over their number", series)])
+
+    def _wearing_out(self, spared: sp.Expr) -> sp.Expr:
+        """−dG/dt: the resource runs out with age, or at a shock."""
+        return -ordinary_derivative(spared) - self._wearing_rate * spared.diff(_Q)
+
+    def _in_time(
+        self,
+        quantity: Callable[[sp.Expr], sp.Expr],
+        chance: Formula,
+        text: str = "Allow for the fatal shocks",
+        *,
+        afterwards: int | None = None,
+    ) -> Formula:
+        """quantity(chance) with P(t) and Q(t) put in, and its value once no resource is left."""
+
+        def completed(g: sp.Expr, exactly: bool = True) -> sp.Expr:
+            expr = self._with_counts(quantity(g), exactly=exactly)
+            if afterwards is None:
+                return expr
+            return sp.Piecewise((expr, t < self._latest()), (afterwards, True))
+
+        expr, route = completed(chance.expr), None
+        if isinstance(chance.route, ExpressionRoute):
+            route = ExpressionRoute(chance.route.name, completed(chance.route.expr, exactly=False))
+        steps = [
+            Step("Fatal shocks are Poisson, with mean count P", self._with_counts(_P)),
+            Step("So are wearing shocks, independently, with mean count Q", self._with_counts(_Q)),
+            *chance.steps,
+            Step(text, expr),
+        ]
+        return Formula(expr, steps=steps, route=route)
+
+    def _with_counts(self, expr: sp.Expr, *, exactly: bool = True) -> sp.Expr:
+        def count(rate: sp.Expr) -> sp.Expr:
+            integrand = rate.xreplace({t: _U})
+            if exactly or not rate.has(t):
+                return integrate(integrand, _U, t)
+            return sp.Integral(integrand, (_U, 0, t))
+
+        return expr.xreplace({_P: count(self._fatal_rate), _Q: count(self._wearing_rate)})
+
+    @property
+    def _is_stationary(self) -> bool:
+        is_steady = not self._wears or (not self._wearing_rate.has(t) and self.model._ratio == 1)
+        return is_steady and not self._fatal_rate.has(t)
+
+    @property
+    def _constant_hazard(self) -> sp.Expr:
+        """The hazard under constant rates and an exponential resource of rate Z."""
+        wearing = self._wearing_rate * (1 - self.model._wear_law.transform(Z)) if self._wears else 0
+        return Z + self._fatal_rate + wearing
+
+    def _from_constant_hazard(self, quantity: sp.Expr) -> Formula:
+        step = Step(
+            "With an exponential resource of rate z, T is exponential, which gives", quantity
+        )
+        if (resource := self.model._resource_law) is None:
+            return Formula(quantity.xreplace({Z: 0}), steps=[step])
+        found = average(quantity, resource, sp.S.Zero).after(step)
+        return found.replace(expr=tidy(found.expr)) if found.is_closed_form else found
+
+    def _diverges(self, n: int) -> bool:
+        """Whether E Tⁿ is known to be infinite. It is finite if E Rⁿ is, since T ≤ R."""
+        resource = self.model._resource_law
+        if resource is not None and resource._moment(n) is not sp.oo:
+            return False
+        # At least this often, no shock does any harm.
+        harmful = self._with_counts(_P + _Q if self._wears else _P)
+        if self._is_stationary and self._wears and self._fatal_rate == 0:
+            return self.model._wear_law._moment(1) is not sp.oo  # T grows in proportion to R
+        floor = sp.exp(-harmful) * (1 if resource is None else resource._sf(t))
+        limit = limit_in_time(t**n * floor)
+        return limit is not None and bool(limit.is_extended_positive)

@@ -1,0 +1,117 @@
+"""From an exponential resource to any other.
+
+Let g(r) be a quantity of a unit whose resource is r, and K(z) the same quantity when the resource
+is exponential with rate z. Then K(z) = ∫ z·exp(−zr)·g(r) dr, so K(z)/z is the transform of g.
+A fixed resource needs one inversion, a rational one needs residues, and any other an integral.
+"""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symlib.checking.routes import ExpressionRoute
+from symlib.distributions import Degenerate, Distribution, Mixture
+from symlib.expressions.steps import Step
+from symlib.formula import Formula
+from symlib.numerics.inversion import InverseLaplace
+from symlib.operations import invert
+from symlib.processes.integration import _terms as terms_of
+
+Z = sp.Dummy("z")
+"""The rate of the exponential resource."""
+
+_LEFT = sp.Dummy("y", positive=True)
+_ROOT = sp.Dummy("r")
+
+
+def average(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int = 0) -> Formula:
+    """E g(R − age), where `quantity` is K(Z), and g is `spent` once no resource is left.
+
+    The age must be less than the greatest resource.
+    """
+    if isinstance(resource, Mixture):
+        return _mixed(quantity, resource, age, spent)
+    if isinstance(resource, Degenerate):
+        return _fixed(quantity, resource.value - age)
+    if resource.transform(Z).is_rational_function(Z):
+        return _rational(quantity, resource, age, spent)
+    return _general(quantity, resource, age, spent)
+
+
+def _fixed(quantity: sp.Expr, left: sp.Expr) -> Formula:
+    # Reaching the resource is failure, so a jump of g is approached from the left.
+    original = invert(quantity / Z, Z, _LEFT, side="left")
+    return Formula.combine(lambda g: g.subs(_LEFT, left), original)
+
+
+def _mixed(quantity: sp.Expr, resource: Mixture, age: sp.Expr, spent: int) -> Formula:
+    def part(law: Distribution) -> Formula:
+        end = law.support[1]
+        if end == 0:
+            return Formula(spent)
+        found = average(quantity, law, age, spent)
+        if end in (sp.oo, resource.support[1]):
+            return found
+        return Formula.combine(lambda g: sp.Piecewise((g, age < end), (spent, True)), found)
+
+    weights, laws = zip(*resource._present(), strict=True)
+    parts = [part(law) for law in laws]
+    total = Formula.combine(lambda *values: sp.Add(*map(sp.Mul, weights, values)), *parts)
+    is_checked = all(each.route or each.expr.is_Integer for each in parts)
+    return total if is_checked else total.replace(route=None)
+
+
+def _rational(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int) -> Formula:
+    """By Parseval's formula, the sum of the residues of K(z)·exp(−z·age)·(ρ(−z) − 1)/z.
+
+    Here ρ is the transform of the resource. A pole of order k + 1 takes the kth derivative of K.
+    """
+    numerator, denominator = sp.fraction(sp.cancel((1 - resource.transform(-Z)) / Z))
+    delayed = (quantity - spent) * sp.exp(-Z * age)
+    expr = spent + sp.Add(*_residues(numerator, denominator, delayed))
+    density = resource.density(age + _LEFT)
+    integral = sp.Integral(
+        density * InverseLaplace((quantity - spent) / Z, Z, _LEFT), (_LEFT, 0, sp.oo)
+    )
+    return Formula(
+        expr,
+        steps=[Step("Sum the residues at the rates of the resource", expr)],
+        route=ExpressionRoute("quadrature of a numerical inversion", spent + integral),
+    )
+
+
+def _residues(numerator: sp.Expr, denominator: sp.Expr, regular: sp.Expr) -> Iterator[sp.Expr]:
+    """Those of regular·numerator/denominator, one term for each irreducible factor."""
+    for factor, order in sp.factor_list(denominator)[1]:
+        if not factor.has(Z):
+            continue
+        cofactor = sp.cancel(denominator / factor**order)
+        deflated = sp.quo(factor - factor.xreplace({Z: _ROOT}), Z - _ROOT, Z)
+        weight, slope, terms = numerator / (cofactor * deflated**order), regular, []
+        weights = [weight := weight if k == 0 else weight.diff(Z) / k for k in range(order)]
+        for k, weight in enumerate(reversed(weights)):
+            slope = slope if k == 0 else _derivative(slope)
+            terms.append(weight * slope / sp.factorial(k))
+        residue = sp.Add(*terms).xreplace({Z: _ROOT})
+        polynomial = sp.PurePoly(factor.xreplace({Z: _ROOT}), _ROOT)
+        if polynomial.degree() == 1:
+            yield residue.xreplace({_ROOT: -polynomial.nth(0) / polynomial.nth(1)})
+        else:
+            yield sp.RootSum(polynomial, sp.Lambda(_ROOT, residue), auto=False)
+
+
+def _derivative(expr: sp.Expr) -> sp.Expr:
+    """d/dZ with products multiplied out, so that like terms merge and high orders stay small."""
+    return sp.Add(*terms_of(expr.diff(Z)))
+
+
+def _general(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int) -> Formula:
+    low, high = resource.support
+    fixed = _fixed(quantity, _LEFT)
+    span = (_LEFT, sp.Max(low - age, 0), high - age)
+    expr = sp.Integral(resource.density(age + _LEFT) * fixed.expr, span)
+    for value, mass in resource.atoms.items():
+        expr += mass * sp.Piecewise((fixed.expr.subs(_LEFT, value - age), age < value), (0, True))
+    if spent:
+        expr += sp.Piecewise((0, age < low), (spent * resource._cdf(age), True))
+    return Formula(expr, steps=[*fixed.steps, Step("Average over the resource", expr)])

@@ -34,6 +34,7 @@ from .models.lifetime import Lifetime as Lifetime
 from .models.renewal import RenewalDamage as RenewalDamage
 from .models.shock_degradation import ShockDegradation as ShockDegradation
 from .models.terminating import TerminatingShocks as TerminatingShocks
+from .numerics.inversion import invert_callable as invert_callable
 from .operations import invert as invert
 from .operations import laplace as laplace
 from .processes import CompoundPoisson as CompoundPoisson

@@ -1,8 +1,8 @@
 """The Laplace transform and its inverse, as Formulas."""
 
-
 import sympy as sp
 
+from symlib import transforms
 from symlib.checking.routes import ExpressionRoute
 from symlib.errors import DomainError
 from symlib.expressions import symbols
@@ -11,7 +11,6 @@ from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, to_expr
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
-from symlib.transforms import invert_exactly, transform_exactly
 
 NAMED_METHODS = ("talbot", "euler", "dehoog", "stehfest")
 
@@ -45,7 +44,7 @@ def invert(
     def numerical(chosen: str) -> sp.Expr:
         return InverseLaplace(expr, variable, at, method=chosen, side=side)
 
-    found = invert_exactly(expr, variable, at, side=side) if method == "auto" else None
+    found = transforms.invert_exactly(expr, variable, at, side=side) if method == "auto" else None
     if found is not None:
         route = ExpressionRoute("numerical inversion", numerical("auto"))
         return Formula(found.expr, steps=(*earlier, *found.steps), requires=requires, route=route)
@@ -71,7 +70,7 @@ def laplace(
         raise DomainError(f"the time and the transform variable are both called {variable.name}")
     integral = sp.Integral(sp.exp(-at * variable) * expr, (variable, 0, sp.oo))
     free = at if at.is_Symbol and not expr.has(at) else sp.Dummy("s")
-    found = transform_exactly(expr, variable, free)
+    found = transforms.transform_exactly(expr, variable, free)
     if found is None:
         return Formula(integral, steps=[Step("Integrate numerically", integral)], requires=requires)
     route = ExpressionRoute("quadrature", integral)

@@ -180,7 +180,7 @@ class Lifetime:
 
 
 def ordinary_derivative(expr: sp.Expr, variable: sp.Symbol = t) -> sp.Expr:
-    """The derivative between the jumps of `expr`: steps, floors and the limits of sums are held fixed."""
+    """The derivative between the jumps of `expr`, with its steps and floors held fixed."""
     held = {
         part: sp.Dummy(integer=True if part.is_integer else None, real=True)
         for part in expr.atoms(sp.floor, sp.ceiling)

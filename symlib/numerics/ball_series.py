@@ -89,8 +89,11 @@ def _series(term: Callable[[int], acb]) -> acb:
                 return total
         elif recent * count < weight * arb(2) ** -ctx.prec and not recent > earlier:
             return widen(total, recent * count)
-        elif count >= SLOW_AFTER and count.bit_count() == 1 and _falls_like_a_power(sizes, term):
-            return _extrapolate(term)
+        elif count >= SLOW_AFTER and count.bit_count() == 1:
+            if _falls_like_a_power(sizes, term):
+                return _extrapolate(term)
+            if _keeps_growing(sizes):
+                raise AccuracyError("the series does not converge: its terms keep growing")
     raise AccuracyError(f"the series has not converged after {MAX_TERMS} terms")
 
 
@@ -101,6 +104,13 @@ def _falls_like_a_power(sizes: list[arb], term: Callable[[int], acb]) -> bool:
     before, now = ((a - b) / math.log(2) for a, b in itertools.pairwise(logs))
     alternates = (term(count) / term(count + 1)).real < 0
     return abs(now - before) < 0.05 * now and now > (0.05 if alternates else 1.02)
+
+
+def _keeps_growing(sizes: list[arb]) -> bool:
+    """Whether the ratio of the terms has settled at 1 or more. A Poisson weight's still falls."""
+    count = len(sizes)
+    before, now = ((sizes[n - 1] / sizes[n - 9]).log() / 8 for n in (count // 2, count))
+    return bool(now > -1e-20 and now > before - 0.01 and now > 0.9 * before - 1e-20)
 
 
 def _extrapolate(term: Callable[[int], acb]) -> acb:

@@ -28,7 +28,7 @@ def ball_roots(coefficients: list[acb]) -> list[acb]:
 
 
 def _clustered_roots(polynomial: acb_poly) -> list[acb]:
-    """Durand–Kerner iteration, for more steps than FLINT allows: it is slow where roots nearly meet.
+    """Durand–Kerner iteration, for the many steps that it needs where roots nearly meet.
 
     Disjoint discs of degree·|correction| about the estimates hold one root each.
     """

@@ -1,0 +1,189 @@
+"""The failure time τ_ν of a renewal model.
+
+Damage never falls, so the system works at time t exactly when its shocks so far add up to less
+than M − at.
+"""
+
+import heapq
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symlib.checking.routes import ExpressionRoute
+from symlib.distributions import Exponential
+from symlib.errors import DomainError
+from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import Parameter, s, t
+from symlib.formula import Formula
+from symlib.models.lifetime import Lifetime
+from symlib.models.renewal import functional
+from symlib.models.renewal.double_inversion import Axis, invert_twice
+from symlib.models.renewal.functional import X
+from symlib.models.renewal.marks import IndependentMarks
+from symlib.operations import invert
+
+if TYPE_CHECKING:
+    from symlib.models.renewal.model import RenewalDamage
+
+_Q, _THETA = sp.Dummy("q"), sp.Dummy("theta")
+_TIME, _ROOM = sp.Dummy("t", positive=True), sp.Dummy("y", positive=True)
+_N = sp.Dummy("n", integer=True, positive=True)
+
+MAX_ATOMS = 2000
+NEGLIGIBLE = 1e-16
+"""Where a lifetime has infinitely many atoms, those that hold less than this in all are left out."""
+
+
+class RenewalLifetime(Lifetime):
+    """τ_ν, the first time at which wear and shocks together reach the threshold."""
+
+    model: "RenewalDamage"
+
+    def _latest(self) -> sp.Expr:
+        return sp.oo if self.model.drift == 0 else self.model.threshold / self.model.drift
+
+    def _survival(self) -> Formula:
+        return self._in_time(self._shock_total(below=True), after_the_end=0)
+
+    def _failure(self) -> Formula:
+        return self._in_time(self._shock_total(below=False), after_the_end=1)
+
+    def _moment(self, n: int) -> Formula:
+        survival = functional.shocks_below(_THETA + self.model.drift * X)
+        text = f"E T^{n} = {n}·(−∂/∂θ)^{n - 1} of the survival function's transform at θ = 0"
+        return self.model._invert(n * functional.at_zero(survival, {_THETA: n - 1}), text)
+
+    def _laplace(self) -> Formula:
+        self.model._reserve(s)
+        return self.model.joint_transform(0, 0, 0, s)
+
+    def _in_time(self, total: Formula, after_the_end: int) -> Formula:
+        room = self.model.threshold - self.model.drift * t
+
+        def placed(expr: sp.Expr) -> sp.Expr:
+            inside = expr.subs({_TIME: t, _ROOM: room}, simultaneous=True)
+            if self.model.drift == 0:
+                return inside
+            return sp.Piecewise(
+                (inside, self.model.drift * t < self.model.threshold), (after_the_end, True)
+            )
+
+        formula = Formula.combine(placed, total)
+        return formula.replace(steps=(*total.steps, Step("Put y = M − a·t", formula.expr)))
+
+    def _shock_total(self, below: bool, sides: tuple[str, str] = ("right", "left")) -> Formula:
+        """P(the shocks up to time t add up to less than y), or its complement."""
+        model = self.model
+        time, room = Axis(_Q, _TIME, sides[0]), Axis(X, _ROOM, sides[1])
+        transform = model._with_laws(
+            (functional.shocks_below if below else functional.shocks_above)(_Q)
+        )
+        relation = "less than y" if below else "y or more"
+        start = Step(
+            f"Transform in t and y the chance that shocks by time t total {relation}", transform
+        )
+        found = invert_twice(transform, time, room).after(start)
+        series = None if found.is_closed_form else self._by_shock_count(below, time, room)
+        if series is not None and (found.route is None or not series.expr.has(NumericalNode)):
+            name = "numerical inversion of the double transform"
+            return series.replace(route=ExpressionRoute(name, found.expr))
+        return found
+
+    def _by_shock_count(self, below: bool, time: Axis, room: Axis) -> Formula | None:
+        """Σ P(shock n is the one that takes the total to y)·P(shock n comes after t, or by t)."""
+        marks, first = self.model._marks, self.model._first
+        if not isinstance(marks, IndependentMarks):
+            return None
+
+        def by_then(gaps: Parameter) -> sp.Expr:
+            arrival = first.gaps.transform(_Q) * marks.gaps.transform(_Q) ** gaps
+            return invert(
+                ((1 - arrival) if below else arrival) / _Q, *time[:2], side=time.side
+            ).expr
+
+        def reaches(shocks: Parameter) -> sp.Expr:
+            """The chance that the total has reached y, less 1 where that is the smaller."""
+            total = first.shocks.transform(X) * marks.shocks.transform(X) ** shocks
+            return invert((int(not below) - total) / X, *room[:2], side=room.side).expr
+
+        reached, later = [reaches(0), reaches(1)], reaches(_N)
+        head = by_then(0) * (reached[0] + int(below)) + by_then(1) * (reached[1] - reached[0])
+        term = by_then(_N).subs(_N, _N + 1) * (later.subs(_N, _N + 1) - later)
+        series = head + sp.Sum(term, (_N, 1, sp.oo))
+        return Formula(series, steps=[Step("Sum over the number of the fatal shock", series)])
+
+    def _atoms(self) -> Iterator[tuple[Parameter, Parameter]]:
+        if self.model.drift != 0:
+            end, undamaged = self._latest(), self._undamaged_until(self._latest())
+        times = self._jump_times()
+        if times:
+            sides = ("left", "left" if self.model.drift == 0 else "right")
+            just_before = self._in_time(self._shock_total(True, sides), after_the_end=0)
+            survival = self.sf()
+        for time in times:
+            working = just_before.subs(t=time) if time != 0 else Formula(1)
+            if working() < NEGLIGIBLE:
+                break
+            mass = working - survival.subs(t=time)
+            if working() - survival(t=time) > 1e-9 * working():
+                yield time, mass
+        if self.model.drift != 0 and undamaged.expr != 0:
+            yield end, undamaged
+
+    def _undamaged_until(self, time: sp.Expr) -> Formula:
+        """The chance that no shock before `time` does any damage."""
+        harmless = (X * functional.shocks_below(_Q)).xreplace({X: sp.oo})
+        transform = self.model._with_laws(harmless)
+        found = invert(transform, _Q, time, side="left")
+        return found.after(
+            Step("Transform in t the chance that shocks have done no damage", transform)
+        )
+
+    def _jump_times(self) -> list[sp.Expr]:
+        """The times before M/a at which laws with atoms can make P(T > t) jump."""
+        model, marks, first = self.model, self.model._marks, self.model._first
+        if not isinstance(marks, IndependentMarks):
+            if marks.transform.has(sp.exp):
+                raise DomainError("a joint transform with a delay does not show the atoms of T")
+            marks = IndependentMarks(Exponential(1), Exponential(1))
+        is_plain = not any(
+            any(law.atoms) for law in (marks.gaps, first.gaps, marks.shocks, first.shocks)
+        )
+        at_once = [sp.S.Zero] if 0 in first.gaps.atoms and first.shocks.support[1] != 0 else []
+        if is_plain and not at_once and 0 not in marks.gaps.atoms:
+            return []
+        model._require_numbers("listing the atoms of this lifetime")
+        end = self._latest()
+        if end is sp.oo:
+            end = _horizon(self.sf(), [*marks.gaps.atoms, *first.gaps.atoms])
+        times = set(_sums(first.gaps.atoms, marks.gaps.atoms, end))
+        if model.drift != 0:
+            totals = _sums([0, *first.shocks.atoms], marks.shocks.atoms, model.threshold)
+            times |= {(model.threshold - total) / model.drift for total in totals}
+        return sorted(time for time in times if time < end)
+
+
+def _horizon(survival: Formula, gaps: list[sp.Expr]) -> sp.Expr:
+    """A time after which nothing but a negligible probability is left."""
+    longest = max(gaps, default=0)
+    for doublings in range(MAX_ATOMS.bit_length()):
+        if longest == 0 or survival(t=longest * 2**doublings) < NEGLIGIBLE:
+            break
+    return (longest or 1) * (2**doublings + 1)
+
+
+def _sums(starts: Iterable[Parameter], steps: Iterable[sp.Expr], end: sp.Expr) -> list[sp.Expr]:
+    """Every start + (a sum of steps) below `end`."""
+    found: list[sp.Expr] = []
+    waiting = sorted(map(sp.S, starts))
+    while waiting and (total := heapq.heappop(waiting)) < end:
+        if found and total == found[-1]:
+            continue
+        if len(found) == MAX_ATOMS:
+            raise DomainError(f"this lifetime has more than {MAX_ATOMS} atoms, too many to list")
+        found.append(total)
+        for step in steps:
+            heapq.heappush(waiting, total + step)
+    return found

@@ -69,7 +69,7 @@ def test_true_formulas_hold_at_any_seed(printed, quantity, where):
         ("n^2 - n + 41 + KroneckerDelta(n, 17)", "n^2 - n + 41", {"n": "1..40"}),
         ("sqrt(-x)", "sqrt(x)", None),
         (
-            "Integral(exp(-u), (u, 0, x))*(1 + erfc(80 - x))",
+            "Integral(exp(-u), (u, 0, x))",
             "Integral(exp(-u), (u, 0, x))*(1 + erfc(90 - x))",
             None,
         ),

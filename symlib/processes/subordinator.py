@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from symlib import transforms
-from symlib.distributions.base import is_regular
+from symlib.distributions.base import Samples, is_regular
 from symlib.distributions.sampling import Table
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative
@@ -112,24 +112,29 @@ class Subordinator(Elementary):
         """Large jumps one by one, and the rest as a gamma variable of their mean and variance."""
         middle = (window.start + window.end) / 2
         age = float(window.value(t, middle)) if self.jumps.has(t) else 1.0
-        table = _tabulate(self.jumps, age)
-        masses = table.masses * window.total(sp.S.One)
-        large = np.cumsum(masses[::-1])[::-1] <= _LARGE_JUMPS
-        count = rng.poisson(n * masses[large].sum())
+        logs, above, means, variances = _tabulate(self.jumps, age)
+        elapsed, gain = window.total(sp.S.One), window.gain(middle)
+        cut = np.searchsorted(-above, -_LARGE_JUMPS / max(elapsed, 1e-300))
+        count = rng.poisson(n * elapsed * above[cut])
         times = rng.uniform(window.start, window.end, count)
-        sizes = Table(table.edges, masses * large).draw(count, rng) * window.gain(times)
-        parts = [Jumps(rng.integers(max(n, 1), size=count), times, sizes)]
-        centres = np.exp((table.edges[1:] + table.edges[:-1])[~large] / 2) * window.gain(middle)
-        mean, variance = masses[~large] @ centres, masses[~large] @ centres**2
-        if variance > 0:
-            parts.append(window.lumps(rng.gamma(mean**2 / variance, variance / mean, n), rng))
+        sizes = np.exp(np.interp(-above[cut] * rng.random(count), -above, logs))
+        parts = [Jumps(rng.integers(max(n, 1), size=count), times, sizes * window.gain(times))]
+        if variances[cut] > 0:
+            scale = variances[cut] / means[cut]
+            small = rng.gamma(elapsed * means[cut] / scale, scale * gain, n)
+            parts.append(window.lumps(small, rng))
         return Jumps.joined(parts)
 
 
 @lru_cache(maxsize=8)
-def _tabulate(jumps: sp.Lambda, age: float) -> Table:
+def _tabulate(jumps: sp.Lambda, age: float) -> tuple[Samples, ...]:
+    """log y; the rate of jumps above y; and the mean and variance rates of those below it."""
     density = compile_floats(jumps(_Y), (_Y, t), errors=False)
-    return Table.of(lambda y: density(y, np.asarray(age)), -_WIDEST, _WIDEST, 2**16)
+    table = Table.of(lambda y: density(y, np.asarray(age)), -_WIDEST, _WIDEST, 2**16)
+    sizes = np.exp((table.edges[1:] + table.edges[:-1]) / 2)
+    above = np.append(np.cumsum(table.masses[::-1])[::-1], 0)
+    below = (np.append(0, np.cumsum(table.masses * sizes**k)) for k in (1, 2))
+    return table.edges, above, *below
 
 
 def _limit(expr: sp.Expr, point: sp.Expr | int) -> sp.Expr | None:

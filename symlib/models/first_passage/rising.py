@@ -94,8 +94,6 @@ class RisingLifetime(Lifetime):
         order = n / power
         transform = initial.random_transform(Z) * sp.gamma(1 + order) / (Z * unit**order)
         found = invert_in_level(transform, self.model.threshold - initial.drift(), 0)
-        if not (order.is_Integer or found.is_closed_form):
-            return None
         return found.after(Step(f"The transform of E T^{n} in the threshold", transform))
 
     def _laplace(self) -> Formula:

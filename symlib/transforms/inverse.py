@@ -1,5 +1,7 @@
 """Exact inversion of a Laplace transform."""
 
+from collections.abc import Callable
+
 import sympy as sp
 
 from symlib.errors import DomainError
@@ -27,8 +29,8 @@ def invert_exactly(
     """
     if side not in ("left", "right"):
         raise DomainError(f"side must be 'left' or 'right', not {side!r}")
-    if isinstance(transform, sp.Piecewise):
-        return _by_cases(transform, s, at, side)
+    if isinstance(transform, sp.Piecewise) and not any(case.cond.has(s) for case in transform.args):
+        return by_cases(transform, lambda piece: invert_exactly(piece, s, at, side))
     unfit = transform.atoms(*_NOT_ANALYTIC, sp.Min, sp.Max, sp.Piecewise, sp.floor, sp.ceiling)
     if any(part.has(s) for part in unfit) or transform.has(*_UNDEFINED):
         return None
@@ -56,12 +58,11 @@ def _written_at(expr: sp.Expr, time: sp.Expr) -> sp.Expr:
     return expr.xreplace(values)
 
 
-def _by_cases(transform: sp.Piecewise, s: sp.Symbol, at: sp.Expr, side: str) -> Derived | None:
-    """A transform that has cases in its parameters is inverted case by case."""
+def by_cases(expr: sp.Piecewise, derive: Callable[[sp.Expr], Derived | None]) -> Derived | None:
+    """What `derive` makes of each case of an expression that has cases in its parameters."""
     cases, steps = [], list[Step]()
-    for piece, condition in transform.args:
-        derived = None if condition.has(s) else invert_exactly(piece, s, at, side)
-        if derived is None:
+    for piece, condition in expr.args:
+        if (derived := derive(piece)) is None:
             return None
         cases.append((derived.expr, condition))
         steps += derived.steps

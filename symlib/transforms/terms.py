@@ -16,6 +16,8 @@ from symlib.transforms.tidying import product
 S = sp.Dummy("s", positive=True)
 T = sp.Dummy("t", positive=True)
 
+MAX_PRODUCTS = 400
+
 
 class NoClosedForm(Exception):
     """No rule applies, or a rule's condition cannot be shown to hold."""
@@ -43,6 +45,25 @@ def linear_terms(expr: sp.Expr, variable: sp.Symbol = S) -> dict[sp.Expr, sp.Exp
     return {piece: coefficient for piece, coefficient in terms.items() if coefficient != 0}
 
 
+def expanded_terms(expr: sp.Expr, variable: sp.Symbol = S) -> dict[sp.Expr, sp.Expr]:
+    """The linear terms of `expr`, once its products of sums are multiplied out."""
+    total: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for piece, coefficient in linear_terms(expr, variable).items():
+        terms = {sp.S.One: coefficient}
+        for factor in sp.Mul.make_args(piece):
+            base, power = factor.as_base_exp()
+            is_sum = base.is_Add and power.is_Integer and power > 0
+            parts = expanded_terms(base, variable) if is_sum else {factor: sp.S.One}
+            for _ in range(int(power) if is_sum else 1):
+                if len(terms) * len(parts) > MAX_PRODUCTS:
+                    raise NoClosedForm
+                pairs = (c * d * product(p, q) for p, c in terms.items() for q, d in parts.items())
+                terms = linear_terms(sp.Add(*pairs), variable)
+        for part, c in terms.items():
+            total[part] += c
+    return dict(total)
+
+
 def laurent(expr: sp.Expr, variable: sp.Symbol = S) -> dict[int, sp.Expr] | None:
     """The coefficients by power, if `expr` is a polynomial in `variable` and its reciprocal."""
     if not is_rational(expr, variable):
@@ -65,8 +86,8 @@ def polynomial(expr: sp.Expr, variable: sp.Symbol = S) -> dict[int, sp.Expr] | N
 def monomials(expr: sp.Expr, variable: sp.Symbol = S) -> dict[sp.Expr, sp.Expr] | None:
     """The coefficients by power, if `expr` is a sum of constants times any powers of `variable`."""
     terms: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
-    for piece, coefficient in linear_terms(sp.expand_mul(expr), variable).items():
-        base, power = product(piece).as_base_exp() if piece != 1 else (variable, sp.S.Zero)
+    for piece, coefficient in expanded_terms(expr, variable).items():
+        base, power = piece.as_base_exp() if piece != 1 else (variable, sp.S.Zero)
         if base != variable or power.has(variable):
             return None
         terms[power] += coefficient

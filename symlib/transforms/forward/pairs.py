@@ -1,0 +1,291 @@
+"""The rules of the forward transform. Each takes a `Product` and gives a function of `P`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import sympy as sp
+
+from symlib.expressions.special import GammaQSlope, MittagLeffler, StablePDF, Wright
+from symlib.expressions.special.probability import Probability
+from symlib.transforms.algebra import factored
+from symlib.transforms.asymptotics import leading_term
+from symlib.transforms.forward.series import hypergeometric_image
+from symlib.transforms.forward.shapes import Product, as_monomial
+from symlib.transforms.normal_form import normal_form
+from symlib.transforms.partial_fractions import partial_fractions
+from symlib.transforms.terms import NoClosedForm, S, T, is_rational, monomials, polynomial
+
+P = sp.Dummy("p", positive=True)
+"""The transform's variable, moved by the rate of the product's exponential."""
+
+MAX_DERIVATIVES = 12
+_HALF = sp.S.Half
+
+
+@dataclass(frozen=True)
+class Image:
+    """A transform, and the ν for which its original is like t^(ν−1) near 0.
+
+    Unless ν > 0 the transform is a finite part, which counts only in a sum that is integrable.
+    """
+
+    expr: sp.Expr
+    order: sp.Expr = sp.S.One
+
+
+Transform: TypeAlias = Callable[[sp.Expr], sp.Expr]
+"""The whole forward transform, as a function of `P`, for rules that reduce one case to another."""
+
+
+def _times_power(image: sp.Expr, order: sp.Expr, own_order: sp.Expr = sp.S.One) -> Image | None:
+    """The transform of t^(order − 1)·f(t) from that of f, if the power is whole."""
+    if not (order.is_Integer and 0 < order <= MAX_DERIVATIVES):
+        return None
+    return Image((-1) ** (order - 1) * image.diff(P, order - 1), own_order + order - 1)
+
+
+def power(term: Product, transform: Transform) -> Image | None:
+    """t^(ν−1) has the transform Γ(ν)/s^ν, and a factor log t differentiates that in ν"""
+    count, nu = term.powers.get(sp.log(T), sp.S.Zero), sp.Dummy("nu")
+    if term.exponent or set(term.powers) - {sp.log(T)} or not (count.is_Integer and 0 <= count < 7):
+        return None
+    if term.order.is_Integer and term.order <= 0:
+        finite_part = (-P) ** -term.order * (sp.digamma(1 - term.order) - sp.log(P))
+        return None if count else Image(finite_part / sp.factorial(-term.order), term.order)
+    return Image((sp.gamma(nu) * P**-nu).diff(nu, count).xreplace({nu: term.order}), term.order)
+
+
+def exponential(term: Product, transform: Transform) -> Image | None:
+    """exp(−c/t) gives a Bessel K, and exp(−ct²) and exp(−c√t) give error functions"""
+    if term.powers or len(term.exponent) != 1:
+        return None
+    [(degree, coefficient)], nu = term.exponent.items(), term.order
+    c = -coefficient
+    if degree == -1 and c.is_positive:
+        return Image(2 * c ** (nu / 2) * P ** (-nu / 2) * _bessel_k(nu, 2 * sp.sqrt(c * P)))
+    if degree == 2 and c.is_positive:
+        gaussian = sp.exp(P**2 / (4 * c)) * sp.erfc(P / (2 * sp.sqrt(c)))
+        return _times_power(sp.sqrt(sp.pi / c) / 2 * gaussian, nu)
+    if degree == _HALF and (2 * nu).is_Integer and 0 < nu <= MAX_DERIVATIVES:
+        k = sp.Dummy("c")
+        first = sp.sqrt(sp.pi / P) * sp.exp(k**2 / (4 * P)) * sp.erfc(k / (2 * sp.sqrt(P)))
+        return Image((-1) ** (2 * nu - 1) * first.diff(k, 2 * nu - 1).xreplace({k: c}))
+    return None
+
+
+def _bessel_k(order: sp.Expr, z: sp.Expr) -> sp.Expr:
+    n = abs(order) - _HALF if order.is_Rational else order
+    if not (order.is_Rational and n.is_Integer and n < MAX_DERIVATIVES):
+        return sp.besselk(order, z)
+    terms = (sp.binomial(n + k, k) * sp.ff(n, k) / (2 * z) ** k for k in range(n + 1))
+    return sp.sqrt(sp.pi / (2 * z)) * sp.exp(-z) * sp.Add(*terms)
+
+
+def shifted_power(term: Product, transform: Transform) -> Image | None:
+    """(t + c)^(−n) has the transform c^(1−n)·exp(cs)·E_n(cs); with a power of t, also a Bessel K"""
+    if term.exponent or len(term.powers) != 1:
+        return None
+    [(base, mu)], nu = term.powers.items(), term.order
+    if not (c := base - T).is_positive or c.has(T):
+        return None
+    if nu.is_Integer and nu > 0:
+        return _times_power(c ** (mu + 1) * sp.exp(c * P) * sp.expint(-mu, c * P), nu)
+    if mu == -1 and not nu.is_Integer:
+        return Image(sp.gamma(nu) * P ** (1 - nu) * sp.exp(c * P) * sp.expint(nu, c * P), nu)
+    if factored(nu - 1 - mu) == 0 and not nu.is_Integer:
+        scale = sp.gamma(nu) / sp.sqrt(sp.pi) * c ** (nu - _HALF) * P ** (_HALF - nu)
+        return Image(scale * sp.exp(c * P / 2) * sp.besselk(nu - _HALF, c * P / 2), nu)
+    return None
+
+
+def rational(term: Product, transform: Transform) -> Image | None:
+    """Partial fractions in t"""
+    expr = sp.Mul(*(base**n for base, n in term.powers.items()))
+    if term.exponent or not is_rational(expr, T) or not (term.order.is_Integer and term.order > 0):
+        return None
+    parts = partial_fractions(expr * T ** (term.order - 1), T)
+    total = sp.Add(*(c * sp.factorial(n) / P ** (n + 1) for n, c in parts.polynomial.items()))
+    for poles in parts.poles:
+        if poles.degree == 1 and poles.centre.is_negative:
+            total += poles.total(
+                lambda r, k: (-r) ** (1 - k) * sp.exp(-r * P) * sp.expint(k, -r * P)
+            )
+        elif poles.degree == 2 and poles.centre == 0 and poles.spread.is_negative:
+            total += poles.total(_imaginary_pole)
+        else:
+            return None
+    return Image(total)
+
+
+def _imaginary_pole(root: sp.Expr, order: int) -> sp.Expr:
+    if order > 1:
+        raise NoClosedForm
+    height = factored(root / sp.I)
+    angle, unit = abs(height) * P, sp.I * sp.sign(height)
+    return (sp.cos(angle) - unit * sp.sin(angle)) * (
+        unit * (sp.pi / 2 - sp.Si(angle)) - sp.Ci(angle)
+    )
+
+
+def beta_function(term: Product, transform: Transform) -> Image | None:
+    """(1 − exp(−ct))^(μ−1) has the transform B(s/c, μ)/c; for μ = 0, Hurwitz's zeta function"""
+    if term.exponent or len(term.powers) != 1:
+        return None
+    [(base, mu)] = term.powers.items()
+    falling, rising = 1 - base, 1 + base
+    if not isinstance(growth := falling if isinstance(falling, sp.exp) else rising, sp.exp):
+        return None
+    c, degree = as_monomial(-growth.exp if growth is falling else growth.exp)
+    if degree != 1 or not c.is_positive:
+        return None
+    x, nu = P / c - (0 if growth is falling else mu), term.order
+    if mu == -1 and nu == 1:
+        return Image(-(sp.digamma(x) + sp.EulerGamma + sp.log(c)) / c, sp.S.Zero)
+    if mu == -1 and (nu - 1).is_positive:
+        return Image(sp.gamma(nu) * c**-nu * sp.zeta(nu, x))
+    if (mu + 1).is_positive:
+        return _times_power(sp.gamma(x) * sp.gamma(mu + 1) / (c * sp.gamma(x + mu + 1)), nu)
+    return None
+
+
+def fractional(term: Product, transform: Transform) -> Image | None:
+    """The functions of Mittag-Leffler and Wright are transformed term by term"""
+    function = term.function
+    if not isinstance(function, MittagLeffler | Wright | StablePDF):
+        return None
+    *parameters, argument = function.args
+    c, degree = as_monomial(argument)
+    if any(parameter.has(T) for parameter in parameters):
+        return None
+    if isinstance(function, StablePDF):
+        image = sp.exp(-(c ** -parameters[0]) * P ** parameters[0]) / c
+        return _times_power(image, term.order) if degree == 1 and c.is_positive else None
+    alpha, beta, gamma = [*parameters, sp.S.One, sp.S.One][:3]
+    if factored(degree - alpha) != 0:
+        return None
+    if isinstance(function, MittagLeffler):
+        image, order = P ** (alpha * gamma - beta) / (P**alpha - c) ** gamma, beta
+    elif alpha.is_positive or c.is_negative:
+        image, order = P**-beta * sp.exp(c * P**-alpha), beta if alpha.is_positive else sp.S.One
+    else:
+        return None
+    if order.is_integer and not order.is_positive:
+        if order != 0:
+            return None
+        image, order = image - 1, alpha  # the series' first term would be an impulse
+    return _times_power(image, factored(term.order - beta + 1), order)
+
+
+def delayed_bessel(term: Product, transform: Transform) -> Image | None:
+    """(t/(t + 2c))^(ν/2)·J_ν(a√(t² + 2ct)) has the transform (a/(s + R))^ν·exp(c(s − R))/R"""
+    bessels = [base for base in term.powers if isinstance(base, sp.besselj | sp.besseli)]
+    if term.exponent or len(bessels) != 1 or term.powers[bessels[0]] != 1:
+        return None
+    nu, argument = bessels[0].args
+    square = polynomial(argument**2, T) or {}
+    if (
+        set(square) != {1, 2}
+        or nu.has(T)
+        or not (gap := factored(square[1] / square[2])).is_positive
+    ):
+        return None
+    a = factored(argument.xreplace({T: gap}) / (sp.sqrt(2) * gap))
+    root = sp.sqrt(P**2 + (1 if isinstance(bessels[0], sp.besselj) else -1) * square[2])
+    decay, others = sp.exp(gap * (P - root) / 2), {**term.powers, bessels[0]: 0}
+    power = others.pop(T + gap, sp.S.Zero)
+    if any(others.values()) or not (nu.is_integer or a.is_positive):
+        return None
+    if (nu, power) == (1, -_HALF) and term.order == _HALF:
+        sign = -1 if isinstance(bessels[0], sp.besselj) else 1
+        return Image(sign * 2 * (decay - 1) / (a * gap))
+    if factored(power + nu / 2) != 0 or (nu.is_integer and not nu.is_nonnegative):
+        return None
+    image = (a / (P + root)) ** nu * decay / root
+    return _times_power(image, factored(term.order - nu / 2), nu + 1)
+
+
+_SINGULAR_AT_ZERO: dict[tuple[type, tuple[int, ...]], Callable[[sp.Expr], sp.Expr]] = {
+    (sp.expint, (1,)): lambda c: sp.log(1 + P / c) / P,
+    (sp.Ei, ()): lambda c: -sp.log(P / c - 1) / P,
+    (sp.Ci, ()): lambda c: -sp.log(1 + P**2 / c**2) / (2 * P),
+    (sp.Chi, ()): lambda c: -sp.log(P**2 / c**2 - 1) / (2 * P),
+    (sp.bessely, (0,)): lambda c: -2 * sp.asinh(P / c) / (sp.pi * sp.sqrt(P**2 + c**2)),
+    (sp.besselk, (0,)): lambda c: sp.acosh(P / c) / (sp.sqrt(P - c) * sp.sqrt(P + c)),
+}
+
+
+def logarithmic(term: Product, transform: Transform) -> Image | None:
+    """A tabulated function with a logarithmic singularity at 0"""
+    function = term.function
+    if function is None or (key := (function.func, function.args[:-1])) not in _SINGULAR_AT_ZERO:
+        return None
+    c, degree = as_monomial(function.args[-1])
+    if degree == 1 and isinstance(function, sp.Ei) and c.is_negative:
+        return _times_power(-sp.log(1 - P / c) / P, term.order)
+    if degree == 1 and c.is_positive:
+        return _times_power(_SINGULAR_AT_ZERO[key](c), term.order)
+    return None
+
+
+_INTEGRALS = (
+    *(Probability, GammaQSlope, sp.uppergamma, sp.lowergamma, sp.erf, sp.erfc, sp.erfi),
+    *(sp.Si, sp.Shi, sp.expint, sp.Ei, sp.log, sp.atan, sp.acosh),
+)
+
+
+def integral(term: Product, transform: Transform) -> Image | None:
+    """A function with a simpler derivative has the transform (f(0) + that of f′)/s"""
+    function = term.function
+    if not isinstance(function, _INTEGRALS):
+        return None
+    if not (term.order.is_Integer and term.order > 0):
+        return None
+    if len(function.args) > 1 and function.args[0].has(T):
+        return None
+    # The function must not jump, whether with its argument or across a branch cut.
+    if not all(arg.is_positive or monomials(arg, T) is not None for arg in function.args):
+        return None
+    if isinstance(function, sp.atan | sp.acosh) and not function.args[0].is_extended_real:
+        return None
+    if isinstance(function, sp.log | sp.expint) and not function.args[-1].is_positive:
+        return None
+    if isinstance(function, sp.expint) and function.args[0] != 1:
+        return None
+    if isinstance(function, sp.Ei) and not function.args[0].is_negative:
+        return None
+    start = function.func(*map(_limit_at_zero, function.args))
+    if start.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+        return None
+    return _times_power((start + transform(function.diff(T))) / P, term.order)
+
+
+def _limit_at_zero(expr: sp.Expr) -> sp.Expr:
+    if not expr.has(T):
+        return expr
+    exponent, coefficient = leading_term(normal_form(expr.xreplace({T: 1 / S})))
+    if exponent.is_extended_negative or exponent == 0:
+        return coefficient if exponent == 0 else sp.S.Zero
+    if exponent.is_positive and (coefficient.is_positive or coefficient.is_negative):
+        return coefficient * sp.oo
+    raise NoClosedForm
+
+
+def hypergeometric(term: Product, transform: Transform) -> Image | None:
+    """A hypergeometric series, such as a Bessel function, is transformed term by term"""
+    found = None if term.function is None else hypergeometric_image(term.function, term.order, P)
+    return None if found is None else Image(*found)
+
+
+RULES = (
+    power,
+    exponential,
+    shifted_power,
+    rational,
+    beta_function,
+    fractional,
+    delayed_bessel,
+    logarithmic,
+    integral,
+    hypergeometric,
+)

@@ -15,8 +15,7 @@ from symlib.expressions.requirements import NONNEGATIVE, UNIT, Requirement, nonn
 from symlib.expressions.symbols import Parameter, t, to_expr
 from symlib.models.terminating.lifetime import TerminatingLifetime
 from symlib.models.terminating.simulation import simulate
-from symlib.processes.base import in_time
-from symlib.processes.clocks import depends_on_time, limit_in_time
+from symlib.processes.clocks import depends_on_time, in_time, limit_in_time
 from symlib.processes.paths import in_floats
 
 _FRACTIONS = np.union1d(np.geomspace(1e-9, 1, 500)[:-1], np.linspace(0, 1, 998)[1:-1])

@@ -15,7 +15,7 @@ from symlib.expressions.steps import Step
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
 from symlib.operations import invert
-from symlib.processes.integration import _terms as terms_of
+from symlib.processes.integration import multiplied_out
 
 Z = sp.Dummy("z")
 """The rate of the exponential resource."""
@@ -102,7 +102,7 @@ def _residues(numerator: sp.Expr, denominator: sp.Expr, regular: sp.Expr) -> Ite
 
 def _derivative(expr: sp.Expr) -> sp.Expr:
     """d/dZ with products multiplied out, so that like terms merge and high orders stay small."""
-    return sp.Add(*terms_of(expr.diff(Z)))
+    return sp.Add(*multiplied_out(expr.diff(Z)))
 
 
 def _general(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int) -> Formula:

@@ -13,7 +13,8 @@ from typing import Any
 import sympy as sp
 
 import symlib
-from symlib.errors import DomainError, ParseError, SymlibError
+from symlib.component import Component
+from symlib.errors import DomainError, ParseError
 from symlib.expressions import symbols
 from symlib.expressions.parsing import limits, read
 from symlib.expressions.parsing.builder import Builder
@@ -30,30 +31,30 @@ from symlib.expressions.parsing.tree import (
     Node,
     Text,
 )
+from symlib.expressions.requirements import Requirement
 from symlib.formula import Formula
 
 CALLABLES = (
-    # laws
-    "Degenerate Uniform Exponential Gamma InverseGaussian LogNormal Pareto TruncatedPareto "
-    "PhaseType Mixture Frechet "
-    # processes
-    "Drift CompoundPoisson GammaProcess InverseGaussianProcess StableProcess Wiener Subordinator "
-    "OrnsteinUhlenbeck FixedShock "
-    # models and operations
-    "RenewalDamage FirstPassage TerminatingShocks ShockDegradation age_replacement invert laplace"
-).split()
+    *("Degenerate", "Uniform", "Exponential", "Gamma", "InverseGaussian", "LogNormal", "Pareto"),
+    *("TruncatedPareto", "PhaseType", "Mixture", "Frechet"),
+    *("Drift", "CompoundPoisson", "GammaProcess", "InverseGaussianProcess", "StableProcess"),
+    *("Wiener", "Subordinator", "OrnsteinUhlenbeck", "FixedShock"),
+    *("RenewalDamage", "FirstPassage", "TerminatingShocks", "ShockDegradation"),
+    *("age_replacement", "invert", "laplace"),
+)
+"""The public names that text may call."""
 
-ATTRIBUTES = (
-    # formulas, laws and lifetimes
-    "subs diff lifetime sf cdf pdf pmf hazard mean var std moment laplace ppf "
-    # processes
-    "at starting_at time_changed cumulant laplace_exponent characteristic_exponent levy_density "
-    # models
-    "joint_transform probability covariance failure_damage pre_failure_time pre_failure_damage "
-    "shock_count survival_transform moment_transform "
-    # age replacement
-    "age cost_rate cost_rate_at"
-).split()
+_ATTRIBUTES_OF = {
+    "formulas": "subs diff",
+    "laws and lifetimes": "sf cdf pdf pmf hazard mean var std moment laplace ppf",
+    "processes": "at starting_at time_changed cumulant laplace_exponent characteristic_exponent "
+    "levy_density",
+    "models": "lifetime joint_transform probability covariance failure_damage pre_failure_time "
+    "pre_failure_damage shock_count survival_transform moment_transform",
+    "age replacement": "age cost_rate cost_rate_at",
+}
+ATTRIBUTES = tuple(name for names in _ATTRIBUTES_OF.values() for name in names.split())
+"""The attributes that text may take of what it builds."""
 
 _VARIABLES = {"t": symbols.t, "x": symbols.x, "s": symbols.s}
 
@@ -93,14 +94,28 @@ class _Callable:
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def __call__(self) -> Callable[..., Any]:
-        return getattr(symlib, self.name)
+    def __call__(self, *positional: Any, **named: Any) -> Any:
+        return _invoke(self.name, getattr(symlib, self.name), positional, named)
+
+
+def _invoke(
+    name: str, function: Callable[..., Any], positional: Sequence[Any], named: dict[str, Any]
+) -> Any:
+    signature = inspect.signature(function)
+    try:
+        signature.bind(*positional, **named)
+    except TypeError as error:
+        usage = f"{name}({', '.join(signature.parameters)})"
+        raise DomainError(f"{usage} is called wrongly: {error}") from None
+    try:
+        return function(*positional, **named)
+    except (TypeError, AttributeError) as error:
+        raise DomainError(f"{name} cannot take these arguments: {error}") from error
 
 
 def _kind(value: Any) -> str:
-    name = {tuple: "list", _Callable: "function", str: "word"}.get(
-        type(value), type(value).__name__
-    )
+    plain_words = {tuple: "list", _Callable: "function", str: "word", float: "number"}
+    name = plain_words.get(type(value), type(value).__name__)
     return f"{'an' if name[0] in 'AEIOU' else 'a'} {name}"
 
 
@@ -111,12 +126,16 @@ def _members(value: Any) -> list[str]:
     return [name for name in ATTRIBUTES if hasattr(type(value), name) or name in vars(value)]
 
 
-def _is_formula(value: Any) -> bool:
-    return isinstance(value, sp.Basic | Formula | float)
+def _as_expression(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_as_expression, value))
+    return symbols.to_expr(value) if isinstance(value, Formula | float) else value
 
 
 class _Interpreter(Builder):
     """A builder whose values may also be Formulas, floats, laws, processes and models."""
+
+    requires: tuple[Requirement, ...] = ()  # of the Formulas in the sum or integral being built
 
     def result(self, tree: Node) -> Any:
         return self.build(tree)
@@ -129,27 +148,37 @@ class _Interpreter(Builder):
                 return self._attribute(node)
             case Call():
                 return self._call(node)
-            case Name(token=token) if token.text in _VARIABLES and token.text not in self.bound:
-                return (
-                    super().build(node)
-                    if self.scope.declares(token.text)
-                    else _VARIABLES[token.text]
-                )
+            case Name(token=token) if self._is_own_variable(token.text):
+                return _VARIABLES[token.text]
             case Group(is_list=True):
-                return tuple(map(self._argument, node.items))
+                return tuple(map(self._listed, node.items))
             case Bind():
                 return self._with_requirements(node)
         return super().build(node)
 
     def expression(self, node: Node) -> sp.Expr:
         value = self.build(node)
-        if isinstance(value, Formula):
-            self.requires += value.requires
-        if isinstance(value, Formula | float | sp.Expr):
-            return symbols.substitute(symbols.to_expr(value), self.bound)
-        raise self.source.error(f"{_kind(value)} stands where a value is needed", node.position)
+        if not isinstance(value, Formula | float | sp.Expr):
+            raise self.source.error(f"{_kind(value)} stands where a value is needed", node.position)
+        self.requires += value.requires if isinstance(value, Formula) else ()
+        return symbols.substitute(symbols.to_expr(value), self.bound)
 
-    requires: tuple[Any, ...] = ()
+    def apply(self, node: Apply, arguments: Sequence[Any]) -> Any:
+        if any(
+            isinstance(each, Component) and isinstance(each, symlib.Process) for each in arguments
+        ):
+            return self._combine_processes(node, arguments)
+        apply = super().apply
+        value = apply(node, _as_expression(tuple(arguments)))
+        if not isinstance(value, sp.Expr) or any(isinstance(each, tuple) for each in arguments):
+            return value
+        if any(isinstance(each, Formula) for each in arguments):
+            return Formula.combine(lambda *exprs: apply(node, exprs), *arguments)
+        is_approximate = any(isinstance(each, float) for each in arguments)
+        return float(value) if is_approximate and value.is_comparable else value
+
+    def _is_own_variable(self, name: str) -> bool:
+        return name in _VARIABLES and name not in self.bound and not self.scope.declares(name)
 
     def _with_requirements(self, node: Bind) -> sp.Expr | Formula:
         """A sum or an integral, under the conditions of the Formulas inside it."""
@@ -158,28 +187,6 @@ class _Interpreter(Builder):
         kept = [each for each in self.requires if node.variable not in symbols.names_of(each.value)]
         self.requires = outer
         return Formula(expr, requires=kept) if kept else expr
-
-    def apply(self, node: Apply, arguments: Sequence[Any]) -> Any:
-        if any(isinstance(value, symlib.Process) for value in arguments if not _is_formula(value)):
-            return self._combine_processes(node, arguments)
-        if not all(map(_is_formula, arguments)) or not any(
-            isinstance(v, Formula | float) for v in arguments
-        ):
-            return super().apply(node, _expressions(arguments))
-        function = partial(_applied, super().apply, node)
-        if any(isinstance(value, Formula) for value in arguments):
-            is_value = isinstance(function(*_expressions(arguments)), sp.Expr)
-            return (
-                Formula.combine(function, *arguments)
-                if is_value
-                else function(*_expressions(arguments))
-            )
-        value = function(*_expressions(arguments))
-        return (
-            float(value)
-            if isinstance(value, sp.Expr) and value.is_number and value.is_extended_real
-            else value
-        )
 
     def _combine_processes(self, node: Apply, arguments: Sequence[Any]) -> Any:
         if node.function is limits.add and all(isinstance(v, symlib.Process) for v in arguments):
@@ -191,98 +198,68 @@ class _Interpreter(Builder):
 
     def _attribute(self, node: Attribute) -> Any:
         owner = self.build(node.owner)
-        if isinstance(owner, sp.Expr):
-            owner = Formula(owner)
+        owner = Formula(owner) if isinstance(owner, sp.Expr) else owner
         members = _members(owner)
-        if node.name not in members:
-            hint = "".join(f"; did you mean {near}?" for near in nearest(node.name, members))
-            hint = hint or f"; it has {', '.join(members) or 'none'}"
-            raise self.source.error(
-                f"{_kind(owner)} has no attribute {node.name}{hint}", node.position
-            )
-        value = getattr(owner, node.name)
-        return float(value) if isinstance(value, float) else value
+        if node.name in members:
+            return getattr(owner, node.name)
+        hints = [f"did you mean {near}?" for near in nearest(node.name, members)]
+        hint = hints[0] if hints else f"it has {', '.join(members) or 'none'}"
+        message = f"{_kind(owner)} has no attribute {node.name}; {hint}"
+        raise self.source.error(message, node.position)
 
-    def _argument(self, node: Node) -> Any:
+    def _listed(self, node: Node) -> Any:
         """As `build`, but `[1]` is a list."""
         if isinstance(node, Group) and node.bracket == "[":
-            return tuple(map(self._argument, node.items))
+            return tuple(map(self._listed, node.items))
         return self.build(node)
 
     def _call(self, node: Call) -> Any:
         target = self.build(node.target)
-        if isinstance(target, _Callable):
-            name, function = target.name, target()
-        elif inspect.ismethod(target):
-            name, function = target.__name__, target
-        elif isinstance(target, Formula | sp.Expr):
-            name, function = (
-                "subs",
-                (target if isinstance(target, Formula) else Formula(target)).subs,
-            )
-        else:
+        if isinstance(target, _Callable) and target.name in ("invert", "laplace"):
+            return self._transform(node, target)
+        if isinstance(target, Formula | sp.Expr):  # f(t=3) puts a value in
+            target = (target if isinstance(target, Formula) else Formula(target)).subs
+        if not isinstance(target, _Callable) and not inspect.ismethod(target):
             raise self.source.error(f"{_kind(target)} cannot be called", node.position)
-        positional, named = self._arguments(node, name if isinstance(target, _Callable) else "")
-        if name == "subs" and len(positional) == 2:
+        positional, named = self._arguments(node, self._listed)
+        if isinstance(target, _Callable):
+            return target(*positional, **named)
+        if target.__name__ == "subs" and len(positional) == 2:
             positional = [{positional[0]: positional[1]}]
-        signature = inspect.signature(function)
-        try:
-            signature.bind(*positional, **named)
-        except TypeError as error:
-            usage = f"{name}({', '.join(signature.parameters)})"
-            raise self.source.error(f"{usage} is called wrongly: {error}", node.position) from None
-        try:
-            value = function(*positional, **named)
-        except SymlibError:
-            raise
-        except (TypeError, AttributeError) as error:
-            raise DomainError(f"{name} cannot take these arguments: {error}") from error
-        return float(value) if isinstance(value, float) else value
+        return _invoke(target.__name__, target, positional, named)
 
-    def _arguments(self, node: Call, name: str) -> tuple[list[Any], dict[str, Any]]:
-        """The arguments' values. A transform binds its variable, and may name a new one."""
-        outer = self.bound
-        variables = [
-            each.token.text if isinstance(each, Name) else "" for each in node.arguments[1:3]
-        ]
-        if name in ("invert", "laplace"):
-            kinds = [{}, {"positive": True}][:: 1 if name == "invert" else -1]
-            fresh = {
-                v: sp.Symbol(v, **kind) for v, kind in zip(variables, kinds, strict=False) if v
-            }
-            if variables[1:] and self.scope.declares(variables[1]):
-                del fresh[variables[1]]
-            self.bound = {**outer, **fresh}
+    def _transform(self, node: Call, target: _Callable) -> Any:
+        """`invert(F, s, t)` or `laplace(f, t, s)`, whose variables need no declaration."""
+        time, frequency = partial(sp.Symbol, positive=True), sp.Symbol
+        makers = (frequency, time) if target.name == "invert" else (time, frequency)
+        outer, self.bound = self.bound, dict(self.bound)
+        for is_result, (make, name) in enumerate(zip(makers, node.arguments[1:], strict=False)):
+            if isinstance(name, Name):
+                text = name.token.text
+                if not (is_result and (self.scope.declares(text) or text in outer)):
+                    self.bound[text] = make(text)
+        positional, named = self._arguments(node, self.build)
+        self.bound = outer
+        return target(*positional, **named)
+
+    def _arguments(
+        self, node: Call, build: Callable[[Node], Any]
+    ) -> tuple[list[Any], dict[str, Any]]:
+        """The arguments as Python code would give them, with orders and counts as ints."""
+
+        def value_of(argument: Node) -> Any:
+            value = build(argument)
+            if value is sp.true or value is sp.false:
+                return bool(value)
+            return int(value) if isinstance(value, sp.Integer) else value
+
         positional: list[Any] = []
         named: dict[str, Any] = {}
         for argument in node.arguments:
             if not isinstance(argument, Keyword):
-                positional.append(self._plain(argument, name))
+                positional.append(value_of(argument))
             elif argument.name in named:
                 raise self.source.error(f"{argument.name} is given twice", argument.position)
             else:
-                named[argument.name] = self._plain(argument.value, name)
-        self.bound = outer
+                named[argument.name] = value_of(argument.value)
         return positional, named
-
-    def _plain(self, node: Node, function: str) -> Any:
-        """An argument as Python code would give it, where orders and counts are ints."""
-        value = self.build(node) if function in ("invert", "laplace") else self._argument(node)
-        if isinstance(value, sp.logic.boolalg.BooleanAtom):
-            return bool(value)
-        return int(value) if isinstance(value, sp.Integer) else value
-
-
-def _expressions(values: Sequence[Any]) -> list[Any]:
-    return [
-        tuple(_expressions(value))
-        if isinstance(value, tuple)
-        else symbols.to_expr(value)
-        if isinstance(value, Formula | float)
-        else value
-        for value in values
-    ]
-
-
-def _applied(apply: Callable[[Apply, Sequence[Any]], Any], node: Apply, *arguments: Any) -> Any:
-    return apply(node, arguments)

@@ -88,39 +88,34 @@ _LETTERS = {
     "MarcumQ": ("Q", 1),
 }
 _MARKS = {
-    "bar": r"\bar{{{}}}",
-    "hat": r"\hat{{{}}}",
-    "tilde": r"\tilde{{{}}}",
+    **{accent: rf"\{accent}{{{{{{}}}}}}" for accent in ("bar", "hat", "tilde")},
     "cal": r"\mathcal{{{}}}",
+    "prime": "{}'",
+    "star": "{}^{{*}}",
 }
 _OPERATORS = (sp.Sum, sp.Product, sp.Integral, sp.RootSum, sp.Limit, sp.Derivative, sp.Subs)
 
 
-def _latex_name(name: str) -> str:
-    def letters(word: str, font: str) -> str:
-        if word in GREEK:
-            return "o" if word == "omicron" else f"\\{word} "
-        return word if len(word) == 1 or not word[0].isalpha() else f"\\{font}{{{word}}}"
+def _latex_word(word: str, font: str) -> str:
+    if word in GREEK and word != "omicron":
+        return f"\\{word}"
+    return word if len(word) == 1 else f"\\{font}{{{word}}}"
 
+
+def _latex_name(name: str) -> str:
+    """A symbol in LaTeX. `mu1` and `mu_1` look alike, but an empty group tells them apart."""
     if name in ("e", "i", "pi"):
         return rf"\mathit{{{name}}}"
-    base, _, subscript = name.partition("_")
-    if (numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", name)) and (
-        numbered[1] in GREEK or len(numbered[1]) == 1
-    ):
-        return f"{letters(numbered[1], 'mathit').strip()}_{{{{}}{numbered[2]}}}"
-    text, parts = letters(base, "mathit").strip(), subscript.split("_") if subscript else []
-    while parts and parts[0] in (*_MARKS, "prime", "star"):
-        mark = parts.pop(0)
-        text = (
-            _MARKS[mark].format(text)
-            if mark in _MARKS
-            else text + ("'" if mark == "prime" else "^{*}")
-        )
-    label = re.sub(
-        r"[A-Za-z]\w*", lambda word: letters(word[0], "mathrm"), ",".join(parts).strip("{}")
-    )
-    return f"{text}_{{{label.strip()}}}" if label else text
+    stem = name.rstrip("0123456789")
+    if stem != name and (stem in GREEK or len(stem) == 1):
+        return _latex_word(stem, "mathit") + "_{{}" + name.removeprefix(stem) + "}"
+    base, *parts = name.split("_")
+    text = _latex_word(base, "mathit")
+    while parts and parts[0] in _MARKS:
+        text = _MARKS[parts.pop(0)].format(text)
+    label = ",".join(parts).strip("{}")
+    label = re.sub(r"[A-Za-z]\w*", lambda word: _latex_word(word[0], "mathrm"), label)
+    return f"{text}_{{{label}}}" if label else text
 
 
 def _bracketed(text: str) -> str:

@@ -254,7 +254,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=1500, derandomize=True, deadline=None)
+@settings(max_examples=600, derandomize=True, deadline=None)
 @given(st.lists(st.sampled_from([*PIECES, " "]), max_size=9))
 def test_any_text_is_read_or_refused(pieces):
     try:

@@ -203,21 +203,16 @@ class Builder:
             z = sp.Dummy(node.variable, real=bounds[0].is_real)
             return limits.substitute(body(z), z, *bounds)
         if node.kind == "integral":
-            inside = all(bound.is_extended_nonnegative for bound in bounds)
-            x = (
-                sp.Symbol(node.variable, positive=True)
-                if inside
-                else sp.Symbol(node.variable, real=True)
-            )
+            is_positive = all(bound.is_extended_nonnegative for bound in bounds)
+            x = sp.Symbol(node.variable, **{"positive" if is_positive else "real": True})
             return sp.Integral(body(x), (x, *bounds))
-        side = node.kind.removeprefix("limit")
-        declared = self.scope.value(node.variable)
-        positive = not isinstance(declared, sp.Symbol) or declared.is_positive
+        # A limit is from both sides unless it says otherwise, or the symbol has only one side.
+        declared, (point,) = self.scope.value(node.variable), bounds
+        is_positive = not isinstance(declared, sp.Symbol) or declared.is_nonnegative
+        is_one_sided = point.is_infinite or (point == 0 and is_positive)
+        side = node.kind.removeprefix("limit") or ("+" if is_one_sided else "+-")
         x = sp.Symbol(node.variable, real=True)
-        side = side or (
-            "+" if bounds[0] == 0 and positive else "+-" if bounds[0].is_finite else "+"
-        )
-        return sp.Limit(body(x), x, *bounds, side)
+        return sp.Limit(body(x), x, point, side)
 
     def _series(self, node: Bind, low: sp.Expr, high: sp.Expr) -> sp.Expr:
         is_sum = node.kind == "sum"

@@ -100,13 +100,20 @@ def _spelt_function(
         if function is not None and not token.subscript:
             return Notation(stem, function)
         if found := notations_of(token, _count(token.subscript), max(count, 1)):
-            return found[0]
+            return _only(grammar, token, found)
         if token.kind is Kind.FUNCTION:
             raise _unknown_function(grammar, token)
     if function is None or not offset or (token.text == "beta" and count == 1):
         return None
     is_apart = grammar.peek(offset).gap > Gap.NONE or offset > 1
     return None if declared is not None and is_apart and count == 1 else Notation(stem, function)
+
+
+def _only(grammar: Grammar, token: Token, notations: list[Notation]) -> Notation:
+    if len(notations) > 1:
+        names = notations[0].name, notations[1].name
+        raise grammar.source.ambiguity(token.start, token.end, *names, "call it by name")
+    return notations[0]
 
 
 def _unknown_function(grammar: Grammar, token: Token) -> Exception:
@@ -144,16 +151,12 @@ def _letter_function(
             raise _ambiguity(grammar, token, offset, f"{token.text} at that point", advice)
         return None
     if notations and _is_customary(grammar, token, inside, is_plain):
-        if len(notations) > 1:
-            names = [notation.name for notation in notations]
-            end = grammar.peek(grammar.past(offset) - 1).end
-            raise grammar.source.ambiguity(token.start, end, names[0], names[1], "call it by name")
         # A sum in the bracket, as in I_0(1 - p) or δ(t - a), is how a product looks.
         is_sum = any(each.is_sign("+", "-") for each in outermost(inside)[1:])
         is_often_factor = token.font is not Font.UPRIGHT and token.base in _COEFFICIENTS
         if is_plain or (is_sum and is_often_factor and not grammar.scope.strict):
             raise _ambiguity(grammar, token, offset, notations[0].name)
-        return notations[0]
+        return _only(grammar, token, notations)
     if is_plain and not is_lone:
         return None
     if juxtaposition.is_word(token) and not is_plain and not grammar.peek(offset).gap:

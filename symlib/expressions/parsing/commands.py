@@ -3,6 +3,10 @@
 from symlib.expressions.parsing.tokens import Gap
 
 
+def _words(text: str, prefix: str = "") -> frozenset[str]:
+    return frozenset(prefix + word for word in text.split())
+
+
 def _table(groups: dict[str, str]) -> dict[str, str]:
     return {f"\\{name}": meaning for meaning, names in groups.items() for name in names.split()}
 
@@ -41,37 +45,9 @@ SIGNS = _table(
     }
 )
 
-FUNCTION_COMMANDS = frozenset(
-    [
-        "exp",
-        "ln",
-        "log",
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "sec",
-        "csc",
-        "sinh",
-        "cosh",
-        "tanh",
-        "coth",
-        "sech",
-        "csch",
-        "arcsin",
-        "arccos",
-        "arctan",
-        "min",
-        "max",
-        "arg",
-        "Re",
-        "Im",
-        "erf",
-        "erfc",
-        "erfi",
-        "sgn",
-        "sign",
-    ]
+FUNCTION_COMMANDS = _words(
+    "exp ln log sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan "
+    "min max arg Re Im erf erfc erfi sgn sign"
 )
 
 #: Accents become part of a name: \bar{x} is x_bar.
@@ -95,29 +71,13 @@ _NO_SPACE = (
     "mathop mathopen mathclose mathstrut strut boxed ensuremath negthinspace"
 )
 SPACES = {
-    **{f"\\{name}": Gap.NONE for name in _NO_SPACE.split()},
-    **{
-        f"\\{name}": Gap.THIN
-        for name in [",", ";", ":", ">", "thinspace", "medspace", "thickspace", "enspace"]
-    },
-    **{f"\\{name}": Gap.WIDE for name in ("quad", "qquad", "hfill", "eqno")},
+    **dict.fromkeys(_words(_NO_SPACE, "\\"), Gap.NONE),
+    **dict.fromkeys(_words(", ; : > thinspace medspace thickspace enspace", "\\"), Gap.THIN),
+    **dict.fromkeys(_words("quad qquad hfill eqno", "\\"), Gap.WIDE),
 }
 
-#: Commands whose argument is no part of the formula.
-INVISIBLE = frozenset(
-    f"\\{name}"
-    for name in [
-        "tag",
-        "label",
-        "hspace",
-        "vspace",
-        "mspace",
-        "phantom",
-        "hphantom",
-        "vphantom",
-        "color",
-    ]
-)
+#: Commands whose first argument is no part of the formula.
+INVISIBLE = _words("tag label hspace vspace mspace phantom hphantom vphantom color textcolor", "\\")
 
 SIZES = frozenset(
     {r"\left", r"\right", r"\middle", r"\mleft", r"\mright"}
@@ -125,26 +85,9 @@ SIZES = frozenset(
 )
 
 CASES = frozenset({"cases", "dcases"})
-LAYOUTS = frozenset(
-    [
-        "equation",
-        "displaymath",
-        "math",
-        "align",
-        "aligned",
-        "alignat",
-        "alignedat",
-        "flalign",
-        "gather",
-        "gathered",
-        "multline",
-        "multlined",
-        "split",
-        "eqnarray",
-        "subequations",
-        "dmath",
-        "array",
-    ]
+LAYOUTS = _words(
+    "equation displaymath math align aligned alignat alignedat flalign gather gathered multline "
+    "multlined split eqnarray subequations dmath array"
 )
 
 #: Words that join conditions or introduce a case, and some that can be no symbol's name.

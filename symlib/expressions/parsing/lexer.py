@@ -41,7 +41,8 @@ _ROW_SPACE = re.compile(r"\*?\[\s*-?[\d.]+\s*(?:pt|mm|cm|em|ex)\s*\]")
 _COMMENT = re.compile(r"(?<!\d)%[^\n]*\n")
 _TEXT_PIECE = re.compile(r"\$[^$]*\$|o\.w\.|[A-Za-z0-9]+(?:\\?_[A-Za-z0-9]+)*|\\[ ,;!]|\S")
 _CONTINUATION = re.compile(
-    r"(?:\\(?:q?quad|left\s*\.|[,;! ]|nonumber|notag|displaystyle|(?:[hv]?phantom|hspace)\{[^{}]*\})"
+    r"(?:\\(?:q?quad|left\s*\.|[,;! ]|nonumber|notag|displaystyle)"
+    r"|\\(?:[hv]?phantom|hspace)\{[^{}]*\}"
     r"|%.*\n|[\s&{}])*(?:$|[-+=*/)\]$]|\\(?:times|cdot|end|\]|right|tag|label|[bB]igg?r))"
 )
 # What is left of \theta, \nu or \rho when a string's escapes have eaten the first letter.
@@ -49,15 +50,7 @@ _SWALLOWED = re.compile(
     r"(?:\t(?:heta|au|imes|frac|ext[a-z]*|binom|ilde|anh?|o)"
     r"|\n(?:u|eq|onumber|otag)|\r(?:ho|ight|floor|ceil|vert|m))(?![A-Za-z])"
 )
-_ESCAPES = {
-    "\a": r"\a",
-    "\b": r"\b",
-    "\f": r"\f",
-    "\n": r"\n",
-    "\r": r"\r",
-    "\t": r"\t",
-    "\v": r"\v",
-}
+_ESCAPES = {code: f"\\{letter}" for code, letter in zip("\a\b\f\n\r\t\v", "abfnrtv", strict=True)}
 _CONTROL = (
     "the backslash of {1} was read as the escape {0}, which left a control character; put LaTeX "
     "in single quotes in TOML, not double quotes, and in a raw string in Python"
@@ -237,7 +230,7 @@ class _Lexer:
             raise self._error(f"the command {command} is not in the vocabulary{hint}")
 
     def _sized(self, size: str) -> None:
-        r"""Pair \left with \right: sized bars know their side, and `\left. f \right|` is a group."""
+        r"""A sized bar knows its side, and `\left. f \right|_{x=0}` is a group."""
         match = self._match(_DELIMITER)
         invisible = match is not None and match[1] == "."
         opening = self.lefts.pop() if size == "right" and self.lefts else None
@@ -246,10 +239,9 @@ class _Lexer:
         if match is None or invisible:
             return
         if opening is not None and self.text[self.index :].lstrip().startswith(("_", "^")):
-            first = self.tokens[min(opening, len(self.tokens) - 1)] if self.tokens else None
-            if first is not None:
-                self.tokens.insert(opening, Token(Kind.SIGN, r"\left.", first.start, first.start))
             self._emit(Kind.SIGN, r"\right|")
+            start = self.tokens[opening].start
+            self.tokens.insert(opening, Token(Kind.SIGN, r"\left.", start, start))
         elif size == "middle":
             self._sign(";")
         elif size == "left" or size.endswith("l"):

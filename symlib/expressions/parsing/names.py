@@ -312,22 +312,20 @@ def _with_constants(tokens: list[Token], source: Source) -> list[Token]:
     ]
     if not source.spells_products and any(_opens_with_i(tokens, n) for n in starts):
         constants["i"] = sp.I
-    upright = {"e": sp.E, "i": sp.I, "gamma_E": sp.EulerGamma}
-    marked = []
-    for token in tokens:
-        if token.is_name() and token.constant is None and token.font is not Font.ITALIC:
-            if (
-                token.subscript
-                and token.subscript[0].font is Font.UPRIGHT
-                and token.text in upright
-            ):
-                token = replace(token, font=Font.UPRIGHT)
-            meanings = (
-                upright if token.font is Font.UPRIGHT and token.text in upright else constants
-            )
-            token = replace(token, constant=meanings.get(token.text))
-        marked.append(token)
-    return marked
+    return [_with_constant(token, constants) for token in tokens]
+
+
+def _with_constant(token: Token, constants: Mapping[str, sp.Expr]) -> Token:
+    if token.subscript:
+        if token.text == "gamma_E" and token.subscript[0].font is Font.UPRIGHT:
+            return replace(token, font=Font.UPRIGHT, constant=sp.EulerGamma)
+        inner = tuple(_with_constant(each, constants) for each in token.subscript)
+        return replace(token, subscript=inner)
+    if not token.is_name() or token.constant is not None or token.font is Font.ITALIC:
+        return token
+    if token.font is Font.UPRIGHT and token.text == "i":
+        return replace(token, constant=sp.I)
+    return replace(token, constant=constants.get(token.text))
 
 
 def _opens_with_i(tokens: Sequence[Token], index: int) -> bool:

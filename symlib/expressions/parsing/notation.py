@@ -108,10 +108,11 @@ def notations_of(name: Token, subscripts: int, arguments: int) -> list[Notation]
 
 def _functions_called_e(order: tuple[Token, ...]) -> list[str]:
     """E with a whole order is the exponential integral, and with α or ½ Mittag-Leffler's."""
-    if any(token.is_name("alpha", "beta") or token.is_sign("/", r"\frac") for token in order):
+    names = {
+        token.text for token in order if token.kind is not Kind.SIGN and not token.text.isdigit()
+    }
+    is_fraction = any(token.is_sign("/", r"\frac") for token in order)
+    if names & {"alpha", "beta"} or (is_fraction and not names):
         return ["MittagLeffler"]
-    whole = all(
-        token.kind is Kind.SIGN or token.text.isdigit() or token.is_name("n", "m", "k")
-        for token in order
-    )
-    return ["expint"] if whole else ["expint", "MittagLeffler"]
+    is_whole = names <= {"n", "m", "k"} and not is_fraction
+    return ["expint"] if is_whole else ["expint", "MittagLeffler"]

@@ -36,20 +36,7 @@ BINDERS = {
     "CRootOf": "root",
 }
 
-_CIRCULAR = [
-    "sin",
-    "cos",
-    "tan",
-    "cot",
-    "sec",
-    "csc",
-    "sinh",
-    "cosh",
-    "tanh",
-    "coth",
-    "sech",
-    "csch",
-]
+_CIRCULAR = [name + h for h in ("", "h") for name in ("sin", "cos", "tan", "cot", "sec", "csc")]
 
 #: Functions that need no brackets, as in `sin 2x`; their names are never symbols.
 PREFIX_FUNCTIONS = frozenset({*_CIRCULAR, "exp", "ln", "log", "sqrt", "erf", "erfc", "erfi"})

@@ -20,6 +20,7 @@ MAX_DEGREE = 400
 MAX_TERMS = 20_000
 MAX_PRODUCT_WORK = 4_000_000
 _MAX_CLEARING_WORK = 400
+_ELEMENTARY = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.gamma)
 _PLAIN_TERMS = 3  # a sum this short gains nothing from being collected
 
 
@@ -182,13 +183,15 @@ class Field:
         degrees = zip(self.kernels, polynomial.degrees(), strict=True)
         if len(polynomial) < 2 or all(kernel.is_Symbol for kernel, n in degrees if n):
             return bool(polynomial.is_zero())
-        terms = list(self._terms(polynomial))
-        symbols = sorted(sp.Tuple(*terms).free_symbols, key=sp.default_sort_key)
-        probe = {symbol: sp.Rational(37 + 7 * n * n, 101) for n, symbol in enumerate(symbols)}
-        values = [term.subs(probe).evalf(40) for term in terms]
-        if not all(value.is_number and value.is_finite for value in values):
+        # Only elementary kernels are tried for relations. The others count as unknowns.
+        unknowns = {part for kernel in self.kernels for part in _unknowns(kernel)}
+        ordered = enumerate(sorted(unknowns, key=sp.default_sort_key))
+        probe = {unknown: sp.Rational(37 + 7 * n * n, 101) for n, unknown in ordered}
+        kernels = [kernel.xreplace(probe).evalf(60) for kernel in self.kernels]
+        values = [term.evalf(50) for term in _terms(polynomial, kernels)]
+        if not all(value.is_finite for value in values):
             return False
-        return bool(abs(sp.Add(*values)) <= sp.Add(*map(abs, values)) / 10**30)
+        return bool(abs(sp.Add(*values)) <= sp.Add(*map(abs, values)) / 10**40)
 
     def expr(self, ratio: Ratio) -> sp.Expr:
         """The ratio with its numerator and denominator factored."""
@@ -241,13 +244,20 @@ class Field:
         """An irreducible polynomial, collected in the kernel that makes it shortest."""
         parts = _best_split(polynomial)
         if len(parts) == 1:
-            return sp.Add(*self._terms(polynomial))
+            return sp.Add(*_terms(polynomial, self.kernels))
         return sp.Add(*(self.expr(Ratio.of(part)) for part in parts))
 
-    def _terms(self, polynomial: Polynomial) -> Iterator[sp.Expr]:
-        for powers, coefficient in polynomial.terms():
-            factors = (k ** int(n) for k, n in zip(self.kernels, powers, strict=True) if n)
-            yield sp.Mul(_rational(coefficient), *factors)
+
+def _terms(polynomial: Polynomial, kernels: list[sp.Expr]) -> Iterator[sp.Expr]:
+    for powers, coefficient in polynomial.terms():
+        factors = (kernel ** int(n) for kernel, n in zip(kernels, powers, strict=True) if n)
+        yield sp.Mul(_rational(coefficient), *factors)
+
+
+def _unknowns(expr: sp.Expr) -> set[sp.Expr]:
+    if isinstance(expr, _ELEMENTARY):
+        return {part for arg in expr.args for part in _unknowns(arg)}
+    return set() if expr.is_Atom and expr.is_number else {expr}
 
 
 def _rational(number: fmpq) -> sp.Rational:

@@ -14,6 +14,7 @@ Groups: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
 """The sum of coefficient·shape·exp(exponent), as a map (exponent, shape) → coefficient."""
 
 MAX_GROUPS = 400
+MAX_WRITTEN_TERMS = 5000
 _PLAIN = (sp.S.Zero, sp.S.One)
 
 
@@ -76,7 +77,7 @@ def _times(left: Groups, right: Groups) -> Groups:
 @lru_cache(maxsize=8192)
 def _grouped(expr: sp.Expr) -> Groups:
     if expr is sp.E or isinstance(expr, sp.exp):
-        return {(factored(expr.as_base_exp()[1]), sp.S.One): sp.S.One}
+        return _grouped_exponential(factored(expr.as_base_exp()[1]))
     if expr.is_Atom:
         return {_PLAIN: expr}
     if expr.is_Add:
@@ -97,13 +98,24 @@ def _grouped(expr: sp.Expr) -> Groups:
     return {(sp.S.Zero, shape): sp.S.One}
 
 
+def _grouped_exponential(exponent: sp.Expr) -> Groups:
+    """exp(exponent), in which exp(c·log u) is written as a power of u."""
+    for logarithm in (kernel for kernel in kernels_of(exponent) if isinstance(kernel, sp.log)):
+        unknown = sp.Dummy()
+        line = exponent.xreplace({logarithm: unknown})
+        if line.is_polynomial(unknown) and not (power := factored(line.diff(unknown))).has(unknown):
+            rest = _grouped_exponential(factored(line.xreplace({unknown: sp.S.Zero})))
+            return _times(_grouped_power(logarithm.args[0], power), rest)
+    return {(exponent, sp.S.One): sp.S.One}
+
+
 def _grouped_power(base: sp.Expr, power: sp.Expr) -> Groups:
     groups = _grouped(base)
     if power.is_Integer and len(groups) == 1:
         [((exponent, shape), coefficient)] = groups.items()
         return {(factored(power * exponent), shape**power): coefficient**power}
     if power.is_Integer and 0 < power <= 12:
-        return _times(_grouped(base ** (power - 1)), groups)
+        return reduce(_times, [groups] * int(power))
     if set(groups) != {_PLAIN}:
         return {(sp.S.Zero, _tidy(base) ** power): sp.S.One}
     base = factored(groups[_PLAIN])
@@ -195,6 +207,8 @@ def _with_complements(groups: Groups) -> Groups:
 def _written(groups: Groups) -> sp.Expr:
     groups = _with_complements(groups)
     field = Field(*groups.values())
+    if sum(len(field.ratio(c).top) for c in groups.values()) > MAX_WRITTEN_TERMS:
+        raise TooLarge
     by_exponent = defaultdict(list)
     for (exponent, shape), coefficient in groups.items():
         ratio = field.ratio(coefficient)

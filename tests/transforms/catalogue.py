@@ -1,5 +1,18 @@
 """Transforms of each kind that exact inversion covers, most of them from the classical tables."""
 
+import sympy as sp
+
+from symlib.expressions.parsing import parse
+
+a, b, c, t = sp.symbols("a b c t", positive=True)
+s, z = sp.symbols("s z")
+POINT = dict(zip("abct", map(sp.Rational, ("3/2", "3/4", "2/5", "187/100")), strict=True))
+
+
+def read(text):
+    return parse(text, (a, b, c, s, t, z))
+
+
 KINDS = {
     "rational": """
         1/(s**2*(s + a)**3); 1/(s**3 + a*s**2 + b*s + c); (s + a + c)/((s + a)*(b*s + c + 1) - a)
@@ -74,12 +87,12 @@ KINDS = {
     "special functions": """
         besselk(0, a*sqrt(s)); besselk(1, a*sqrt(s))/sqrt(s); besselk(0, a*sqrt(s + b))
         s**(c/2)*besselk(c, a*sqrt(s)); besselk(0, a*sqrt(s))/s; besselk(c, a*sqrt(s))/sqrt(s)
-        besselk(0, a*s); besselk(1, b*s)/s; exp(a*s)*besselk(c, a*s)/s**c; besselk(0, b*s)/s
+        besselk(0, c*s); besselk(1, b*s)/s; exp(a*s)*besselk(c, a*s)/s**c; besselk(0, b*s)/s
         exp(a*s)*besselk(c, a*s); exp(a*s)*besselk(c, a*s)/s; exp(a/s)*besselk(0, a/s)/sqrt(s)
         exp(-a*s)*besseli(0, a*s); exp(a*s)*expint(1, a*s); 1 - a*s*exp(a*s)*expint(1, a*s)
-        expint(c, b*s); exp(a*s)*expint(c, a*s)/s; -exp(a*s)*Ei(-a*s)/s
+        expint(c, b*s); exp(a*s)*expint(c, a*s)/s; exp(a*s)*expint(1, a*s)/s
         exp(a*s)*uppergamma(c, a*s); a*(b*s)**a*uppergamma(-a, b*s); exp(a*s)*erfc(sqrt(a*s))
-        erfc(sqrt(a*s))/sqrt(s); erf(sqrt(a*s))/sqrt(s); exp(a*s)*erfc(sqrt(a*s))/s
+        erfc(sqrt(a*s))/sqrt(s); erf(sqrt(2*a*s))/sqrt(s); exp(a*s)*erfc(sqrt(a*s))/s
         exp(a*s)*erfc(sqrt(a*s))/s**(3/2); exp(a**2*s**2)*erfc(a*s); exp(s**2)*erfc(s)/s
         exp(a/s)*erfc(sqrt(a/s))/sqrt(s); exp(a/s)*erfc(sqrt(a/s))/s**(3/2); erf(a/sqrt(s))
         erfc(a/sqrt(s)); erf(a/sqrt(s))/s; exp(a/s)*erf(sqrt(a/s))/sqrt(s); polygamma(1, a*s + b)

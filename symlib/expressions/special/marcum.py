@@ -157,9 +157,9 @@ def _mixture(index: acb, mean: acb, shape: acb, level: acb, skipped: int) -> acb
 
 def _entire_series(order: acb, x: acb, y: acb) -> acb:
     """P = e^(−x−y) Σ_n y^(ν+n)/Γ(ν + n + 1) · Σ_{k≤n} xᵏ/k!, for any complex arguments."""
-    if not all(ball.is_finite() for ball in (order, x, y)) or not abs(x) + abs(y) < 20_000:
+    if not (order.is_finite() and abs(y) + abs(x * y).sqrt() < 20_000):
         return UNDEFINED
-    log_y, size, nu = magnitude_log(y), float(x.abs_upper()), float(order.real.lower())
+    log_x, log_y, nu = magnitude_log(x), magnitude_log(y), float(order.real.lower())
     partial = acb(0)
 
     def weight(n: int) -> acb:
@@ -173,12 +173,14 @@ def _entire_series(order: acb, x: acb, y: acb) -> acb:
     def tail(n: int) -> float:
         if nu + n <= 0:
             return math.inf
-        # The partial sums are at most e^|x|, and grow by at most 1 + |x|/(n + 1) a step.
-        growth = math.log1p(size / (n + 1))
-        bound = size if n >= size else math.log(n + 1) + n * math.log(size) - math.lgamma(n + 1)
-        return geometric_tail(
-            magnitude_log(weight(n)) + bound, log_y + growth - math.log(nu + n + 1)
+        # The partial sums for |x| are at most e^|x|, and grow by at most 1 + |x|/(n + 1) a step.
+        growth = float(np.logaddexp(0, log_x - math.log(n + 1)))
+        is_past_peak = n > 0 and log_x < math.log(n)
+        bound = (
+            math.exp(log_x) if is_past_peak else math.log(n + 1) + n * log_x - math.lgamma(n + 1)
         )
+        ratio = log_y + growth - math.log(nu + n + 1)
+        return geometric_tail(magnitude_log(weight(n)) + bound, ratio)
 
     whole = order.unique_fmpz() if order.is_exact() else None
     return (

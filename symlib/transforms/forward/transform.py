@@ -107,11 +107,13 @@ class _Transformer:
         """The transform of the original, switched on at `start`."""
         moved = original.xreplace({T: T + start})
         total, plain = sp.S.Zero, []
-        for term in multiplied_out(moved):
+        for term in (
+            multiplied_out(moved) if moved.has(sp.Sum, sp.RootSum) else sp.Add.make_args(moved)
+        ):
             if any(part.has(T) for part in term.atoms(sp.floor, sp.RootSum)):
                 total += self._summed(term)
             else:
-                plain.append(term)
+                plain += multiplied_out(term)
         return sp.exp(-start * P) * (total + self._plain(plain))
 
     def _plain(self, terms: list[sp.Expr]) -> sp.Expr:

@@ -1,0 +1,310 @@
+"""A strength that degrades as a geometric Lévy process, under Fréchet shocks."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from symlib.checking.routes import ExpressionRoute
+from symlib.component import Component
+from symlib.distributions import Frechet
+from symlib.distributions.base import Samples, Seed, whole_number
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement, positive
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import Parameter, names_of, s, substitute, t, to_expr
+from symlib.formula import Formula
+from symlib.models.shock_degradation import moments
+from symlib.models.shock_degradation.law import HazardLaw
+from symlib.models.shock_degradation.lifetime import GompertzLifetime, ShockLifetime
+from symlib.models.shock_degradation.pinned import bridge_of
+from symlib.models.shock_degradation.simulation import Paths, failure_times, paths_on_grid
+from symlib.numerics.inversion import InverseLaplace
+from symlib.processes import Process, Wiener
+from symlib.processes.base import REAL, require_process
+
+_Z = sp.Dummy("z")
+
+
+class Bounds(NamedTuple):
+    """Formulas with lower ≤ P(T > t) ≤ upper."""
+
+    lower: Formula
+    upper: Formula
+
+
+@dataclass(frozen=True, repr=False)
+class ShockDegradation(Component):
+    """Failure at the first shock that exceeds the strength Y(t) = strength·exp(W(t)).
+
+    W is `process`, a Lévy process with the cumulant generating function κ(u) = ln E exp(uW(1)).
+    It is the change of log strength, so wear is `-GammaProcess(...)`. `shocks` is `Frechet(α, β)`,
+    the law of the largest shock in unit time. Given W the hazard is c·exp(−βW(t)), where
+    c = (α/strength)^β, and so P(T > t) = E exp(−c·Q(t)) with Q(t) = ∫₀ᵗ exp(−βW).
+    """
+
+    process: Process
+    strength: Parameter
+    shocks: Frechet
+
+    def __post_init__(self) -> None:
+        require_process(self.process, "process")
+        if not isinstance(self.shocks, Frechet):
+            raise DomainError(f"shocks must be Frechet(scale, shape), not {self.shocks!r}")
+        if not self.process.is_levy:
+            raise DomainError(f"process must have stationary increments, unlike {self.process!r}")
+        if self.process.strip == (0, 0):
+            raise DomainError("process has no cumulant generating function: both tails are heavy")
+        self._store(strength=to_expr(self.strength, "strength"))
+        if t.name in names_of(self.initial_hazard().expr):
+            raise DomainError("strength and shocks cannot depend on t")
+        if s.name in {symbol.name for symbol in self.free_symbols}:
+            raise DomainError("s is the variable of the transform: give the parameter another name")
+
+    def _requirements(self) -> Iterator[Requirement]:
+        yield positive("strength", self.strength)
+
+    @cached_property
+    def lifetime(self) -> ShockLifetime:
+        """The true law of the failure time."""
+        is_random = self._hazard_law.exponent.diff(_Z, 2) != 0
+        return ShockLifetime(self) if is_random else GompertzLifetime(self)
+
+    @cached_property
+    def jensen_bound(self) -> GompertzLifetime:
+        """The law with the survival function exp(−c·E Q(t)), which never exceeds the true one.
+
+        It is Gompertz's law, with the hazard c·exp(κ₁t). It exists where κ₁ = κ(−β) is finite.
+        """
+        requires = self._finiteness(1)
+        if self._condition(1) == sp.false:
+            raise DomainError(f"the Jensen bound does not exist: {self._infinity(1)}")
+        steady = ShockDegradation(
+            Wiener(-self._kappa(1) / self._beta, 0), self.strength, self.shocks
+        )
+        step = Step("By Jensen's inequality, survival is at least that under the mean hazard")
+        conditions = [Requirement(*each) for each in requires]
+        return GompertzLifetime(steady, (*self._hazard_steps, step), (*self.requires, *conditions))
+
+    def initial_hazard(self) -> Formula:
+        """c = (α/strength)^β."""
+        return self._formula((self.shocks.scale / self.strength) ** self._beta, name="c")
+
+    def kappa(self, n: int = 1) -> Formula:
+        """κₙ = κ(−nβ), the rate at which E exp(−nβW(t)) grows, or ∞."""
+        order = whole_number(n, "the order of κ")
+        value = self._where_finite(order, lambda: self._kappa(order))
+        return self._formula(value, name=f"κ_{order}", steps=self._infinity_steps(order))
+
+    def q_moment(self, n: int, *, central: bool = False) -> Formula:
+        """E Q(t)ⁿ, or E (Q(t) − E Q(t))ⁿ if `central`. It is ∞ where κₙ is."""
+        order = whole_number(n, "the order of a moment")
+        if central:
+            return self._of_moments(f"E (Q − E Q)^{order}", moments.central_moment, order)
+        return self._of_moments(f"E Q^{order}", lambda *raw: raw[-1] if raw else sp.S.One, order)
+
+    def taylor_expansion(self, order: int, *, central: bool = True) -> Formula:
+        """exp(−c·m₁)·Σₖ (−c)ᵏ m*ₖ/k! up to k = `order`, for the central moments m*ₖ of Q(t).
+
+        With `central=False` it is Σₖ (−c)ᵏ mₖ/k!. The series usually diverges as the order grows.
+        """
+        polynomial = partial(moments.expansion, moments.taylor_weight, self._c, central)
+        return self._approximation("Taylor expansion", polynomial, _order(order))
+
+    def euler_expansion(self, order: int, *, central: bool = True) -> Formula:
+        """exp(−c·m₁)·E (1 − c(Q − m₁)/order)^order, or E (1 − cQ/order)^order if not `central`."""
+        polynomial = partial(moments.expansion, moments.euler_weight, self._c, central)
+        return self._approximation("Euler expansion", polynomial, _order(order))
+
+    def taylor_bounds(self, order: int, *, published: bool = False) -> Bounds:
+        """Bounds on P(T > t) from the remainder of the Taylor expansion of this order.
+
+        They use the moments up to `order` + 2. For an even order the published inequalities can
+        fail, so those of the next odd order take their place unless `published` is true.
+        """
+        k = _order(order)
+
+        def lagrange(n: int) -> Formula:
+            return self._approximation(
+                "remainder bound", partial(moments.lagrange_bound, self._c), n
+            )
+
+        if k % 2:
+            lower, upper = self.taylor_expansion(k + 2), lagrange(k + 1)
+        elif published:
+            lower, upper = lagrange(k + 1), self.taylor_expansion(k + 2)
+        else:
+            lower, upper = self.taylor_expansion(k + 1), lagrange(k + 2)
+        return Bounds(lower.replace(name="lower bound"), upper.replace(name="upper bound"))
+
+    def pinned_bound(self, w: Parameter) -> Formula:
+        """exp(−c·E[Q(t) | W(t) = w]), a lower bound on P(T > t | W(t) = w).
+
+        W must be a Wiener process, or a gamma process with any drift.
+        """
+        bridge, change = bridge_of(self.process), to_expr(w, "w")
+        requires = (*self.requires, Requirement("w", change, REAL), *bridge.requirements(change))
+        mean = bridge.mean(self._beta, change)
+        bound = sp.exp(-self._c * mean.expr)
+        second = sp.exp(-self._c * bridge.mean_otherwise(self._beta, change))
+        return Formula(
+            bound,
+            name="lower bound on P(T > t | W(t) = w)",
+            steps=(*mean.steps, Step("Apply Jensen's inequality", bound)),
+            requires=requires,
+            route=ExpressionRoute(bridge.second_route, second),
+        )
+
+    def log_likelihood(
+        self, times: ArrayLike, strengths: ArrayLike, failed_at: Parameter | None = None
+    ) -> Formula:
+        """The log likelihood of one unit's record, with Jensen's bounds for its probabilities.
+
+        The unit had `strength` at time 0 and was alive with `strengths` at the later `times`. Each
+        reading adds ln of the pinned bound and of the density of the change in log strength. A
+        failure at `failed_at` adds ln of the density of the Jensen bound from the last reading.
+        """
+        readings = [(sp.S.Zero, self.strength), *_readings(times, strengths)]
+        terms, requires = [], list(self.requires)
+        for row, ((start, before), (end, after)) in enumerate(pairwise(readings)):
+            try:
+                span = {t.name: positive("the time since the last reading", end - start).value}
+                bridge, change = (
+                    bridge_of(self.process),
+                    sp.log(positive("strength", after).value / before),
+                )
+                requires += [each.subs(span) for each in bridge.requirements(change)]
+            except DomainError as error:
+                raise DomainError(f"reading {row}: {error}") from None
+            exposure = (self.shocks.scale / before) ** self._beta * bridge.mean(
+                self._beta, change
+            ).expr
+            terms.append(substitute(bridge.log_density(change) - exposure, span))
+        if failed_at is not None:
+            last, remaining = readings[-1]
+            wait = positive(
+                "the time from the last reading to failure", to_expr(failed_at, "failed_at") - last
+            )
+            bound = ShockDegradation(self.process, remaining, self.shocks).jensen_bound
+            logarithm = sp.log(bound.hazard().expr) + bound.sf().expr.args[0]
+            terms.append(substitute(logarithm, {t.name: wait.value}))
+            requires += [wait, *bound.sf().requires]
+        return Formula(sp.Add(*terms), name="log likelihood", requires=requires)
+
+    def simulate(self, n: int, rng: Seed = None) -> Samples:
+        """n independent failure times, with ∞ for a unit that never fails."""
+        self._require_numbers("simulation")
+        generator, beta = np.random.default_rng(rng), float(self._beta)
+
+        def increments(duration: float, count: int) -> Samples:
+            return -beta * self.process.sample_paths([duration], count, generator)[:, 0]
+
+        count = whole_number(n, "the number of paths")
+        return failure_times(self._hazard_law.in_floats(), increments, count, generator)
+
+    def sample_paths(self, times: ArrayLike, n: int = 1, rng: Seed = None) -> Paths:
+        """n paths of the strength at increasing `times`, with the largest shock before each."""
+        self._require_numbers("simulation")
+        generator = np.random.default_rng(rng)
+        strength = float(self.strength) * np.exp(self.process.sample_paths(times, n, generator))
+        return paths_on_grid(
+            times, strength, float(self.shocks.scale), float(self._beta), generator
+        )
+
+    @property
+    def _beta(self) -> sp.Expr:
+        return self.shocks.shape
+
+    @property
+    def _c(self) -> sp.Expr:
+        return self.initial_hazard().expr
+
+    @cached_property
+    def _hazard_law(self) -> HazardLaw:
+        low, high = self.process.strip
+        exponent = -self.process.exponent(self._beta * _Z, sp.S.One)
+        return HazardLaw(exponent, _Z, self._c, -high / self._beta, -low / self._beta)
+
+    @property
+    def _hazard_steps(self) -> tuple[Step, ...]:
+        return (
+            Step("Given the path, the hazard is c·exp(−βW(t)), where c is", self._c),
+            Step("E exp(−βzW(t)) = exp(tψ(z)), where ψ(z) is", self._hazard_law.exponent),
+        )
+
+    def _kappa(self, n: int) -> sp.Expr:
+        return self._hazard_law.exponent.subs(_Z, n) if n else sp.S.Zero
+
+    def _finiteness(self, n: int) -> list[tuple[str, sp.Expr, sp.Interval]]:
+        """For each part of W that jumps down, the range of nβ/(its tail rate) for a finite κₙ."""
+        found = []
+        for part in (source.origin for source in self.process.sources if source.sign < 0):
+            if n and (edge := part.strip[1]) is not sp.oo:
+                at_edge = sp.S.Zero if edge == 0 else part.exponent(-edge, sp.S.One).doit()
+                is_open = at_edge.has(sp.zoo, sp.oo, -sp.oo, sp.nan)
+                name = f"the tail rate of the falls of W less {n if n > 1 else ''}β"
+                found.append((name, edge - n * self._beta, sp.Interval(0, sp.oo, is_open)))
+        return found
+
+    def _condition(self, n: int) -> sp.Basic:
+        """The condition for κₙ < ∞."""
+        return sp.And(*(v > 0 if ends.left_open else v >= 0 for _, v, ends in self._finiteness(n)))
+
+    def _where_finite(self, n: int, value: Callable[[], sp.Expr]) -> sp.Expr:
+        condition = self._condition(n)
+        return sp.oo if condition == sp.false else sp.Piecewise((value(), condition), (sp.oo, True))
+
+    def _infinity(self, n: int) -> str:
+        return f"κ(−u) is finite only up to u = {-self.process.strip[0]}, and κ_{n} needs u = {n * self._beta}"
+
+    def _infinity_steps(self, n: int) -> list[Step]:
+        return [] if self._condition(n) == sp.true else [Step(self._infinity(n))]
+
+    def _of_moments(self, name: str, function: Callable[..., sp.Expr], n: int) -> Formula:
+        """function(E Q, …, E Qⁿ), or ∞ where the last of them is."""
+        if self._condition(n) == sp.false:
+            return self._formula(sp.oo, name=name, steps=self._infinity_steps(n))
+        kappas = [self._kappa(k) for k in range(1, n + 1)]
+        raw = [moments.raw_moment(tuple(kappas[:k])) for k in range(1, n + 1)]
+        inverses = [
+            InverseLaplace(moments.moment_transform(kappas[:k], s), s, t) for k in range(1, n + 1)
+        ]
+        value = self._where_finite(n, lambda: function(*(each.expr for each in raw)))
+        route = ExpressionRoute(
+            "numerical inversion", self._where_finite(n, lambda: function(*inverses))
+        )
+        steps = [
+            *self._infinity_steps(n),
+            *(raw[-1].steps if raw else ()),
+            Step(f"The {name} is", value),
+        ]
+        return self._formula(value, name=name, steps=steps, route=route)
+
+    def _approximation(self, name: str, function: Callable[..., sp.Expr], n: int) -> Formula:
+        """function(E Q, …, E Qⁿ), which requires that these are finite."""
+        if self._condition(n) == sp.false:
+            raise DomainError(f"the {name} needs E Q^{n}, which is infinite: {self._infinity(n)}")
+        conditions = [Requirement(*each) for each in self._finiteness(n)]
+        found = self._of_moments(name, function, n)
+        return found.replace(requires=(*found.requires, *conditions))
+
+
+def _order(value: Any) -> int:
+    if not (order := whole_number(value, "the order of an expansion")):
+        raise DomainError("the order of an expansion must be 1 or more")
+    return order
+
+
+def _readings(times: Any, strengths: Any) -> list[tuple[sp.Expr, sp.Expr]]:
+    columns = [np.atleast_1d(np.asarray(each, dtype=object)) for each in (times, strengths)]
+    if columns[0].ndim != 1 or columns[0].shape != columns[1].shape:
+        raise DomainError("times and strengths must be two lists of one length")
+    return [
+        (to_expr(time, f"time {row}"), to_expr(value, f"strength {row}"))
+        for row, (time, value) in enumerate(zip(*columns, strict=True))
+    ]

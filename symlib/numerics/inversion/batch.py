@@ -4,7 +4,7 @@ Arrays have a row for each point, or one row that stands for all, and a column f
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -70,13 +70,16 @@ class Batch:
 
     def pieces(self, columns: int) -> Iterator[tuple[Array, Self]]:
         """The points in groups that are small enough to evaluate at this many nodes."""
-        length = max(1, CELLS // columns)
+        length = math.ceil(self.size / math.ceil(self.size * columns / CELLS))
         for start in range(0, self.size, length):
             rows = np.arange(start, min(start + length, self.size))
             yield rows, self.take(rows)
 
     def by_time(self, ratio: float) -> Iterator[tuple[Array, Self]]:
         """The points in groups, in each of which the times differ by less than `ratio`."""
+        if len(self.time) == 1:
+            yield np.arange(self.size), self
+            return
         bands = np.log(self.time[:, 0] / self.time.min()) // math.log(ratio)
         for rows in groups(bands, self.size):
             yield rows, self.take(rows)
@@ -86,40 +89,56 @@ class Batch:
 
     def polar(self, s: Array, turning: bool = True) -> Polar:
         """exp(s·t)·F(s), or exp(Re s·t)·F(s) if not `turning`."""
-        (amplitude, slack), weights, shapes = self.factored(s)
-        rate = s if turning else s.real
-        weights = [*weights, (self.time, self.time_error)]
-        shapes = [*shapes, (rate, EPSILON * np.abs(rate))]
-        left, right = [w for w, _ in weights], [q for q, _ in shapes]
-        if any(np.iscomplexobj(weight) for weight in left):
-            exponent = _products(left, right)
-            growth, phase = exponent.real, exponent.imag
-        else:
-            growth = _products(left, [shape.real for shape in right])
-            phase = _products(left, [shape.imag for shape in right])
-        sizes = [np.abs(shape) for shape in right]
-        drift = _products(
-            [*map(np.abs, left), *(error for _, error in weights)],
-            [*(e + EPSILON * size for (_, e), size in zip(shapes, sizes, strict=True)), *sizes],
-        )
-        if (size := np.abs(amplitude)).max(initial=0.0, where=size < np.inf) > 1e4:
-            # Otherwise exp(growth) could underflow where its product with the amplitude does not.
-            size = np.maximum(size, 1.0)
-            amplitude, slack, growth = amplitude / size, slack / size, growth + np.log(size)
-            drift = drift + EPSILON * np.log(size)
-        return Polar(amplitude, slack + 4 * EPSILON * np.abs(amplitude), growth, phase, drift)
+        return _polar(self._with_time(s, turning))
 
     def terms(self, s: Array) -> Floats:
         """exp(s·t)·F(s), with bounds on its errors."""
         polar = self.polar(s)
-        values = polar.amplitude * np.exp(polar.growth + 1j * polar.phase)
-        return values, polar.errors(np.exp(polar.growth))
+        scale = np.exp(polar.growth)
+        half = np.tan(polar.phase / 2)  # NumPy has a far quicker tangent than sine and cosine.
+        cosine = 2 / (1 + half * half)
+        turned = np.empty(np.broadcast_shapes(scale.shape, half.shape), dtype=complex)
+        turned.real, turned.imag = scale * (cosine - 1), scale * cosine * half
+        return polar.amplitude * turned, polar.errors(scale)
+
+    def real_terms(self, s: Array, factors: Array) -> tuple[Array, Array, Array]:
+        """Re and |·| of factor·exp(s·t)·F(s), and the sum of their errors along each row."""
+        found = self._with_time(s)
+        if (shared := _Shared.of(found, factors)) is None:
+            polar = _polar(found)
+            amplitude, scale = polar.amplitude * factors, np.exp(polar.growth)
+            sizes, phase = scale * np.abs(amplitude), polar.phase + np.angle(amplitude)
+            errors, terms = polar.errors(scale) @ np.abs(factors), np.tan(phase / 2)
+            terms = np.broadcast_to(terms, sizes.shape).copy()
+        else:
+            sizes, terms = shared.left @ shared.right.real, shared.left @ (shared.right.imag / 2)
+            sizes, terms = np.exp(sizes, out=sizes), np.tan(terms, out=terms)
+            errors = shared.errors(sizes)
+        # From tan(θ/2) to cos θ = 2/(1 + tan²(θ/2)) − 1, in place.
+        terms *= terms
+        terms += 1
+        np.divide(2, terms, out=terms)
+        terms -= 1
+        terms *= sizes
+        return terms, sizes, errors
 
     def log_sizes(self, s: Array) -> Array:
         """log |exp(s·t)·F(s)|, raised where F has lost digits, and +∞ where it is unknown."""
-        polar = self.polar(s)
-        sizes = polar.growth + np.log(np.abs(polar.amplitude) + 1e12 * polar.slack)
+        (amplitude, slack), weights, shapes = self._with_time(s)
+        growth = _products(
+            [weight for weight, _ in weights], [shape for shape, _ in shapes], np.real
+        )
+        sizes = growth + np.log(np.abs(amplitude) + 1e12 * slack)
         return np.where(np.isfinite(sizes), sizes, np.inf)
+
+    def _with_time(self, s: Array, turning: bool = True) -> Factored:
+        amplitude, weights, shapes = self.factored(s)
+        rate = s if turning else s.real
+        return Factored(
+            amplitude,
+            [*weights, (self.time, self.time_error)],
+            [*shapes, (rate, EPSILON * np.abs(rate))],
+        )
 
 
 @dataclass(frozen=True)
@@ -163,19 +182,63 @@ class PointBatch(Batch):
 
 def groups(labels: Array, size: int) -> list[Array]:
     """The rows that share each label. A single label stands for all `size` rows."""
-    if labels.min() == labels.max():
+    if len(labels) == 1 or labels.min() == labels.max():
         return [np.arange(size)]
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
 
 
-def _products(weights: list[Array], shapes: list[Array]) -> Array:
-    """Σ weightⱼ·shapeⱼ."""
-    if len(weights) > 1 and all(len(shape) == 1 for shape in shapes):
-        columns = side_by_side(weights)
-        if len(columns) > 1:
-            return columns @ side_by_side([shape.T for shape in shapes]).T
-    total = weights[0] * shapes[0]
+class _Shared(NamedTuple):
+    """The logarithm of the terms as the product of a real matrix by point and one by node."""
+
+    left: Array
+    left_error: Array
+    right: Array
+    right_error: Array
+
+    @classmethod
+    def of(cls, found: Factored, factors: Array) -> "_Shared | None":
+        (amplitude, slack), weights, shapes = found
+        if len(amplitude) > 1 or any(len(shape) > 1 for shape, _ in shapes):
+            return None
+        last = (np.log(amplitude * factors), slack / np.abs(amplitude) + 8 * EPSILON)
+        one = (np.ones((1, 1)), np.zeros((1, 1)))
+        left = [side_by_side(part) for part in zip(*weights, one, strict=True)]
+        right = [side_by_side([a.T for a in part]).T for part in zip(*shapes, last, strict=True)]
+        return None if np.iscomplexobj(left[0]) else cls(*left, *right)
+
+    def errors(self, sizes: Array) -> Array:
+        """The sum along each row of the errors of terms of these sizes."""
+        magnitudes = np.abs(self.right)
+        from_right = np.abs(self.left) * (sizes @ (self.right_error + EPSILON * magnitudes).T)
+        return (from_right + self.left_error * (sizes @ magnitudes.T)) @ np.ones(len(magnitudes))
+
+
+def _polar(found: Factored) -> Polar:
+    (amplitude, slack), weights, shapes = found
+    left, right = [weight for weight, _ in weights], [shape for shape, _ in shapes]
+    growth, phase = _products(left, right, np.real), _products(left, right, np.imag)
+    sizes = [np.abs(shape) for shape in right]
+    drift = _products(
+        [*map(np.abs, left), *(error for _, error in weights)],
+        [*(e + EPSILON * size for (_, e), size in zip(shapes, sizes, strict=True)), *sizes],
+        np.real,
+    )
+    if (size := np.abs(amplitude)).max(initial=0.0, where=size < np.inf) > 1e4:
+        # Otherwise exp(growth) could underflow where its product with the amplitude does not.
+        size = np.maximum(size, 1.0)
+        amplitude, slack, growth = amplitude / size, slack / size, growth + np.log(size)
+        drift = drift + EPSILON * np.log(size)
+    return Polar(amplitude, slack + 8 * EPSILON * np.abs(amplitude), growth, phase, drift)
+
+
+def _products(weights: list[Array], shapes: list[Array], part: Callable[[Array], Array]) -> Array:
+    """The real or the imaginary part of Σ weightⱼ·shapeⱼ."""
+    if any(weight.dtype.kind == "c" for weight in weights):
+        return part(sum(weight * shape for weight, shape in zip(weights, shapes, strict=True)))
+    if all(len(shape) == 1 for shape in shapes) and any(len(weight) > 1 for weight in weights):
+        return side_by_side(weights) @ side_by_side([part(shape).T for shape in shapes]).T
+    total = weights[0] * part(shapes[0])
     for weight, shape in zip(weights[1:], shapes[1:], strict=True):
-        total = total + weight * shape
+        total = total + weight * part(shape)
     return total

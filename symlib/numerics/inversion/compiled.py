@@ -12,6 +12,9 @@ from symlib.numerics.floats import compile_floats
 
 EPSILON = float(np.finfo(float).eps)
 
+TOLERANCE = 1e-12
+"""The relative error at which a rule in floats stops."""
+
 
 class Compiled:
     """Expressions in `symbols`, evaluated in floats as arrays with two axes.
@@ -31,11 +34,15 @@ class Compiled:
 
     @cached_property
     def _constants(self) -> list[Floats]:
-        return self._evaluate([])
+        return self._evaluate([]) if self.exprs else []
 
     def __call__(self, *values: Array) -> list[Floats]:
         """The values and errors of each expression, given an array for each symbol."""
-        return self._evaluate([values[i] for i in self.places]) if self.places else self._constants
+        if not self.places:
+            return self._constants
+        if len(self.exprs) == 1 and self.exprs[0].is_Symbol:
+            return [(value := values[self.places[0]], EPSILON / 2 * np.abs(value))]
+        return self._evaluate([values[i] for i in self.places])
 
     def _evaluate(self, values: list[Array]) -> list[Floats]:
         results = self._function(*(v.reshape(()) if v.size == 1 else v for v in values))
@@ -49,7 +56,9 @@ def take(array: Array, rows: Array | slice) -> Array:
 
 def side_by_side(blocks: Sequence[Array]) -> Array:
     """The columns of all the blocks, with single rows repeated as needed."""
-    rows = max(len(block) for block in blocks)
+    rows, fewest = max(map(len, blocks)), min(map(len, blocks))
+    if rows == fewest:
+        return np.concatenate(blocks, axis=1)
     joined = np.empty((rows, sum(b.shape[1] for b in blocks)), dtype=np.result_type(*blocks))
     start = 0
     for block in blocks:

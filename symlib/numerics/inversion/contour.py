@@ -7,14 +7,16 @@ error falls geometrically as the step is halved, and the sums on coarser nodes m
 
 import math
 from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from symlib.expressions.nodes import Array
-from symlib.expressions.precision import UNDEFINED
-from symlib.numerics.inversion.batch import Batch
+from symlib.numerics.inversion.ball_arrays import objects
+from symlib.numerics.inversion.batch import Batch, PointBatch
+from symlib.numerics.inversion.compiled import TOLERANCE, take
 from symlib.numerics.inversion.saddle import Crossing
 
 ANGLE = 0.7
@@ -78,8 +80,8 @@ def _far_nodes(batch: Batch, path: Hyperbola, end: float) -> Array | None:
 
     The integrand can rise again there, as it does when shocks are all of nearly one size.
     """
-    distances = np.abs(batch.singularities.points - path.place)
-    last = math.asinh(2 * np.fmax.reduce(distances, axis=None, initial=0.0) / path.scale)
+    distance = np.fmax.reduce(np.abs(batch.singularities.points - path.place), axis=None, initial=0)
+    last = math.asinh(2 * distance / path.scale)
     if not end < last < 200:
         return None
     u = np.linspace(end, last, min(4 + int(8 * (last - end)), 96))
@@ -99,133 +101,128 @@ def _far_size(batch: Batch, path: Hyperbola, end: float) -> Array:
 
 
 def _weighted_terms(batch: Batch, path: Hyperbola, u: Array) -> tuple[Array, Array, Array]:
-    """The integrand at u and −u added up, its size, and its error. The node 0 counts twice."""
-    if not batch.is_real:
-        s, weights = path.nodes(np.concatenate([u, -u]))
-        terms, errors = batch.terms(s)
-        parts = (terms * weights, np.abs(terms * weights), errors * np.abs(weights))
-        terms, sizes, errors = (part[:, : len(u)] + part[:, len(u) :] for part in parts)
-        return terms, sizes, errors
-    s, weights = path.nodes(u)
-    polar = batch.polar(s)
-    amplitude, scale = 2 * weights * polar.amplitude, np.exp(polar.growth)
-    sizes = scale * np.abs(amplitude)
-    terms = sizes * np.cos(polar.phase + np.angle(amplitude))
-    return terms, sizes, sizes * polar.drift + scale * (2 * np.abs(weights) * polar.slack)
+    """The integrand at u and −u added up, its sizes, and the sum of its errors."""
+    s, weights = path.nodes(u if batch.is_real else np.concatenate([u, -u]))
+    if u[0] == 0:
+        weights[:: len(u)] /= 2
+    if batch.is_real:
+        return batch.real_terms(s, 2 * weights)
+    terms, errors = batch.terms(s)
+    upper, lower = np.split(terms * weights, 2, axis=1)
+    return upper + lower, np.abs(upper) + np.abs(lower), errors @ np.abs(weights)
 
 
-def contour_floats(batch: Batch, path: Hyperbola, tolerance: float) -> tuple[Array, Array, Array]:
+def contour_floats(batch: Batch, path: Hyperbola) -> tuple[Array, Array, Array]:
     """The original, its error, and whether the rule did all that floats allow."""
     values = np.empty(batch.size, dtype=float if batch.is_real else complex)
     errors, is_settled = np.empty(batch.size), np.empty(batch.size, dtype=bool)
     count = min(2 * int(path.end / path.step) + 3, 2000)
     for rows, piece in batch.pieces(count):
-        values[rows], errors[rows], is_settled[rows] = _sum_floats(
-            piece,
-            path._replace(place=path.place[rows if len(path.place) > 1 else [0]]),
-            count,
-            tolerance,
-        )
+        own = path._replace(place=take(path.place, rows))
+        values[rows], errors[rows], is_settled[rows] = _sum_floats(piece, own, count)
     return values, errors, is_settled
 
 
-def _sum_floats(
-    batch: Batch, path: Hyperbola, count: int, tolerance: float
-) -> tuple[Array, Array, Array]:
-    step = path.step / 2
-    terms, sizes, errors = _weighted_terms(batch, path, step * np.arange(count))
-    ceiling = sizes[:, :3].max(axis=1) * math.exp(SWELL)
-    weights = np.ones((count, 2))
-    weights[0], weights[1::2, 1] = 0.5, 0.0
-    fine, coarse = (terms @ (weights * [step, 2 * step])).T
-    rounding, bulk = errors @ (step * weights[:, 0]), sizes @ (step * weights[:, 0])
-    for _ in range(EXTENSIONS):
-        tail = step * (sizes[:, -1] + sizes[:, -2])
-        if not np.any((tail > tolerance * np.abs(fine) + rounding) & (bulk < ceiling)):
+def _sum_floats(batch: Batch, path: Hyperbola, count: int) -> tuple[Array, Array, Array]:
+    step, fine, coarse, rounding, bulk = path.step / 2, *np.zeros((4, 1))
+    indices = np.arange(count)
+    for _ in range(EXTENSIONS + 1):
+        terms, sizes, errors = _weighted_terms(batch, path, step * indices)
+        if indices[0] == 0:
+            ceiling = (sizes[:, 0] + sizes[:, 1] + sizes[:, 2]) * (step * math.exp(SWELL))
+        weights = np.full(len(indices), step)
+        fine, coarse = fine + terms @ weights, coarse + terms @ (2 * weights * (indices % 2 == 0))
+        rounding, bulk = rounding + step * errors, bulk + sizes @ weights
+        tail, target = 4 * step * (sizes[:, -1] + sizes[:, -2]), TOLERANCE * np.abs(fine) + rounding
+        count = int(indices[-1]) + 1
+        if not ((tail > target) & (bulk < ceiling)).any():
             break
-        more = np.arange(count, count + count // 2)
-        terms, sizes, errors = _weighted_terms(batch, path, step * more)
-        fine = fine + step * terms.sum(axis=1)
-        coarse = coarse + 2 * step * terms[:, more % 2 == 0].sum(axis=1)
-        rounding, bulk = rounding + step * errors.sum(axis=1), bulk + step * sizes.sum(axis=1)
-        count += len(more)
-    tail = 4 * step * (sizes[:, -1] + sizes[:, -2]) + np.exp(_far_size(batch, path, step * count))
-    change = np.abs(fine - coarse)
+        indices = np.arange(count, count + count // 2)
+    tail, change = tail + np.exp(_far_size(batch, path, step * count)), np.abs(fine - coarse)
     for _ in range(HALVINGS):
-        target = tolerance * np.abs(fine) + rounding
-        if not np.any((change > target) & (tail < 8 * target) & (bulk < ceiling)):
+        if not ((change > 4 * target) & (tail < 2 * target) & (bulk < ceiling)).any():
             break
         step, count = step / 2, 2 * count
         terms, _, errors = _weighted_terms(batch, path, step * np.arange(1, count, 2))
         coarse, fine = fine, fine / 2 + step * terms.sum(axis=1)
-        rounding, change = rounding / 2 + step * errors.sum(axis=1), np.abs(fine - coarse)
-    has_converged = change + tail <= 10 * (tolerance * np.abs(fine) + rounding)
+        rounding, change = rounding / 2 + step * errors, np.abs(fine - coarse)
+    has_converged = change + tail <= 10 * target
     error = rounding + np.where(has_converged, change + tail, np.inf)
     return fine, error, has_converged & (bulk <= ceiling)
 
 
 def contour_ball(
-    batch: Batch,
-    path: Hyperbola,
-    transform: Callable[[acb], acb],
-    time: arb,
-    nats: float,
-    excess: float,
+    batch: PointBatch, path: Hyperbola, time: arb, nats: float, excess: float
 ) -> tuple[acb, arb] | None:
     """The original, and the size of the integrand at the saddle; None if the rule fails."""
-    scale, angle = arb(path.scale), arb(ANGLE)
-    centre = arb(path.place.item()) + scale * angle.sin()
+    scale = arb(path.scale)
+    centre = acb(arb(path.place.item()) + scale * arb(ANGLE).sin())
 
-    def integrand(s: acb) -> acb:
-        return (s * time).exp() * transform(s)
-
-    def term(u: arb) -> acb:
-        sine, cosine = acb(-angle, u).sin_cos()
-        upper = integrand(centre + scale * sine) * cosine
+    def terms_at(step: float, multiples: range) -> Array:
+        sines, cosines = _unit_nodes(step, multiples, ctx.prec)
+        nodes = sines * acb(scale) + centre
+        upper = batch.kernel.integrand(nodes, time, batch.balls) * cosines
         if batch.is_real:
             return upper
-        return (upper + integrand(centre + scale * sine.conjugate()) * cosine.conjugate()) / 2
+        return (
+            upper + batch.kernel.integrand(nodes.conj(), time, batch.balls) * cosines.conj()
+        ) / 2
 
-    step, smallness = arb(path.step), arb(-nats - excess).exp()
-    terms = _march(term, step, smallness, limit=int(8 * path.end / path.step) + 20)
+    # Steps come from a ladder, so that their nodes can be kept.
+    step, smallness = 2.0 ** (math.floor(8 * math.log2(path.step)) / 8), arb(-nats - excess).exp()
+    terms = _march(partial(terms_at, step), int(path.end / step) + 1, smallness)
     if terms is None:
         return None
     factor = scale / arb.pi()
     bulk = factor * max(each.abs_upper() for each in terms[:3]) * step
     target = bulk * smallness
-    if not arb(_far_size(batch, path, path.step * len(terms)).item()).exp() <= 100 * target:
+    if not arb(_far_size(batch, path, step * len(terms)).item()).exp() <= 100 * target:
         return None
     for halvings in range(HALVINGS + 1):
-        parts = [each.real for each in terms] if batch.is_real else terms
         fine, middle, coarse = (
-            factor * step * k * (sum(parts[k::k]) + parts[0] / 2) for k in (1, 2, 4)
+            factor * step * total for total in _nested_sums(terms, batch.is_real)
         )
         error = abs((fine - middle).mid())
         if batch.kernel.has_straight_cuts and batch.is_real:
-            error *= _gain(error, abs((fine - coarse).mid()), path.strip / step)
+            error *= _gain(error, abs((fine - coarse).mid()), arb(path.strip / step))
         if error <= 2**12 * target + fine.rad():
             margin = arb(0, (error + 100 * target).abs_upper())
-            return acb(fine) + acb(margin, 0 if batch.is_real else margin), bulk * arb(
-                -excess
-            ).exp()
+            value = acb(fine) + acb(margin, 0 if batch.is_real else margin)
+            return value, bulk * arb(-excess).exp()
         if halvings < HALVINGS:
             step /= 2
-            terms = [z for k, old in enumerate(terms) for z in (old, term((2 * k + 1) * step))]
+            terms = np.column_stack([terms, terms_at(step, range(1, 2 * len(terms), 2))]).ravel()
     return None
 
 
-def _march(term: Callable[[arb], acb], step: arb, smallness: arb, limit: int) -> list[acb] | None:
+@lru_cache(maxsize=256)
+def _unit_nodes(step: float, multiples: range, bits: int) -> tuple[Array, Array]:
+    """sin(iu − α) and cos(iu − α). `bits` is the working precision, as a key for the cache."""
+    pairs = [acb(-ANGLE, k * arb(step)).sin_cos() for k in multiples]
+    return objects([sine for sine, _ in pairs]), objects([cosine for _, cosine in pairs])
+
+
+def _march(terms_at: Callable[[range], Array], expected: int, smallness: arb) -> Array | None:
     """The terms up to where they are negligible; None if they swell or never get there."""
-    terms = [term(k * step) for k in range(3)]
-    start = max(each.abs_upper() for each in terms)
-    floor, ceiling, quiet = start * smallness, start * math.exp(2 * SWELL), 0
-    while quiet < 2:
-        latest = term(len(terms) * step) if len(terms) < limit else UNDEFINED
-        if not (size := latest.abs_upper()) <= ceiling or not size.is_finite():
+    terms = terms_at(range(min(max(expected, 8), 50 * ctx.prec)))
+    start = max(each.abs_upper() for each in terms[:3])
+    for _ in range(2 * EXTENSIONS):
+        if not terms.sum().is_finite():
             return None
-        terms.append(latest)
-        quiet = quiet + 1 if size <= floor else 0
-    return terms
+        if not max(each.abs_upper() for each in terms[::3]) <= start * math.exp(2 * SWELL):
+            return None
+        if all(each.abs_upper() <= start * smallness for each in terms[-2:]):
+            return terms
+        terms = np.concatenate([terms, terms_at(range(len(terms), len(terms) * 9 // 8 + 4))])
+    return None
+
+
+def _nested_sums(terms: Array, is_real: bool) -> list[acb | arb]:
+    """The trapezoid sums on all nodes, on every second and on every fourth, per unit step."""
+    fourth = terms[0] / 2 + terms[4::4].sum()
+    second = fourth + terms[2::4].sum()
+    sums = [second + terms[1::2].sum(), 2 * second, 4 * fourth]
+    return [each.real for each in sums] if is_real else sums
 
 
 def _gain(last: arb, before: arb, steps_across_strip: arb) -> arb:

@@ -1,14 +1,17 @@
 """A transform made ready for quadrature, in floats and in balls."""
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
+from flint import acb
 
 from symlib.expressions.nodes import Array, Floats
 from symlib.numerics.balls import compile_balls
+from symlib.numerics.inversion.ball_arrays import BallIntegrand
 from symlib.numerics.inversion.compiled import Compiled
 from symlib.numerics.inversion.growth import separate, summands
 from symlib.numerics.inversion.singularities import Survey
@@ -54,9 +57,16 @@ class Kernel:
     def ball(self) -> Any:
         return compile_balls(self.expr, (self.s, *self.parameters))
 
+    @cached_property
+    def integrand(self) -> Callable[[Array, Any, Sequence[acb]], Array]:
+        """exp(s·t)·F(s) in balls, as a function of an array of s, of t and of the parameters."""
+        integrand = BallIntegrand(self.expr, self.s, self.parameters)
+        return integrand if self.is_opaque else integrand.sharpened
+
     def factored(self, s: Array, values: Sequence[Array]) -> Factored:
-        amplitude, weights, shapes = self._parts
-        return Factored(amplitude(s, *values)[0], weights(*values), shapes(s, *values))
+        weights, varying = self._parts
+        amplitude, *shapes = (part for group in varying for part in group(s, *values))
+        return Factored(amplitude, weights(*values), shapes)
 
     def is_real(self, values: Sequence[Array]) -> bool:
         """Whether F(s̄) is the conjugate of F(s), so that the original is real."""
@@ -64,7 +74,8 @@ class Kernel:
         return not any(np.iscomplexobj(each) and each.imag.any() for each in constants)
 
     @cached_property
-    def _parts(self) -> tuple[Compiled, Compiled, Compiled]:
+    def _parts(self) -> tuple[Compiled, list[Compiled]]:
+        """The weights, and the amplitude and shapes, in runs that depend on the same symbols."""
         amplitude, exponent = [], []
         for factor in sp.Mul.make_args(self.expr):
             if (logarithm := self._logarithm(factor)) is None:
@@ -76,12 +87,9 @@ class Kernel:
             weight, shape = separate(term, self.s)
             number, weight = weight.as_coeff_Mul()
             shapes[weight] = shapes.get(weight, 0) + number * shape
-        symbols = (self.s, *self.parameters)
-        return (
-            Compiled([sp.Mul(*amplitude)], symbols),
-            Compiled(list(shapes), self.parameters),
-            Compiled(list(shapes.values()), symbols),
-        )
+        runs = itertools.groupby([sp.Mul(*amplitude), *shapes.values()], lambda e: e.free_symbols)
+        varying = [Compiled(list(run), (self.s, *self.parameters)) for _, run in runs]
+        return Compiled(list(shapes), self.parameters), varying
 
     def _logarithm(self, factor: sp.Expr) -> sp.Expr | None:
         """The logarithm of a factor that could leave the range of floats."""

@@ -9,7 +9,6 @@ window measures what is cut off.
 
 import itertools
 import math
-from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,8 +17,9 @@ from flint import acb, arb, ctx
 
 from symlib.expressions.nodes import Array, Floats
 from symlib.expressions.precision import UNDEFINED
-from symlib.numerics.inversion.batch import CELLS, Batch
-from symlib.numerics.inversion.compiled import take
+from symlib.numerics.inversion.ball_arrays import objects
+from symlib.numerics.inversion.batch import CELLS, Batch, PointBatch
+from symlib.numerics.inversion.compiled import TOLERANCE, take
 from symlib.numerics.inversion.ripples import ripple_height, singular_height
 from symlib.numerics.inversion.saddle import Crossing
 
@@ -88,7 +88,7 @@ def line(batch: Batch, crossing: Crossing, nats: float, budget: float) -> Line:
     return Line(crossing.place, step, flat, width, sharpness, widenings, PERIOD_DOUBLINGS, budget)
 
 
-def line_floats(batch: Batch, rule: Line, tolerance: float) -> Floats:
+def line_floats(batch: Batch, rule: Line) -> Floats:
     """The original and its error."""
     values = np.full(batch.size, np.nan, dtype=float if batch.is_real else complex)
     errors = np.full(batch.size, np.inf)
@@ -105,7 +105,7 @@ def line_floats(batch: Batch, rule: Line, tolerance: float) -> Floats:
         error = SLOW_CONVERGENCE * cut + aliased + rounding
         is_better = error < np.inf
         values[rows[is_better]], errors[rows[is_better]] = value[is_better], error[is_better]
-        target = tolerance * np.abs(value) + rounding / SLOW_CONVERGENCE
+        target = TOLERANCE * np.abs(value) + rounding / SLOW_CONVERGENCE
         if rule.widenings:
             pending.append((rows[cut > target], rule.widened()))
         if rule.refinements:
@@ -161,40 +161,15 @@ def _float_window(rule: Line, start: int) -> Array:
 
 
 def line_ball(
-    batch: Batch,
-    rule: Line,
-    transform: Callable[[acb], acb],
-    time: arb,
-    nats: float,
-    excess: float,
+    batch: PointBatch, rule: Line, time: arb, nats: float, excess: float
 ) -> tuple[acb, arb]:
     """The original, and the size of the integrand at the saddle."""
-    place = arb(rule.place.item())
-    factor = (place * time).exp() / arb.pi()
-    known: dict[float, tuple[acb, acb]] = {}
-
-    def pair(k: int, step: float) -> tuple[acb, acb]:
-        """The terms at ±height of the sums for t and for −t."""
-        if (key := k * (step / first_step)) not in known:
-            height = k * arb(step)
-            turn, upper = acb(0, height * time).exp(), transform(acb(place, height))
-            known[key] = upper * turn, upper * turn.conjugate()
-            if not batch.is_real:
-                lower = transform(acb(place, -height))
-                known[-key] = known[key] if k == 0 else (lower * turn.conjugate(), lower * turn)
-        return known[key]
-
-    first_step, result = rule.step, (UNDEFINED, arb(0))
-    while rule.count <= rule.budget:
-        halves = [list(_while_finite(pair, rule))]
-        if len(halves[0]) < rule.count:
-            break
-        if not batch.is_real:
-            halves.append([known[-k * (rule.step / first_step)] for k in range(rule.count)])
-        weight = factor * arb(rule.step) / len(halves)
-        value, cut, ghost, bulk = (
-            weight * sum(p) for p in zip(*(_sum_balls(half, rule) for half in halves), strict=True)
-        )
+    place, result = arb(rule.place.item()), (UNDEFINED, arb(0))
+    halves = [_HalfLine(batch, place, time, sign) for sign in ((1,) if batch.is_real else (1, -1))]
+    while rule.count <= rule.budget and all(half.reaches(rule) for half in halves):
+        weight = (place * time).exp() * rule.step / (arb.pi() * len(halves))
+        sums = zip(*(half.sums(rule) for half in halves), strict=True)
+        value, cut, ghost, bulk = (weight * sum(parts) for parts in sums)
         if batch.is_real:
             value, ghost = acb(value.real), acb(ghost.real)
         bulk *= arb(-excess).exp()
@@ -210,30 +185,45 @@ def line_ball(
     return result
 
 
-def _while_finite(
-    pair: Callable[[int, float], tuple[acb, acb]], rule: Line
-) -> list[tuple[acb, acb]]:
-    pairs = (pair(k, rule.step) for k in range(rule.count))
-    return list(itertools.takewhile(lambda each: each[0].is_finite(), pairs))
+class _HalfLine:
+    """The nodes on one side of the real axis, which are kept when the windows widen."""
 
+    def __init__(self, batch: PointBatch, place: arb, time: arb, sign: int) -> None:
+        self._batch, self._place, self._time, self._sign = batch, place, time, sign
+        self._step, self._values, self._turns = 0.0, objects([]), objects([])
 
-def _sum_balls(pairs: list[tuple[acb, acb]], rule: Line) -> tuple[acb, arb, acb, arb]:
-    """On one half of the line: the sum, the gap between windows, the sum at −t, and Σ|terms|."""
-    fall = _ball_window(rule.width, rule.sharpness, ctx.prec)
+    def reaches(self, rule: Line) -> bool:
+        """Evaluate F at the nodes of the rule, and say whether it was finite at them all."""
+        if rule.step != self._step:
+            self._step, self._values, self._turns = rule.step, objects([]), objects([])
+        step, batch = self._sign * arb(rule.step), self._batch
+        while (done := len(self._values)) < rule.count:
+            heights = [k * step for k in range(done, min(rule.count, 4 * done + 8))]
+            nodes = objects([acb(self._place, height) for height in heights])
+            values = batch.kernel.integrand(nodes, 0, batch.balls)
+            if not values.sum().is_finite():
+                return False
+            turns = objects([acb(0, height * self._time).exp() for height in heights])
+            self._values = np.concatenate([self._values, values])
+            self._turns = np.concatenate([self._turns, turns])
+        return True
 
-    def windowed(terms: tuple[acb, ...], start: int) -> acb:
-        falling = (w * z for w, z in zip(fall, terms[start:], strict=False))
-        return sum(terms[1:start], terms[0] / 2) + sum(falling)
+    def sums(self, rule: Line) -> tuple[acb, arb, acb, arb]:
+        """The sum, the gap between the windows, the sum at −t, and the size of the terms."""
+        fall = _ball_window(rule.width, rule.sharpness, ctx.prec)
 
-    terms, ghosts = zip(*pairs, strict=True)
-    shorter, longer = (windowed(terms, start) for start in rule.starts)
-    bulk = sum(each.abs_upper() for each in terms[: rule.starts[1]])
-    return longer, abs((longer - shorter).mid()), windowed(ghosts, rule.starts[1]), bulk
+        def windowed(terms: Array, start: int) -> acb:
+            return terms[:start].sum() - terms[0] / 2 + terms[start : start + rule.width] @ fall
+
+        terms, ghosts = self._values * self._turns, self._values * self._turns.conj()
+        shorter, longer = (windowed(terms, start) for start in rule.starts)
+        bulk = sum(each.abs_upper() for each in terms[: rule.starts[1]])
+        return longer, abs((longer - shorter).mid()), windowed(ghosts, rule.starts[1]), bulk
 
 
 @lru_cache(maxsize=8)
-def _ball_window(width: int, sharpness: float, bits: int) -> list[arb]:
+def _ball_window(width: int, sharpness: float, bits: int) -> Array:
     """The falling part of the window. `bits` is the working precision, as a key for the cache."""
     places = (arb(2 * k + 1 - width) / width for k in range(width))
     sums = list(itertools.accumulate((sharpness * (1 - x * x).sqrt()).exp() for x in places))
-    return [(each / sums[-1]).mid() for each in reversed(sums)]
+    return objects([acb((each / sums[-1]).mid()) for each in reversed(sums)])

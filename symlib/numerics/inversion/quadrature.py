@@ -1,7 +1,7 @@
 """The original of one kernel at positive times: on a contour where that is valid, else a line."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from symlib.numerics.inversion.compiled import take
 from symlib.numerics.inversion.kernel import Kernel
 from symlib.numerics.inversion.saddle import Crossing, crossings, is_below
 
-TOLERANCE = 1e-12
 FLOAT_NATS = 31.0
 FLOAT_ALLOWANCE = 3.0
 
@@ -64,13 +63,13 @@ def _through(batch: Batch, crossing: Crossing, method: Method) -> Floats:
         strips = contour.strips(batch, crossing)
         if (rows := np.flatnonzero(strips > contour.NARROWEST_STRIP)).size:
             enclosed, at = batch.take(rows), crossing._replace(place=take(crossing.place, rows))
-            path = contour.hyperbola(enclosed, at, float(strips[rows].min()), FLOAT_NATS - 4)
-            found[rows], errors[rows], settled = contour.contour_floats(enclosed, path, TOLERANCE)
+            path = contour.hyperbola(enclosed, at, float(strips[rows].min()), FLOAT_NATS)
+            found[rows], errors[rows], settled = contour.contour_floats(enclosed, path)
             is_open[rows] = ~settled
     if (rows := np.flatnonzero(is_open)).size:
         left, at = batch.take(rows), crossing._replace(place=take(crossing.place, rows))
         rule = line.line(left, at, FLOAT_NATS, method.budget)
-        value, error = line.line_floats(left, rule, TOLERANCE)
+        value, error = line.line_floats(left, rule)
         is_better = ~(errors[rows] <= error)
         found[rows[is_better]], errors[rows[is_better]] = value[is_better], error[is_better]
     return found, errors
@@ -103,35 +102,16 @@ def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, method: Meth
         return UNDEFINED
     place, moment = crossing.place.item(), time.real.mid()
     cancelled = (crossing.excess + math.log(2 + abs(place) * float(moment))) / math.log(2)
-    with working_precision(ctx.prec + int(cancelled) + 16):
-        found, transform = None, _sharpened(kernel, batch.balls)
-        strip = contour.strips(batch, crossing).item()
+    with working_precision(32 * math.ceil((ctx.prec + cancelled + 8) / 32)):
+        found, strip = None, contour.strips(batch, crossing).item()
         if kernel.allows_contour and not method.is_independent and strip > contour.NARROWEST_STRIP:
             path = contour.hyperbola(batch, crossing, strip, nats + 4)
-            found = contour.contour_ball(batch, path, transform, moment, nats, crossing.excess)
+            found = contour.contour_ball(batch, path, moment, nats, crossing.excess)
         if found is None:
             rule = line.line(batch, crossing, nats, method.budget)
-            found = line.line_ball(batch, rule, transform, moment, nats, crossing.excess)
+            found = line.line_ball(batch, rule, moment, nats, crossing.excess)
         value, bulk = found
         return widen(value, (abs(value.mid()) + bulk) * _input_error(batch, place, values, time))
-
-
-def _sharpened(kernel: Kernel, values: Sequence[acb]) -> Callable[[acb], acb]:
-    """F as a function of s, at a higher precision wherever it loses digits of its own."""
-    function, bits = kernel.ball, ctx.prec
-    if kernel.is_opaque:
-        return lambda s: function(s, *values)
-
-    def transform(s: acb) -> acb:
-        value = function(s, *values)
-        for factor in (2, 5) if value.rel_accuracy_bits() < bits - 28 else ():
-            with working_precision(factor * bits):
-                value = function(s.mid(), *values)
-            if value.rel_accuracy_bits() >= bits:
-                break
-        return value
-
-    return transform
 
 
 def _input_error(batch: PointBatch, place: float, values: Sequence[acb], time: acb) -> arb:

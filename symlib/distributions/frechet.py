@@ -8,6 +8,7 @@ import sympy as sp
 
 from symlib.distributions.base import Distribution, Samples, Valuation
 from symlib.distributions.frechet_transform import FrechetTransform
+from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.symbols import Parameter
 
@@ -25,14 +26,14 @@ class Frechet(Distribution):
 
     def density(self, y: sp.Expr) -> sp.Expr:
         """(shape/y)·(scale/y)^shape·exp(−(scale/y)^shape)."""
-        return self.shape / y * (self.scale / y) ** self.shape * self._cdf(y)
+        return self.shape / y * power(self.scale / y, self.shape) * self._cdf(y)
 
     def transform(self, z: sp.Expr) -> sp.Expr:
         """E exp(−zX), a Krätzel function."""
         return FrechetTransform(self.scale * z, self.shape, 0)
 
     def _cdf(self, y: sp.Expr) -> sp.Expr:
-        return sp.exp(-((self.scale / y) ** self.shape))
+        return sp.exp(-power(self.scale / y, self.shape))
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
         return 1 - self._cdf(y)

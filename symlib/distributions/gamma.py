@@ -7,6 +7,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.special import GammaP, GammaQ
 from symlib.expressions.symbols import Parameter
@@ -26,13 +27,13 @@ class Gamma(Distribution):
     def density(self, y: sp.Expr) -> sp.Expr:
         """rate^shape·y^(shape − 1)·exp(−rate·y)/Γ(shape)."""
         shape, rate = self.shape, self.rate
-        return rate**shape * y ** (shape - 1) * sp.exp(-rate * y) / sp.gamma(shape)
+        return power(rate, shape) * power(y, shape - 1) * sp.exp(-rate * y) / sp.gamma(shape)
 
     def transform(self, z: sp.Expr) -> sp.Expr:
         """(rate/(rate + z))^shape."""
         if self.shape.is_Integer:
             return (self.rate / (self.rate + z)) ** self.shape
-        return (1 + z / self.rate) ** -self.shape
+        return power(1 + z / self.rate, -self.shape)
 
     def _cdf(self, y: sp.Expr) -> sp.Expr:
         return GammaP(self.shape, self.rate * y)

@@ -7,6 +7,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.symbols import Parameter
 
@@ -41,7 +42,7 @@ class Pareto(Distribution):
         return 1 - self._sf(y)
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
-        return (self.scale / y) ** self.alpha
+        return power(self.scale / y, self.alpha)
 
     def _moment(self, n: int) -> sp.Expr:
         finite = self.alpha * self.scale**n / (self.alpha - n)
@@ -95,7 +96,7 @@ class TruncatedPareto(Distribution):
 
     def _moment(self, n: int) -> sp.Expr:
         ratio, excess = self.scale / self.upper, self.alpha - n
-        integral = -sp.log(ratio) if excess == 0 else (1 - ratio**excess) / excess
+        integral = -sp.log(ratio) if excess == 0 else (1 - power(ratio, excess)) / excess
         return self.alpha * self.scale**n * integral / (1 - self._lost)
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:

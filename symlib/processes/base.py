@@ -14,6 +14,7 @@ from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.component import Component
 from symlib.distributions.base import Distribution, Samples, Seed, where_finite, whole_number
 from symlib.errors import DomainError
+from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, s, t, x
@@ -98,7 +99,7 @@ class Process(Component, ABC):
         """−log E exp(−z·X(time)), as a plain expression."""
         argument = sp.Dummy("z")
         found = self._sum(lambda source: source.exponent(argument))
-        return found.subs(t, time).xreplace({argument: z})
+        return replaced(found, {t: time, argument: z})
 
     def laplace_exponent(self) -> Formula:
         """−log E exp(−s·X(t)), in `s` and `t`."""

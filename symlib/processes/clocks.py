@@ -9,6 +9,7 @@ from sympy.solvers.solveset import invert_real
 
 from symlib.errors import DomainError
 from symlib.expressions.nodes import BindingNode
+from symlib.expressions.powers import replaced
 from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter, sorted_symbols, substitute, t, to_expr
@@ -32,7 +33,7 @@ def at_all_times(requirements: Iterable[Requirement]) -> Iterator[Requirement]:
             continue
         numeric = len(each.value.free_symbols) == 1
         for time in _PROBES if numeric else [sp.S.One]:
-            value = substitute(each.value, {t.name: time})
+            value = replaced(in_time(each.value, each.name), {t: time})
             name = f"{each.name} at t = {float(time):.3g}"
             yield Requirement(name, value.evalf(6) if numeric else value, each.allowed)
 
@@ -60,7 +61,7 @@ def time_to_reach(increasing: sp.Expr, level: sp.Expr, after: sp.Expr = sp.S.Zer
     time = _solved(increasing, level)
     if time is None:
         elapsed = sp.Dummy("u", positive=True)
-        return after + FirstRoot(increasing.xreplace({t: after + elapsed}) - level, elapsed)
+        return after + FirstRoot(replaced(increasing, {t: after + elapsed}) - level, elapsed)
     top = limit_in_time(increasing)
     return time if top in (None, sp.oo) else sp.Piecewise((time, level < top), (sp.oo, True))
 
@@ -79,7 +80,7 @@ def _solved(increasing: sp.Expr, level: sp.Expr) -> sp.Expr | None:
         found = [value for each in values.atoms(sp.FiniteSet) for value in each]
         found = [value for value in found if not value.is_negative and value.has(target)]
         if isolated == t and len(found) == 1:
-            return found[0].xreplace({target: (level - offset) / scale})
+            return replaced(found[0], {target: (level - offset) / scale})
     return None
 
 

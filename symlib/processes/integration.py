@@ -10,6 +10,7 @@ from itertools import pairwise
 import sympy as sp
 
 from symlib.errors import DomainError
+from symlib.expressions.powers import power, replaced
 from symlib.expressions.symbols import t
 
 _W = sp.Dummy("w", positive=True)
@@ -30,11 +31,11 @@ def _definite(f: sp.Expr, u: sp.Dummy, low: sp.Expr, high: sp.Expr, end: sp.Expr
         return f * (top - low)
     primitive = _primitive(core, u)
     if primitive is not None:
-        bottom = primitive.xreplace({u: low})
+        bottom = replaced(primitive, {u: low})
         if not bottom.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-            return constant * (primitive.xreplace({u: top}) - bottom)
+            return constant * (replaced(primitive, {u: top}) - bottom)
         if bottom.is_infinite and not primitive.is_Add:
-            raise DomainError(f"{f.xreplace({u: t})} is not integrable at t = {low}")
+            raise DomainError(f"{replaced(f, {u: t})} is not integrable at t = {low}")
     return constant * sp.Integral(core, (u, low, top))
 
 
@@ -62,9 +63,9 @@ def _pieces(f: sp.Expr, u: sp.Dummy) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]] |
 
 def _primitive(f: sp.Expr, u: sp.Dummy) -> sp.Expr | None:
     for w_of_u, u_of_w in _substitutions(f, u):
-        in_w = _collect_lines(f.xreplace({u: u_of_w}) * u_of_w.diff(_W))
+        in_w = _collect_lines(replaced(f, {u: u_of_w}) * u_of_w.diff(_W))
         if (found := _from_table(in_w)) is not None:
-            return found.xreplace({_W: w_of_u})
+            return replaced(found, {_W: w_of_u})
     terms = multiplied_out(f)
     parts = [_primitive(term, u) for term in terms] if len(terms) > 1 else [None]
     return None if None in parts else sp.Add(*parts)
@@ -88,8 +89,8 @@ def _collect_lines(f: sp.Expr) -> sp.Expr:
     def simplified(part: sp.Expr) -> sp.Expr:
         if isinstance(part, sp.exp):
             rest = sp.expand_mul(part.exp)
-            power = rest.coeff(sp.log(_W))
-            return _W**power * sp.exp(sp.expand_mul(rest - power * sp.log(_W))) if power else part
+            b = rest.coeff(sp.log(_W))
+            return _W**b * sp.exp(sp.expand_mul(rest - b * sp.log(_W))) if b else part
         line = _linear(part, _W)
         return line[1] * _W if line and line[0] == 0 else part
 
@@ -144,7 +145,7 @@ def _entry(term: sp.Expr) -> sp.Expr | None:
 
 
 def _power(base: sp.Expr, p: sp.Expr) -> sp.Expr:
-    return sp.log(base) if p == -1 else base ** (p + 1) / (p + 1)
+    return sp.log(base) if p == -1 else power(base, p + 1) / (p + 1)
 
 
 def _with_power(m: sp.Expr, line: sp.Expr, p: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr | None:
@@ -164,7 +165,7 @@ def _with_exponential(m: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr | None:
     if m.is_Integer:
         return -sp.exp(a) * _W ** (m + 1) * sp.expint(-m, -b * _W)
     if b.is_negative and (m + 1).is_positive:
-        return sp.exp(a) * sp.lowergamma(m + 1, -b * _W) / (-b) ** (m + 1)
+        return sp.exp(a) * sp.lowergamma(m + 1, -b * _W) / power(-b, m + 1)
     return None
 
 
@@ -195,4 +196,4 @@ def _linear(f: sp.Expr, u: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
     """(a, b) if f = a + bu with b ≠ 0."""
     if not f.is_polynomial(u) or (slope := f.diff(u)) == 0 or slope.has(u):
         return None
-    return sp.expand_mul(f.xreplace({u: sp.S.Zero})), slope
+    return sp.expand_mul(replaced(f, {u: sp.S.Zero})), slope

@@ -11,6 +11,7 @@ import sympy as sp
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.distributions.base import Distribution, Samples, Valuation
 from symlib.errors import DomainError
+from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, Point, substitute, t, x
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 Z = sp.Dummy("z")
 """The variable of transforms in the level."""
 
+_MOST_TERMS = 1500  # beyond which numerical inversion is quicker than a closed form
 _REAL_X = sp.Symbol(x.name, real=True)
 _OMEGA = sp.Dummy("omega", positive=True)
 
@@ -36,7 +38,7 @@ def by_phase(
     """One Formula, from one for each stretch of time between the starts of the sources."""
     conditions, cases = [], []
     for phase in phases(sources):
-        if (condition := phase.condition.xreplace({t: time})) != sp.false:
+        if (condition := replaced(phase.condition, {t: time})) != sp.false:
             conditions.append(condition)
             cases.append(derive(phase))
         if condition == sp.true:
@@ -52,12 +54,28 @@ def invert_in_level(transform: sp.Expr, room: sp.Expr, beyond: int, side: str = 
     if outside == sp.true:
         return Formula(beyond)
     original = invert(transform, Z, room, side=side)
+    if _terms(original.expr) > _MOST_TERMS:
+        original = invert(transform, Z, room, side=side, method="numerical")
 
     def guarded(inside: sp.Expr) -> sp.Expr:
         ordinary = inside.replace(sp.DiracDelta, lambda *_: sp.S.Zero)
-        return sp.Piecewise((beyond, outside), (ordinary, True))
+        emptied = {each: sp.S.Zero for each in ordinary.atoms(sp.Sum) if each.function == 0}
+        return sp.Piecewise((beyond, outside), (ordinary.xreplace(emptied), True))
 
     return Formula.combine(guarded, original)
+
+
+def _terms(expr: sp.Expr) -> int:
+    """The most terms that a finite sum in `expr` has at any time, as far as numbers tell."""
+    most = 1
+    for each in expr.atoms(sp.Sum):
+        count = _terms(each.function)
+        for _, _, last in each.limits:
+            first_values = {v: sp.S.Zero for v in last.free_symbols if v == t or v.is_Dummy}
+            last = replaced(last, first_values)
+            count *= int(last) + 1 if last.is_Integer else 1
+        most = max(most, count)
+    return most
 
 
 @dataclass(frozen=True, repr=False)
@@ -162,7 +180,7 @@ class Level(Distribution):
         )
 
     def _now(self, expr: sp.Expr) -> sp.Expr:
-        return expr.xreplace({t: self.time})
+        return replaced(expr, {t: self.time})
 
     def _law(self, kind: str, name: str) -> Formula:
         self._reserve(x)

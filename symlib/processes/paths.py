@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from symlib.distributions.base import Samples
 from symlib.errors import AccuracyError, DomainError
+from symlib.expressions.powers import replaced
 from symlib.expressions.symbols import t
 from symlib.numerics.floats import compile_floats
 from symlib.processes.sources import Impulse, Source
@@ -68,7 +69,7 @@ class Window:
         """A parameter of the source's origin, at the given times."""
         if not parameter.has(t):
             return float(parameter)
-        return in_floats(parameter.xreplace({t: self.source.clock}))(times)
+        return in_floats(replaced(parameter, {t: self.source.clock}))(times)
 
     def gain(self, times: Any) -> Any:
         """The factor by which a jump at each of `times` has grown at the end of the window."""

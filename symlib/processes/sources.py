@@ -15,6 +15,7 @@ import sympy as sp
 
 from symlib.distributions.base import where_finite
 from symlib.errors import DomainError
+from symlib.expressions.powers import power, replaced
 from symlib.expressions.symbols import t
 from symlib.processes.clocks import time_to_reach
 from symlib.processes.integration import integrate, multiplied_out
@@ -69,12 +70,12 @@ class Source:
 
     def rate(self, local: sp.Expr) -> sp.Expr:
         """A rate in the source's own time, as a rate in t."""
-        return local.xreplace({t: self.clock}) * self.clock.diff(t)
+        return replaced(local, {t: self.clock}) * self.clock.diff(t)
 
     def delayed(self, time: sp.Expr) -> Self:
         """The source whose whole history comes later by `time`."""
         shift = {t: t - time}
-        clock, growth = self.clock.xreplace(shift), self.growth.xreplace(shift)
+        clock, growth = replaced(self.clock, shift), replaced(self.growth, shift)
         return replace(self, start=self.start + time, clock=clock, growth=growth)
 
     def time_changed(self, clock: sp.Expr) -> Self:
@@ -82,7 +83,7 @@ class Source:
         if not self.start.is_nonnegative:
             raise DomainError("a process that starts before time 0 cannot change its clock")
         start = self.start if self.start == 0 else time_to_reach(clock, self.start)
-        own, growth = self.clock.xreplace({t: clock}), self.growth.xreplace({t: clock})
+        own, growth = replaced(self.clock, {t: clock}), replaced(self.growth, {t: clock})
         return replace(self, start=start, clock=own, growth=growth)
 
 
@@ -92,7 +93,7 @@ class Impulse(Source):
 
     def accumulate(self, local: Callable[[sp.Expr], sp.Expr], *, exactly: bool = True) -> sp.Expr:
         """`local` at the gain since the start."""
-        return local(sp.exp(self.growth - self.growth.xreplace({t: self.start})))
+        return local(sp.exp(self.growth - replaced(self.growth, {t: self.start})))
 
 
 @lru_cache(maxsize=512)
@@ -103,13 +104,13 @@ def _accumulate(source: Source, rate: sp.Expr, exactly: bool) -> sp.Expr:
         return sp.Integral(integrand, (_U, 0, end))
 
     if not rate.has(_GAIN):
-        return over(rate.xreplace({t: _U}), source.clock)
+        return over(replaced(rate, {t: _U}), source.clock)
     birth = {t: source.start + _U}
-    clock, growth = source.clock.xreplace(birth), source.growth.xreplace(birth)
-    at_start = source.growth.xreplace({t: source.start})
+    clock, growth = replaced(source.clock, birth), replaced(source.growth, birth)
+    at_start = replaced(source.growth, {t: source.start})
     since_start = sp.Dummy("G", positive=True)
     gain = since_start * sp.exp(sp.expand_mul(at_start - growth))
-    local = sp.expand_power_base(rate.xreplace({t: clock, _GAIN: gain}))
+    local = sp.expand_power_base(replaced(rate, {t: clock, _GAIN: gain}))
     found = sp.Add(*multiplied_out(over(local * clock.diff(_U), t - source.start)))
     found = found.xreplace({since_start: sp.exp(sp.expand_mul(source.growth - at_start))})
     return _common_factor_out(sp.powsimp(found, combine="exp", deep=True))
@@ -151,7 +152,7 @@ class Phase:
             for term in sp.Add.make_args(varying):
                 weight, core = term.as_independent(z, as_Add=False)
                 if isinstance(core, sp.log):
-                    factors.append(core.args[0] ** (-constant * weight))
+                    factors.append(power(core.args[0], -constant * weight))
                 else:
                     rest.append(constant * term)
         return sp.Mul(*factors) * sp.exp(-sp.Add(*rest))

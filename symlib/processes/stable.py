@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
+from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter, t
 from symlib.processes.elementary import Elementary
@@ -22,7 +23,7 @@ class StableProcess(Elementary):
         yield Requirement("index", self.index, sp.Interval.open(0, 1))
 
     def _exponent(self, z: sp.Expr) -> sp.Expr:
-        return z**self.index
+        return power(z, self.index)
 
     def _cumulant(self, n: int) -> sp.Expr:
         return sp.oo

@@ -13,6 +13,7 @@ from operator import add
 import sympy as sp
 
 from symlib.errors import DomainError
+from symlib.expressions.powers import power, replaced
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
@@ -90,9 +91,9 @@ class RisingLifetime(Lifetime):
         """With an exponent t^p·ψ(z), ∫ n·t^(n−1)·exp(−t^p·ψ) dt is Γ(1 + n/p)/ψ^(n/p)."""
         if self._power_law is None:
             return None
-        initial, power, unit = self._power_law
-        order = n / power
-        transform = initial.random_transform(Z) * sp.gamma(1 + order) / (Z * unit**order)
+        initial, degree, unit = self._power_law
+        order = n / degree
+        transform = initial.random_transform(Z) * sp.gamma(1 + order) / (Z * power(unit, order))
         found = invert_in_level(transform, self.model.threshold - initial.drift(), 0)
         return found.after(Step(f"The transform of E T^{n} in the threshold", transform))
 
@@ -117,9 +118,9 @@ class RisingLifetime(Lifetime):
         ]
         parts = [term.as_independent(t, as_Add=False) for term in terms if term != 0]
         clocks = {clock for _, clock in parts}
-        if len(clocks) != 1 or (power := clocks.pop().as_base_exp())[0] != t or power[1].has(t):
+        if len(clocks) != 1 or (clock := clocks.pop().as_base_exp())[0] != t or clock[1].has(t):
             return None
-        return Phase(sp.true, initial), power[1], sp.Add(*(unit for unit, _ in parts))
+        return Phase(sp.true, initial), clock[1], sp.Add(*(unit for unit, _ in parts))
 
     def _latest(self) -> sp.Expr:
         return self._certain_failure
@@ -133,10 +134,9 @@ class RisingLifetime(Lifetime):
 
     def _drift_passes(self, phase: Phase) -> sp.Expr:
         threshold, drift = self.model.threshold, phase.drift()
-        room = threshold - drift.xreplace({t: phase.start})
-        can_rest = not drift.has(t) and all(
-            e.origin._activity() != 1 for e in phase.sources if isinstance(e, Impulse)
-        )
+        room = threshold - replaced(drift, {t: phase.start})
+        shocks = [source for source in phase.sources if isinstance(source, Impulse)]
+        can_rest = not drift.has(t) and all(each.origin._activity() != 1 for each in shocks)
         if (has_passed := room < 0 if can_rest else room <= 0) == sp.true:
             return phase.start
         later = time_to_reach(drift, threshold, phase.start) if drift.has(t) else sp.oo
@@ -160,7 +160,7 @@ class RisingLifetime(Lifetime):
 
     def _failure_at(self, sources: tuple[Source, ...], time: sp.Expr) -> Formula:
         failure = by_phase(sources, self._failure_in, time)
-        return Formula.combine(lambda expr: expr.subs(t, time), failure)
+        return Formula.combine(lambda expr: replaced(expr, {t: time}), failure)
 
     def _atoms_of_drift(self) -> Iterator[tuple[sp.Expr, Formula]]:
         """The drift carries each atom of the level over the threshold at one instant."""
@@ -170,12 +170,13 @@ class RisingLifetime(Lifetime):
             until = until.replace(sp.StrictGreaterThan, sp.GreaterThan)
             for jumps, mass in random_atoms(phase, threshold).items():
                 level = phase.drift() + jumps
-                is_below = level.xreplace({t: phase.start}) < threshold
+                is_below = replaced(level, {t: phase.start}) < threshold
                 if is_below == sp.false or not level.has(t):
                     continue
                 if (time := time_to_reach(level, threshold, phase.start)) is not sp.oo:
-                    in_phase = is_below & until.xreplace({t: time})
-                    yield time, Formula(sp.Piecewise((mass.subs(t, time), in_phase), (0, True)))
+                    in_phase = is_below & replaced(until, {t: time})
+                    then = replaced(mass, {t: time})
+                    yield time, Formula(sp.Piecewise((then, in_phase), (0, True)))
 
 
 def _is_moving(phase: Phase) -> bool:

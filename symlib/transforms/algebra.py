@@ -21,6 +21,7 @@ MAX_TERMS = 20_000
 MAX_PRODUCT_WORK = 4_000_000
 _MAX_CLEARING_WORK = 400
 _ELEMENTARY = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.gamma)
+_MAX_SUMS = 7
 _PLAIN_TERMS = 3  # a sum this short gains nothing from being collected
 
 
@@ -313,11 +314,19 @@ def _best_split(polynomial: Polynomial) -> list[Polynomial]:
     return best
 
 
+def is_long_product(expr: sp.Expr) -> bool:
+    """Whether `expr` has so many factors in different symbols that it should not be multiplied out."""
+    bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(expr))
+    return len({frozenset(base.free_symbols) for base in bases if base.is_Add}) > _MAX_SUMS
+
+
 @lru_cache(maxsize=4096)
 def factored(expr: sp.Expr) -> sp.Expr:
     """`expr` as one factored fraction. Equal rational functions are written alike."""
     if expr.is_Atom:
         return expr
+    if is_long_product(expr):
+        return sp.Mul(*map(factored, expr.args))
     field = Field(expr)
     return field.expr(field.ratio(expr))
 

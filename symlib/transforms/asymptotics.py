@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symlib.transforms.algebra import Field, Ratio, coefficients, factored
+from symlib.transforms.algebra import Field, Ratio, coefficients, factored, is_long_product
 from symlib.transforms.terms import NoClosedForm, S, is_rational
 
 LOG = sp.Dummy("log_s", positive=True)
@@ -117,7 +117,7 @@ class _Expander:
     def expand(self, expr: sp.Expr) -> _Series:
         if not expr.has(S):
             return _constant(expr)
-        if is_rational(expr):
+        if is_rational(expr) and not is_long_product(expr):
             return self.rational(expr)
         if expr.is_Add:
             return self.add(*map(self.expand, expr.args))
@@ -252,7 +252,8 @@ def _with_large_arguments(expr: sp.Expr) -> sp.Expr:
     def is_large(part: sp.Basic) -> bool:
         if part.func not in _FOR_LARGE_ARGUMENT or any(arg.has(S) for arg in part.args[:-1]):
             return False
-        return part.args[-1].has(S) and grows(part.args[-1])
+        directions = (1, sp.I, -sp.I) if part.func is sp.expint else (1,)
+        return part.args[-1].has(S) and any(grows(part.args[-1] / unit) for unit in directions)
 
     return expr.replace(is_large, lambda part: _FOR_LARGE_ARGUMENT[part.func](*part.args))
 

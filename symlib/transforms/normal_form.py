@@ -23,13 +23,15 @@ _SYNONYMS: dict[type, Callable[..., sp.Expr]] = {
     sp.atanh: lambda u: (sp.log(1 + u) - sp.log(1 - u)) / 2,
     sp.beta: lambda u, v: sp.gamma(u) * sp.gamma(v) / sp.gamma(u + v),
     sp.factorial: lambda u: sp.gamma(u + 1),
-    sp.lowergamma: lambda nu, u: sp.gamma(nu) - sp.uppergamma(nu, u),
     sp.uppergamma: lambda nu, u: u**nu * sp.expint(1 - nu, u),
 }
-_SYNONYMS_FOR_LARGE_ARGUMENT: dict[type, Callable[[sp.Expr], sp.Expr]] = {
+_SYNONYMS_FOR_LARGE_ARGUMENT: dict[type, Callable[..., sp.Expr]] = {
     sp.acosh: lambda u: sp.log(u + sp.sqrt(u + 1) * sp.sqrt(u - 1)),
     sp.asinh: lambda u: sp.log(u + sp.sqrt(u**2 + 1)),
     sp.erf: lambda u: 1 - sp.erfc(u),
+    sp.lowergamma: lambda nu, u: sp.gamma(nu) - sp.uppergamma(nu, u),
+    sp.Ci: lambda u: -(sp.expint(1, sp.I * u) + sp.expint(1, -sp.I * u)) / 2,
+    sp.Si: lambda u: sp.pi / 2 + (sp.expint(1, sp.I * u) - sp.expint(1, -sp.I * u)) / (2 * sp.I),
 }
 
 
@@ -60,7 +62,7 @@ def normal_form(expr: sp.Expr) -> sp.Expr:
     *parameters, last = expr.args
     last = normal_form(last)
     if expr.func in _SYNONYMS_FOR_LARGE_ARGUMENT and grows(last):
-        return normal_form(_SYNONYMS_FOR_LARGE_ARGUMENT[expr.func](last))
+        return normal_form(_SYNONYMS_FOR_LARGE_ARGUMENT[expr.func](*parameters, last))
     if expr.func is sp.Ei and grows(-last):
         return -sp.expint(1, -last)
     return expr.func(*parameters, last)

@@ -7,6 +7,7 @@ modulo Q, so that no root is ever written down until it is needed.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 
@@ -16,6 +17,8 @@ from symlib.transforms.algebra import (
     Ratio,
     coefficients,
     factored,
+    is_long_product,
+    kernels_of,
     square_root,
     taylor,
 )
@@ -79,16 +82,40 @@ class PartialFractions:
     poles: tuple[Poles, ...]
 
 
+@lru_cache(maxsize=1024)
 def partial_fractions(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
     """The partial fractions of a rational function of `variable`.
 
     Raises ZeroDivisionError if poles that look distinct coincide, and cannot be merged.
     """
+    if is_long_product(expr) and (simple := _simple_poles(expr, variable)) is not None:
+        return simple
     try:
         return _decompose(expr, variable)
     except ZeroDivisionError:
         # Such as s² + 2√2·s + 2, which is a square only because (√2)² = 2.
         return _decompose(_with_quadratics_split(expr, variable), variable)
+
+
+def _simple_poles(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions | None:
+    """The partial fractions of a proper quotient of distinct lines, with nothing multiplied out."""
+    constant, rest = expr.as_independent(variable, as_Add=False)
+    factors = [factor.as_base_exp() for factor in sp.Mul.make_args(rest)]
+    if sum(power for _, power in factors) >= 0 or not all(k.is_Symbol for k in kernels_of(rest)):
+        return None
+    if any(power < -1 or line.diff(variable).has(variable) for line, power in factors):
+        return None
+    poles = []
+    for line in (line for line, power in factors if power == -1):
+        slope = line.diff(variable)
+        root = factored(-line.xreplace({variable: sp.S.Zero}) / slope)
+        others = (factored(f.xreplace({variable: root})) ** n for f, n in factors if f != line)
+        poles.append(Poles((-root, sp.S.One), {1: sp.Mul(constant, 1 / slope, *others)}))
+    return (
+        None
+        if any(p.residues[1].has(sp.zoo, sp.nan) for p in poles)
+        else PartialFractions({}, tuple(poles))
+    )
 
 
 def _with_quadratics_split(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
@@ -175,20 +202,32 @@ def _poles(
         expansion = taylor(factor)[1 if position == index else 0 :]
         if has_relations and field.vanishes(modulus.resultant(expansion[0], 0)):
             raise ZeroDivisionError
-        divisor = at_root(expansion)
-        inverse = _at_root(divisor[0] ** -1, modulus)
-        for _ in range(power):
-            for n in range(order):
-                total = series[n]
-                for k in range(1, min(n + 1, len(divisor))):
-                    total += -(divisor[k] * series[n - k])
-                series[n] = _at_root(total * inverse, modulus)
+        reciprocal = _reciprocal_power(at_root(expansion), power, order, modulus)
+        series = [_at_root(_dot(series[: n + 1], reciprocal[n::-1]), modulus) for n in range(order)]
     residues = {
         order - n: field.expr(_shortened(term, modulus))
         for n, term in enumerate(series)
         if not term.top.is_zero()
     }
     return Poles(tuple(field.expr(Ratio.of(c)) for c in coefficients(modulus)), residues)
+
+
+def _dot(left: list[Ratio], right: list[Ratio]) -> Ratio:
+    pairs = zip(left, right, strict=False)
+    products = (a * b for a, b in pairs if not (a.top.is_zero() or b.top.is_zero()))
+    return sum(products, Ratio.of(0 * left[0].top))
+
+
+def _reciprocal_power(
+    series: list[Ratio], power: int, count: int, modulus: Polynomial
+) -> list[Ratio]:
+    """The first terms of series^(−power), by the recurrence that its derivative gives."""
+    inverse = _at_root(series[0] ** -1, modulus)
+    result = [_at_root(inverse**power, modulus)]
+    for n in range(1, count):
+        weighted = [Ratio(c.top * (k - n - power * k) / n, c.bottom) for k, c in enumerate(series)]
+        result.append(_at_root(inverse * _dot(result[::-1], weighted[1:]), modulus))
+    return result
 
 
 def _shortened(ratio: Ratio, modulus: Polynomial) -> Ratio:

@@ -94,6 +94,12 @@ def monomials(expr: sp.Expr, variable: sp.Symbol = S) -> dict[sp.Expr, sp.Expr] 
     return {power: factored(c) for power, c in terms.items() if factored(c) != 0}
 
 
+def as_monomial(expr: sp.Expr, variable: sp.Symbol = T) -> tuple[sp.Expr, sp.Expr]:
+    """(c, m) with expr = c·variableᵐ, or else (expr, 0)."""
+    terms = monomials(expr, variable) or {}
+    return next(iter(terms.items()))[::-1] if len(terms) == 1 else (expr, sp.S.Zero)
+
+
 @lru_cache(maxsize=4096)
 def monic_factors(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, int]]:
     """A rational function of S as a constant, and monic irreducible polynomials with their powers."""

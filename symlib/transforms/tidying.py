@@ -8,7 +8,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symlib.expressions.special.probability import Probability
-from symlib.transforms.algebra import Field, TooLarge, factored, kernels_of
+from symlib.transforms.algebra import Field, TooLarge, factored, is_long_product, kernels_of
 
 Groups: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
 """The sum of coefficient·shape·exp(exponent), as a map (exponent, shape) → coefficient."""
@@ -207,13 +207,11 @@ def _with_complements(groups: Groups) -> Groups:
 def _written(groups: Groups) -> sp.Expr:
     groups = _with_complements(groups)
     field = Field(*groups.values())
-    if sum(len(field.ratio(c).top) for c in groups.values()) > MAX_WRITTEN_TERMS:
+    ratios = {key: field.ratio(c) for key, c in groups.items() if not is_long_product(c)}
+    if sum(len(ratio.top) for ratio in ratios.values()) > MAX_WRITTEN_TERMS:
         raise TooLarge
     by_exponent = defaultdict(list)
-    for (exponent, shape), coefficient in groups.items():
-        ratio = field.ratio(coefficient)
-        if not ratio.top.is_zero():
-            by_exponent[exponent].append(
-                _with_equal_powers_joined(product(field.shortest(ratio), shape))
-            )
+    for key, coefficient in groups.items():
+        written = field.shortest(ratios[key]) if key in ratios else factored(coefficient)
+        by_exponent[key[0]].append(_with_equal_powers_joined(product(written, key[1])))
     return sp.Add(*(sp.Add(*terms) * sp.exp(exponent) for exponent, terms in by_exponent.items()))

@@ -79,6 +79,9 @@ class _Marcum(Probability):
         if are_real(order, x, y) and order.real >= 0 and x.real > 0 and y.real > 0:
             rising = (cls.upper, cls.upper, not cls.upper)
             return between_corners(lambda *p: _real_ball(cls.upper, *p), rising, order, x, y)
+        if order.is_exact() and order.unique_fmpz() is not None and abs(y) > abs(x):
+            upper = _entire_series(1 - order, y, x)  # Q_n(a, b) = P_{1−n}(b, a)
+            return upper if cls.upper else 1 - upper
         lower = _entire_series(order, x, y)
         return 1 - lower if cls.upper else lower
 

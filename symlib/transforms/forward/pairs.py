@@ -11,10 +11,18 @@ from symlib.expressions.special.probability import Probability
 from symlib.transforms.algebra import factored
 from symlib.transforms.asymptotics import leading_term
 from symlib.transforms.forward.series import hypergeometric_image
-from symlib.transforms.forward.shapes import Product, as_monomial
+from symlib.transforms.forward.shapes import Product
 from symlib.transforms.normal_form import normal_form
 from symlib.transforms.partial_fractions import partial_fractions
-from symlib.transforms.terms import NoClosedForm, S, T, is_rational, monomials, polynomial
+from symlib.transforms.terms import (
+    NoClosedForm,
+    S,
+    T,
+    as_monomial,
+    is_rational,
+    monomials,
+    polynomial,
+)
 
 P = sp.Dummy("p", positive=True)
 """The transform's variable, moved by the rate of the product's exponential."""

@@ -1,45 +1,25 @@
 """Transforms of hypergeometric series, which are hypergeometric series again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import sympy as sp
 
-from symlib.expressions.special import GammaP
 from symlib.transforms.algebra import factored, square_root
-from symlib.transforms.forward.shapes import as_monomial
-from symlib.transforms.terms import T
+from symlib.transforms.series_forms import SERIES
+from symlib.transforms.terms import T, as_monomial
 
 _HALF = sp.S.Half
 _MAX_LOWERING = 4
-
-Series = tuple[sp.Expr, sp.Expr, Sequence[sp.Expr], Sequence[sp.Expr], sp.Expr]
-"""(c, n, a, b, z) for the function c·uⁿ·F(a; b; z) of u."""
-
-_SERIES: dict[type, Callable[..., Series]] = {
-    sp.besselj: lambda n, u: (2**-n / sp.gamma(n + 1), n, [], [n + 1], -(u**2) / 4),
-    sp.besseli: lambda n, u: (2**-n / sp.gamma(n + 1), n, [], [n + 1], u**2 / 4),
-    sp.cos: lambda u: (1, 0, [], [_HALF], -(u**2) / 4),
-    sp.cosh: lambda u: (1, 0, [], [_HALF], u**2 / 4),
-    sp.sin: lambda u: (1, 1, [], [3 * _HALF], -(u**2) / 4),
-    sp.sinh: lambda u: (1, 1, [], [3 * _HALF], u**2 / 4),
-    sp.erf: lambda u: (2 / sp.sqrt(sp.pi), 1, [_HALF], [3 * _HALF], -(u**2)),
-    sp.erfi: lambda u: (2 / sp.sqrt(sp.pi), 1, [_HALF], [3 * _HALF], u**2),
-    sp.Si: lambda u: (1, 1, [_HALF], [3 * _HALF] * 2, -(u**2) / 4),
-    sp.laguerre: lambda n, u: (1, 0, [-n], [sp.S.One], u),
-    sp.lowergamma: lambda a, u: (1 / a, a, [a], [a + 1], -u),
-    GammaP: lambda a, u: (1 / sp.gamma(a + 1), a, [a], [a + 1], -u),
-    sp.hyper: lambda a, b, u: (1, 0, a, b, u),
-}
 
 
 def hypergeometric_image(
     function: sp.Expr, order: sp.Expr, p: sp.Symbol
 ) -> tuple[sp.Expr, sp.Expr] | None:
     """The transform in p of t^(order − 1)·function, and the order of that product at 0."""
-    if function.func not in _SERIES or any(arg.has(T) for arg in function.args[:-1]):
+    if function.func not in SERIES or any(arg.has(T) for arg in function.args[:-1]):
         return None
     scale, degree = as_monomial(function.args[-1])
-    constant, power, upper, lower, argument = _SERIES[function.func](*function.args)
+    constant, power, upper, lower, argument = SERIES[function.func](*function.args)
     z, step = as_monomial(argument)
     order = factored(order + degree * power)
     if step not in (1, 2) or len(upper) + step > len(lower) + 1:

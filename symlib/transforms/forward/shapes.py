@@ -11,6 +11,7 @@ from symlib.transforms.terms import (
     MAX_PRODUCTS,
     NoClosedForm,
     T,
+    as_monomial,
     linear_terms,
     monomials,
     polynomial,
@@ -36,12 +37,6 @@ class Product:
         """The one other factor, if there is only one and the exponential is no more."""
         lone = list(self.powers.values()) == [1] and not self.exponent
         return next(iter(self.powers)) if lone else None
-
-
-def as_monomial(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """(c, m) with expr = c·tᵐ, or else (expr, 0)."""
-    terms = monomials(expr, T) or {}
-    return next(iter(terms.items()))[::-1] if len(terms) == 1 else (expr, sp.S.Zero)
 
 
 def _is_steady_wave(expr: sp.Basic) -> bool:

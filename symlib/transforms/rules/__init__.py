@@ -5,8 +5,8 @@ from symlib.transforms.rules.rational import rational_function
 from symlib.transforms.search import Rule
 
 RULES: tuple[Rule, ...] = (
-    rational_function,
     powers.one_power,
+    rational_function,
     powers.quadratic_power,
     powers.two_powers,
     structure.distribute,
@@ -19,6 +19,7 @@ RULES: tuple[Rule, ...] = (
     powers.binomial_power,
     powers.fractions_in_a_power,
     radicals.quadratic_root,
+    radicals.bessel_of_quadratic_root,
     table.tabulated_pair,
     table.hypergeometric_series,
     structure.multiply_out,

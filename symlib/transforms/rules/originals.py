@@ -1,13 +1,18 @@
 """The originals that several rules share, and the sum over partial fractions."""
 
 from collections.abc import Callable
+from functools import cache
 
 import sympy as sp
 
 from symlib.expressions.special import MarcumP
 from symlib.transforms.algebra import factored, square_root
 from symlib.transforms.partial_fractions import partial_fractions
-from symlib.transforms.terms import T
+from symlib.transforms.terms import NoClosedForm, T
+from symlib.transforms.tidying import tidy
+
+MAX_REPEATS = 12
+_POSITIVE, _NEGATIVE, _ANY = sp.Dummy(positive=True), sp.Dummy(negative=True), sp.Dummy()
 
 
 def over_fractions(
@@ -29,17 +34,25 @@ def over_fractions(
 def repeated(simple: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr, int], sp.Expr]:
     """From the original for 1/(v − r), those for 1/(v − r)ᵏ, by differentiating in r."""
 
+    @cache
+    def derivative(r: sp.Symbol, count: int) -> sp.Expr:
+        return tidy(derivative(r, count - 1).diff(r)) if count else simple(r)
+
     def of_pole(root: sp.Expr, order: int) -> sp.Expr:
         if order == 1:
             return simple(root)
-        r = sp.Dummy("r", positive=root.is_positive or None, negative=root.is_negative or None)
-        return simple(r).diff(r, order - 1).xreplace({r: root}) / sp.factorial(order - 1)
+        if order > MAX_REPEATS:
+            raise NoClosedForm
+        r = _POSITIVE if root.is_positive else _NEGATIVE if root.is_negative else _ANY
+        return derivative(r, order - 1).xreplace({r: root}) / sp.factorial(order - 1)
 
     return of_pole
 
 
 def derivatives(original: sp.Expr, multiplier: dict[int, sp.Expr]) -> sp.Expr:
     """For t > 0, the original of Σ multiplier[n]·sⁿ·F(s), from that of F."""
+    if max(multiplier, default=0) > MAX_REPEATS:
+        raise NoClosedForm
     return sp.Add(*(coefficient * original.diff(T, n) for n, coefficient in multiplier.items()))
 
 

@@ -6,8 +6,9 @@ from functools import reduce
 import sympy as sp
 
 from symlib.expressions.special import GammaP, MittagLeffler
-from symlib.transforms.algebra import factored
+from symlib.transforms.algebra import factored, is_long_product
 from symlib.transforms.rules.originals import (
+    MAX_REPEATS,
     bessel_series,
     gamma,
     kummer,
@@ -16,7 +17,16 @@ from symlib.transforms.rules.originals import (
     repeated,
 )
 from symlib.transforms.search import Search
-from symlib.transforms.terms import S, T, Term, is_rational, laurent, monomials, polynomial
+from symlib.transforms.terms import (
+    S,
+    T,
+    Term,
+    is_rational,
+    laurent,
+    monic_factors,
+    monomials,
+    polynomial,
+)
 
 MAX_DEGREE_IN_A_POWER = 12
 _P = sp.Dummy("p", positive=True)
@@ -29,11 +39,21 @@ def _polynomial_bases(term: Term) -> list[int] | None:
     return [max(polynomial(base) or {0: 0}) for base in term.powers]
 
 
+def _high_poles(term: Term) -> list[sp.Expr]:
+    """A pole of high order among a few low ones. Its partial fractions are long, and cancel."""
+    if is_long_product(term.rational):
+        return []
+    orders = {base: -n for base, n in monic_factors(term.rational)[1].items() if n < 0}
+    high = [base for base, order in orders.items() if order > MAX_REPEATS]
+    return high if len(orders) == 2 and S in orders and S not in high else []
+
+
 def one_power(term: Term, search: Search) -> sp.Expr | None:
     """(s + a)^(−ν) is the transform of t^(ν−1)·exp(−at)/Γ(ν); other poles give incomplete gammas"""
-    if _polynomial_bases(term) != [1]:
+    bases = _high_poles(term) if term.is_rational else list(term.powers)
+    if term.exponent != 0 or len(bases) != 1 or (bases[0] - S).has(S):
         return None
-    [base] = term.powers
+    [base] = bases
     (nu, rest), rate = term.around(base), base - S
 
     def with_error_function(root: sp.Expr) -> sp.Expr:
@@ -41,9 +61,9 @@ def one_power(term: Term, search: Search) -> sp.Expr | None:
         return sp.exp(root * T) * function(sp.sqrt(size * T)) / sp.sqrt(size)
 
     def of_pole(root: sp.Expr, k: int) -> sp.Expr:
-        if nu == sp.S.Half:
+        if nu == sp.S.Half and k <= MAX_REPEATS:
             return repeated(with_error_function)(root, k)
-        if not root.is_positive:
+        if not root.is_positive or k > MAX_REPEATS:
             return T ** (nu + k - 1) * kummer(sp.Integer(k), nu + k, root * T)
         terms = (
             sp.ff(-nu, j)

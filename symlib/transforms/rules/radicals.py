@@ -3,7 +3,15 @@
 import sympy as sp
 
 from symlib.transforms.algebra import factored
-from symlib.transforms.rules.originals import bessel_series, marcum_series, over_fractions, repeated
+from symlib.transforms.asymptotics import grows
+from symlib.transforms.normal_form import normal_form
+from symlib.transforms.rules.originals import (
+    bessel_series,
+    derivatives,
+    marcum_series,
+    over_fractions,
+    repeated,
+)
 from symlib.transforms.search import Search
 from symlib.transforms.terms import S, T, Term, is_rational, laurent, polynomial
 
@@ -86,6 +94,25 @@ def quadratic_root(term: Term, search: Search) -> sp.Expr | None:
     mirrored = rational.xreplace({_V: -_V})
     even, odd = (rational + mirrored) / 2, _V * (rational - mirrored) / 2
     return of_part(even, nu) + of_part(odd, nu + sp.S.Half)
+
+
+def bessel_of_quadratic_root(term: Term, search: Search) -> sp.Expr | None:
+    """With R = √(s² + a²), K_ν(cR)/R^ν is the transform of a Bessel J_{ν−1/2}(a√(t² − c²))"""
+    bessel = next((b for b, n in term.powers.items() if isinstance(b, sp.besselk) and n == 1), None)
+    if bessel is None or bessel.order.has(S) or not (c := term.exponent / S).is_positive:
+        return None
+    root = bessel.argument / c
+    quadratic = polynomial(root**2) or {}
+    if set(quadratic) != {0, 2} or quadratic[2] != 1 or not grows(root):
+        return None
+    spread = T * (T + 2 * c)
+    for nu in (bessel.order, -bessel.order):
+        rest = Term.of(normal_form(term.without(bessel).expr * root**nu / sp.exp(c * S)))
+        if rest.is_rational and (multiplier := polynomial(rest.rational)) is not None:
+            series = bessel_series(nu - sp.S.Half, -quadratic[0] * spread / 4)
+            scale = sp.sqrt(sp.pi) * (2 * c) ** -nu * spread ** (nu - sp.S.Half)
+            return derivatives(scale * series, multiplier)
+    return None
 
 
 def _in_square(even: sp.Expr) -> sp.Expr:

@@ -9,7 +9,8 @@ from symlib.transforms.algebra import factored
 from symlib.transforms.normal_form import normal_form
 from symlib.transforms.rules.originals import derivatives, power_law
 from symlib.transforms.search import Search
-from symlib.transforms.terms import S, T, Term, monomials, polynomial
+from symlib.transforms.series_forms import SERIES
+from symlib.transforms.terms import S, T, Term, as_monomial, monomials, polynomial
 
 C = sp.Dummy("c", positive=True)
 NU = sp.Dummy("nu")
@@ -26,8 +27,8 @@ class Pair:
     function: sp.Expr
     cofactor: sp.Expr
     original: sp.Expr
-    smooth: bool = True
-    """Whether the original may be differentiated, for a transform with more factors s."""
+    smoothness: sp.Expr = sp.oo
+    """The original may be differentiated, for further factors s, fewer times than this."""
 
 
 _SPREAD, _RISE, _GAUSS = T * (T + 2 * C), acosh(1 + T / C), C**2 / (4 * T)
@@ -55,7 +56,12 @@ PAIRS = (
     Pair(besselk(0, C * S), exp(C * S) / S, _RISE),
     Pair(besselk(NU, C * S), exp(C * S) / S, sp.sinh(NU * _RISE) / NU),
     Pair(besselk(0, C / S), exp(C / S) / sqrt(S), 2 * besselk(0, sqrt(8 * C * T)) / sqrt(pi * T)),
-    Pair(besseli(NU, C * S), exp(-C * S) * S**-NU, Piecewise((_ARCH, T < 2 * C), (0, True)), False),
+    Pair(
+        besseli(NU, C * S),
+        exp(-C * S) * S**-NU,
+        Piecewise((_ARCH, T < 2 * C), (0, True)),
+        NU + _HALF,
+    ),
     Pair(expint(NU, C * S), exp(C * S), C ** (NU - 1) * (T + C) ** -NU),
     Pair(expint(1, C * S), exp(C * S) / S, sp.log(1 + T / C)),
     Pair(expint(NU, C * S), exp(C * S) / S, ((1 + T / C) ** (1 - NU) - 1) / (1 - NU)),
@@ -89,7 +95,8 @@ def _matches(pair: Pair, function: sp.Expr) -> list[dict[sp.Expr, sp.Expr]]:
     if terms.keys() != (monomials(pattern) or {}).keys() or any(order.has(S) for order in orders):
         return []
     [scale] = terms.values()
-    if not scale.is_positive or (wanted not in ([NU], orders)):
+    is_allowed = scale.is_positive or (function.func is expint and scale.is_imaginary)
+    if not is_allowed or (wanted not in ([NU], orders)):
         return []
     if wanted != [NU]:
         return [{C: scale}]
@@ -107,12 +114,10 @@ def tabulated_pair(term: Term, search: Search) -> sp.Expr | None:
             rest = term.without(function).expr / pair.cofactor.xreplace(values)
             quotient = Term.of(normal_form(rest))
             multiplier = polynomial(quotient.rational) if quotient.is_rational else None
-            if multiplier and (pair.smooth or max(multiplier) == 0):
-                original = pair.original.xreplace(values)
-                if not original.has(sp.nan, sp.zoo) and (
-                    pair.smooth or (2 * values[NU] + 1).is_positive
-                ):
-                    candidates.append((original, multiplier))
+            room = (pair.smoothness - max(multiplier or [0])).xreplace(values)
+            original = pair.original.xreplace(values)
+            if multiplier and room.is_extended_positive and not original.has(sp.nan, sp.zoo):
+                candidates.append((original, multiplier))
     return derivatives(*min(candidates, key=lambda c: max(c[1]))) if candidates else None
 
 
@@ -120,21 +125,26 @@ def hypergeometric_series(term: Term, search: Search) -> sp.Expr | None:
     """s^(−ν) times a hypergeometric series in 1/sᵐ is inverted term by term"""
     nu, rest = term.around(S)
     multiplier = polynomial(rest.rational)
-    if term.exponent != 0 or list(rest.powers.values()) != [1] or multiplier is None:
+    if list(rest.powers.values()) != [1] or multiplier is None:
         return None
-    [series] = rest.powers
-    if not isinstance(series, sp.hyper) or len(series.ap) > len(series.bq) + 1:
+    [function] = rest.powers
+    if function.func not in SERIES or any(arg.has(S) for arg in function.args[:-1]):
         return None
-    argument = monomials(series.argument) or {}
-    if len(argument) != 1 or series.ap.has(S) or series.bq.has(S) or not nu.is_positive:
+    u = function.args[-1]
+    constant, lead, upper, lower, argument = SERIES[function.func](*function.args)
+    if isinstance(function, besseli) and factored(term.exponent**2 - u**2) == 0:
+        upper, lower, argument = [lead + _HALF], [2 * lead + 1], 2 * term.exponent
+    elif term.exponent != 0:
         return None
-    [(power, scale)] = argument.items()
-    if not (power.is_Integer and -7 < power < 0):
+    (scale, degree), (z, step) = as_monomial(u, S), as_monomial(argument, S)
+    nu = factored(nu - degree * lead)
+    if not (step.is_Integer and -7 < step < 0 and nu.is_positive) or len(upper) > len(lower) + 1:
         return None
-    lower = [*series.bq, *((nu + k) / -power for k in range(-power))]
-    return derivatives(
-        power_law(nu) * sp.hyper(series.ap, lower, scale * (-T / power) ** -power), multiplier
-    )
+    if constant == 0:
+        return None
+    lower = [*lower, *((nu + k) / -step for k in range(-step))]
+    series = sp.hyper(upper, lower, z * (-T / step) ** -step)
+    return derivatives(constant * scale**lead * power_law(nu) * series, multiplier)
 
 
 def gamma_ratio(term: Term, search: Search) -> sp.Expr | None:

@@ -22,7 +22,8 @@ MAX_PRODUCT_WORK = 4_000_000
 _MAX_CLEARING_WORK = 400
 _ELEMENTARY = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.gamma)
 _MAX_SUMS = 7
-_PLAIN_TERMS = 3  # a sum this short gains nothing from being collected
+_MAX_SPLIT_TERMS = 400
+_WORTH_COLLECTING = range(4, 80)  # shorter sums gain nothing, and nobody reads longer ones
 
 
 class TooLarge(Exception):
@@ -225,7 +226,8 @@ class Field:
         below = (
             kernel for kernel, n in zip(self.kernels, ratio.bottom.degrees(), strict=True) if n
         )
-        if not ratio.bottom.is_constant() and not any(k.has(sp.Add) for k in below):
+        is_plain = not ratio.bottom.is_constant() and not any(k.has(sp.Add) for k in below)
+        if is_plain and len(ratio.top) < _MAX_SPLIT_TERMS:
             for index, degree in enumerate(ratio.top.degrees()):
                 if degree > 0 and ratio.bottom.degrees()[index] == 0:
                     splits.append([Ratio.of(p, ratio.bottom) for p in _by_power(ratio.top, index)])
@@ -306,7 +308,7 @@ def _cost(ratio: Ratio) -> float:
 
 def _best_split(polynomial: Polynomial) -> list[Polynomial]:
     best, length = [polynomial], 0.8 * _written_length(polynomial)
-    if len(polynomial) > _PLAIN_TERMS:
+    if len(polynomial) in _WORTH_COLLECTING:
         for index, degree in enumerate(polynomial.degrees()):
             parts = _by_power(polynomial, index) if degree else []
             if 1 < len(parts) < len(polynomial) and (total := sum(map(_length, parts))) < length:

@@ -10,6 +10,7 @@ decided by evaluation at points that the check did not use.
 import argparse
 import dataclasses
 import functools
+import itertools
 import os
 import random
 import re
@@ -23,8 +24,7 @@ from pebble import ProcessExpired, ProcessPool
 
 from symlib.checking import Status, Verdict
 from symlib.checking.effort import NUMERICAL
-from symlib.checking.points import draw_samples
-from symlib.checking.trials import has_value, measure
+from symlib.checking.trials import has_value, measure, telling_samples
 from symlib.claims import Claim, Paper
 from symlib.claims.sources import installed_papers, load_paper
 from symlib.errors import ParseError
@@ -127,7 +127,10 @@ def plant_typos(
     true: sp.Expr = verdict.printed
     symbols = {symbol.name: symbol for symbol in true.free_symbols}
     domain = claim.domain(verdict, paper.where)
-    points = [sample.point for sample in draw_samples(domain, NUMERICAL, seed=seed + 1000)[:4]]
+    points = [
+        sample.point
+        for sample in itertools.islice(telling_samples(true, domain, NUMERICAL, seed + 1000), 4)
+    ]
     planted, tokens = [], _TOKEN.findall(to_text(true))
     for kind in kinds:
         typos = list(KINDS[kind](tokens, sorted(symbols)))

@@ -193,10 +193,10 @@ def _doubt(question: Question, evidence: Evidence) -> str | None:
 
 
 def _decide_number(question: Question, number: Rounded) -> tuple[Verdict, list[Trial]]:
-    samples = question.samples()
-    if not samples:
+    sample = next(question.samples(), None)
+    if sample is None:
         return _support(question, Evidence(())), []
-    trial = judge_number(number, question.derived, samples[0])
+    trial = judge_number(number, question.derived, sample)
     example = trial.counterexample()
     if trial.outcome is Outcome.UNDECIDED:
         known = f"is known only as {example.true_with_error()}"

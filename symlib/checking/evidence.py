@@ -2,7 +2,9 @@
 
 import dataclasses
 import functools
+import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy as sp
@@ -15,7 +17,15 @@ from symlib.checking.points import Sample, draw_samples, nearby
 from symlib.checking.printed import Printed
 from symlib.checking.proof import are_identical
 from symlib.checking.rounding import judge_rounded
-from symlib.checking.trials import Outcome, Trial, agreed_digits, has_value, judge, measure
+from symlib.checking.trials import (
+    Outcome,
+    Trial,
+    agreed_digits,
+    has_value,
+    judge,
+    measure,
+    telling_samples,
+)
 from symlib.errors import SymlibError
 from symlib.expressions.precision import working_precision
 from symlib.expressions.symbols import Point, describe_point, substitute
@@ -70,22 +80,25 @@ class Question:
             )
         return widened(effort, self.derived, self.domain)
 
-    def samples(self) -> list[Sample]:
-        samples = draw_samples(self.domain, self.effort, self.seed)
-        if not self.domain.varies(sp.Tuple(self.printed.expr, self.derived)):
-            return samples[:1]
-        exprs = self.printed.expr, self.derived
-        return samples + kink_samples(exprs, self.domain, samples, most=self.effort.points)
+    def samples(self) -> Iterator[Sample]:
+        exprs, drawn = (self.printed.expr, self.derived), []
+        if not self.domain.varies(sp.Tuple(*exprs)):
+            yield from itertools.islice(draw_samples(self.domain, self.effort, self.seed), 1)
+            return
+        for sample in telling_samples(self.derived, self.domain, self.effort, self.seed):
+            drawn.append(sample)
+            yield sample
+        yield from kink_samples(exprs, self.domain, drawn, most=self.effort.points)
 
     def gather(self) -> Evidence:
         """Try every point, or only the first few if the two sides prove identical."""
         samples = self.samples()
-        trials = [self.trial(sample) for sample in samples[:_POINTS_BEFORE_PROOF]]
+        trials = [self.trial(sample) for sample in itertools.islice(samples, _POINTS_BEFORE_PROOF)]
         first = Evidence(tuple(trials))
         identical = not first.failures and not self.loosely and self._is_identity()
         if identical and first.having(Outcome.HOLDS):
             return Evidence(first.trials, identical)
-        trials += [self.trial(sample) for sample in samples[_POINTS_BEFORE_PROOF:]]
+        trials += [self.trial(sample) for sample in samples]
         if not identical and not Evidence(tuple(trials)).failures:
             ordinary = [index for index, trial in enumerate(trials) if trial.sample.ordinary]
             for index in ordinary[:2]:

@@ -46,26 +46,27 @@ class Sample:
     exact: bool = False
 
 
-def draw_samples(domain: Domain, effort: Effort, seed: int) -> list[Sample]:
+def draw_samples(domain: Domain, effort: Effort, seed: int) -> Iterator[Sample]:
     """About `effort.points` distinct points of the domain, or all of a small finite one."""
     if (everything := _all_points(domain)) is not None:
-        return [Sample(point, ordinary=True, exact=True) for point in everything]
+        yield from (Sample(point, ordinary=True, exact=True) for point in everything)
+        return
     rng = random.Random(seed)
     # Each value of a short list gets its turn, even when the points are few.
     count = max(effort.points, *(min(len(_listed(domain, name) or ()), 12) for name in domain.free))
-    samples: dict[tuple[sp.Expr, ...], Sample] = {}
+    seen: set[tuple[sp.Expr, ...]] = set()
     for turn, sizes in enumerate(itertools.islice(_plans(domain.free, rng), 3 * count)):
         for attempt in range(_ATTEMPTS):
             # Requirements may rule a plan out, or leave only a far corner of the ranges.
             plan = sizes if attempt < 15 else {name: rng.choice(list(Size)) for name in sizes}
             if (point := _draw_point(domain, plan, effort.reach, turn + attempt, rng)) is not None:
-                ordinary = set(plan.values()) <= {Size.ORDINARY, Size.IRREGULAR}
-                sample = Sample(point, ordinary, _is_on_edge(domain, point))
-                samples.setdefault(tuple(point.values()), sample)
+                if (key := tuple(point.values())) not in seen:
+                    seen.add(key)
+                    ordinary = set(plan.values()) <= {Size.ORDINARY, Size.IRREGULAR}
+                    yield Sample(point, ordinary, _is_on_edge(domain, point))
                 break
-        if len(samples) == count or (turn == 8 and not samples):
-            break
-    return list(samples.values())
+        if len(seen) == count or (turn == 8 and not seen):
+            return
 
 
 def nearby(domain: Domain, point: Point) -> Point | None:
@@ -118,9 +119,10 @@ def _draw_point(
             span = Span(parts[0], parts[1], each.low_closed, each.high_closed)
             draw = _draw_integer if each.integer else _draw_real
             # Equal values would hide two symbols that are swapped.
-            candidates = [draw(span, sizes[name], reach, rng) for _ in range(3)]
-            fresh = (value for value in candidates if value not in values.values())
-            values[name] = next(fresh, candidates[0])
+            for _ in range(3):
+                if (value := draw(span, sizes[name], reach, rng)) not in values.values():
+                    break
+            values[name] = value
         else:
             return None
     return domain.complete(values)

@@ -28,6 +28,8 @@ class Span:
         return self.low, self.high
 
     def contains(self, value: sp.Expr, point: Point) -> bool:
+        if value.is_Rational and self.low is sp.S.Zero and self.high is sp.oo:
+            return bool(value.p > 0 or (value.p == 0 and self.low_closed))  # the usual case, fast
         low, high = (substitute(bound, point) for bound in self.parts)
         return _is_gap(value - low, self.low_closed) and _is_gap(high - value, self.high_closed)
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import itertools
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 import sympy as sp
@@ -11,9 +11,9 @@ from flint import acb
 from symlib.checking.domain import BySymbol, Domain
 from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
-from symlib.checking.points import Sample, draw_samples, nearby
+from symlib.checking.points import Sample, nearby
 from symlib.checking.routes import ExpressionRoute, Route
-from symlib.checking.trials import Outcome, Trial, agreed_digits, judge, measure
+from symlib.checking.trials import Outcome, Trial, agreed_digits, judge, measure, telling_samples
 from symlib.checking.verdict import Status, Verdict, counted
 from symlib.errors import SymlibError
 from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
@@ -21,6 +21,10 @@ from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Point, describe_point
 
 _MOST_TRIED = 5
+_MOST_REMEMBERED = 256
+
+# Claims on one quantity meet the same points. An entry holds its route, to keep the id in use.
+_recent_estimates: dict[Hashable, tuple[Route, acb]] = {}
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ def verify_by_route(
     if route is None:
         return dataclasses.replace(verdict, reason="this formula has no second route")
     effort = widened(_effort(expr, route), expr, domain)
-    samples = draw_samples(domain, effort, seed)[: 2 * effort.points]
+    samples = list(itertools.islice(telling_samples(expr, domain, effort, seed), 2 * effort.points))
     samples += kink_samples([expr], domain, samples, most=3)
     trials = [_trial(expr, route, sample, domain, effort.digits) for sample in samples]
     if failed := [trial for trial in trials if trial.outcome is Outcome.FAILS]:
@@ -121,6 +125,15 @@ def _judge(derived: sp.Expr, route: Route, sample: Sample, digits: int) -> Trial
 
 
 def _estimate(route: Route, point: Point, digits: int) -> acb:
+    key = id(route), frozenset(point.items()), digits  # not every route can be hashed
+    if (known := _recent_estimates.get(key)) is None:
+        if len(_recent_estimates) >= _MOST_REMEMBERED:
+            _recent_estimates.clear()
+        known = _recent_estimates[key] = route, _fresh_estimate(route, point, digits)
+    return known[1]
+
+
+def _fresh_estimate(route: Route, point: Point, digits: int) -> acb:
     try:
         value, error = route.estimate(point, digits)
     except SymlibError:

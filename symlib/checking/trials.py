@@ -1,14 +1,18 @@
 """Two values at one point, each with its error, and what they say about a relation."""
 
 import functools
+import itertools
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import sympy as sp
 from flint import acb, arb
 
-from symlib.checking.points import Sample
+from symlib.checking.domain import Domain
+from symlib.checking.effort import NUMERICAL, Effort
+from symlib.checking.points import Sample, draw_samples
 from symlib.checking.verdict import Counterexample
 from symlib.errors import SymlibError
 from symlib.expressions.precision import UNDEFINED, infinite_sign, to_mpmath, working_precision
@@ -80,6 +84,29 @@ def _measure(expr: sp.Expr, point: tuple[tuple[str, sp.Expr], ...], digits: int)
         return UNDEFINED
 
 
+def telling_samples(
+    derived: sp.Expr, domain: Domain, effort: Effort, seed: int
+) -> Iterator[Sample]:
+    """The samples, with those where the quantity is just 0 or 1 put last, and made up for.
+
+    A lifetime that is bounded has a survival function of 0 at most points of its domain.
+    """
+    flat, telling = [], 0
+    for sample in draw_samples(domain, effort, seed):
+        if _is_flat(measure(derived, sample.point, effort.digits)):
+            flat.append(sample)
+        else:
+            telling += 1
+            yield sample
+    if flat and domain.varies(derived) and not all(sample.exact for sample in flat):
+        more = draw_samples(domain, replace(effort, points=8 * NUMERICAL.points), seed + 1)
+        fresh = (each for each in more if not _is_flat(measure(derived, each.point, effort.digits)))
+        yield from itertools.islice(
+            fresh, max(0, min(effort.points, NUMERICAL.points) - 1 - telling)
+        )
+    yield from flat
+
+
 def judge(
     sample: Sample,
     printed: acb,
@@ -132,6 +159,10 @@ def _order(printed: acb, true: acb, digits: int, margin: int) -> str | None:
     if not abs(difference.mid()) > error:
         return None
     return "<" if difference.real < 0 else ">"
+
+
+def _is_flat(value: acb) -> bool:
+    return bool(value.is_zero() or value == 1)
 
 
 def _tie(printed: acb, true: acb, agreed: int, fewest: int) -> Outcome:

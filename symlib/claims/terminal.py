@@ -22,7 +22,6 @@ _STYLES = {
     Status.INCONCLUSIVE: "yellow",
 }
 _WIDTH_IN_A_PIPE = 130
-_SHORT_LIST = 25
 
 
 def plain(text: str) -> str:
@@ -76,21 +75,17 @@ def _name(result: Result) -> str:
 
 
 def _table(results: tuple[Result, ...]) -> Table:
-    is_short = len(results) <= _SHORT_LIST
     table = Table(
         Column("ref", overflow="fold", max_width=24),
         Column("verdict", min_width=9),
-        Column(
-            "read as", ratio=1, no_wrap=not is_short, overflow="fold" if is_short else "ellipsis"
-        ),
-        Column("evidence", ratio=1),
+        Column("read as", ratio=2, no_wrap=True),
+        Column("evidence", ratio=3, no_wrap=True),
         box=box.SIMPLE_HEAD,
         expand=True,
     )
     for each in results:
         style = _STYLES[each.verdict.status] if each.passed or not each.verdict else "red"
-        reading = each.reading if is_short else each.reading[:200]
-        cells = Text(plain(each.ref)), Text(each.label, style), Text(plain(reading))
+        cells = Text(plain(each.ref)), Text(each.label, style), Text(plain(each.reading[:200]))
         table.add_row(*cells, Text(plain(each.evidence)))
     return table
 

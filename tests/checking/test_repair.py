@@ -23,6 +23,13 @@ VARIANCE = (
         ("a + b", "a*(1 - exp(-t)) + b", "multiply a in a + b by 1 - exp(-t)"),
         ("1/(a*b + c^2)", "1/(a*b + c)^2", "bracket"),
         ("t/a*b + c", "t/(a*b + c)", "bracket"),
+        ("1/(3*a + b*t*c^2)", "1/(3*(a + b)*t*c^2)", "bracket"),
+        ("t*c/a*b + t^3*exp(-c) + 1", "t*c/(a*b + t)^3*exp(-c) + 1", "bracket"),
+        (
+            "Sum(Sum(x^i*i, (j, 0, i)), (i, 0, 3))",
+            "Sum(Sum(x^j*i, (j, 0, i)), (i, 0, 3))",
+            "i by j",
+        ),
         ("exp(-a*t) - b*t", "exp(-a*t - b*t)", "bracket"),
         ("a*exp(-b*t) + b + 1", "a*exp(-b*t) + 1", "remove the term b"),
         ("x*besseli(0, 2*x)", "x*besseli(1, 2*x)", "change 0 to 1"),

@@ -161,6 +161,17 @@ def test_a_route_without_values_allows_neither_proof_nor_refutation():
     assert sl.Formula(x).verify().status == "inconclusive"
 
 
+def test_a_formula_that_is_mostly_zero_still_gets_enough_points():
+    bounded = sp.Piecewise((a * sp.exp(-x), 5 * x < b), (0, True))
+    route = FunctionRoute(
+        "SymPy",
+        lambda point, _: Estimate(
+            mpmath.mpf(bounded.subs({z: point[z.name] for z in (a, b, x)}).evalf(20)), 1e-14
+        ),
+    )
+    assert sl.Formula(bounded, route=route).verify().points >= 5
+
+
 def test_coarse_routes_state_the_digits_they_reach():
     def rough(point, digits):
         value = mpmath.mpf(float(point["x"]))

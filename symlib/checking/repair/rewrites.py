@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symlib.checking.repair.scalings import factors_of
-from symlib.checking.repair.tree import Path, edited, parts, quoted
+from symlib.checking.repair.tree import Path, bound_at, edited, is_series_limit, parts, quoted
 from symlib.expressions.symbols import sorted_symbols
+
+MOVED_BRACKET = "move a bracket: {old} becomes {new}"
 
 _PAIRS = [
     (sp.sin, sp.cos),
@@ -27,18 +28,19 @@ _PAIRS = [
 
 @dataclass(frozen=True)
 class Rewrite:
-    """Put `new` in the place of the part `old`. `words` has a gap for each of the two."""
+    """Put new + rest at `path`, in place of old + rest. `words` has gaps for `old` and `new`."""
 
     path: Path
     old: sp.Basic
     new: sp.Basic
     words: str = "change {old} to {new}"
+    rest: sp.Expr = sp.S.Zero
 
     def apply(self, expr: sp.Expr) -> sp.Expr:
-        return edited(expr, {self.path: lambda _: self.new})
+        return edited(expr, {self.path: lambda _: self.new + self.rest})
 
     def __str__(self) -> str:
-        old = quoted(self.old) if self.path else "the whole formula"
+        old = quoted(self.old) if self.path or self.rest != 0 else "the whole formula"
         return self.words.replace("{old}", old).replace("{new}", quoted(self.new))
 
 
@@ -59,14 +61,10 @@ def _renamings(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Iterator[Rewrite]
     for old, new in itertools.product(sorted_symbols(expr.free_symbols), symbols):
         if new not in expr.free_symbols:
             yield Rewrite((), expr, expr.xreplace({old: new}), f"replace {old} by {new} everywhere")
-    for node, parent, path in parts(expr):
-        if node.is_Symbol and parent is not None and parent.is_Pow and parent.exp.is_Rational:
-            continue  # a scaling makes this edit
-        for new in (
-            sorted_symbols(parent.free_symbols - expr.free_symbols) if parent is not None else ()
-        ):
-            if node.is_Symbol and node != new:
-                yield Rewrite(path, node, new, f"replace {node} by {new} in {quoted(parent)}")
+    for node, _, path in parts(expr):
+        if node.is_Symbol and is_series_limit(expr, path):
+            for new in (*symbols, *bound_at(expr, path)):
+                yield Rewrite(path, node, new, "replace {old} by {new} in a limit")
 
 
 def _swaps(
@@ -93,7 +91,7 @@ def _shifts(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewr
 def _brackets(node: sp.Expr, parent: sp.Basic | None, path: Path) -> Iterator[Rewrite]:
     for new in _regrouped(node):
         if new != node:
-            yield Rewrite(path, node, new, "move a bracket: {old} becomes {new}")
+            yield Rewrite(path, node, new, MOVED_BRACKET)
 
 
 def _regrouped(node: sp.Expr) -> Iterator[sp.Expr]:
@@ -125,22 +123,6 @@ def _taking_in(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
             yield factor * (term / factor + taken)
         for inner, wrap in _enclosures(factor):
             yield term / factor * wrap(inner + taken)
-    yield from _as_denominator(term, taken)
-
-
-def _as_denominator(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
-    """Without its bracket, x/(a·b + c)ⁿ·y is read as x/a·b + cⁿ·y."""
-    above, below = sp.fraction(term)
-    sign = -1 if taken.could_extract_minus_sign() else 1
-    tails = [(taken, 1, 1)] + [
-        (head * base, power, taken / head / base**power)
-        for base, power in factors_of(taken)
-        for head in dict.fromkeys([sign, *([taken / base**power] * bool(power > 1))])
-    ]
-    movable = [1, *(each for each in sp.Mul.make_args(above) if each != -1)]
-    for first, moved in itertools.product(sp.Mul.make_args(below), movable):
-        for last, power, rest in dict.fromkeys(tails) if first != 1 else ():
-            yield term * first / moved * rest / (first * moved + last) ** power
 
 
 def _enclosures(factor: sp.Expr) -> list[tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]]:

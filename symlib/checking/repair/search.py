@@ -11,10 +11,11 @@ import sympy as sp
 
 from symlib.checking.effort import NESTED, STANDARD, effort_for
 from symlib.checking.evidence import Question
+from symlib.checking.repair.brackets import bracketings
 from symlib.checking.repair.rewrites import Rewrite, rewrites
 from symlib.checking.repair.scalings import Kind, Scaling, borrowed_factors, scalings
 from symlib.checking.repair.screen import Screen, Target, float_value
-from symlib.checking.repair.tree import find_sites, scaled
+from symlib.checking.repair.tree import bound_at, find_sites, scaled
 from symlib.checking.trials import Outcome, Trial, measure
 from symlib.errors import SymlibError
 from symlib.expressions.nodes import Array
@@ -23,7 +24,7 @@ from symlib.expressions.symbols import sorted_symbols
 _MOST_SITES = 400
 _MOST_VERIFIED = 12
 _STARTS = (1.0, 0.6, 1.7, 0.2, 5.0, -1.0)
-_PAIR_WORK = 2_500_000  # rows × sites
+_MOST_WORK = 2_500_000  # rows × sites
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class _Search:
         self.edits: list[Scaling] = []
         self.bound_edits: list[Scaling] = []
         for site in self.sites:
-            bound = sorted_symbols(site.node.free_symbols - self.free)
+            bound = bound_at(self.expr, site.paths[0])
             for edit in scalings(site, (*self.symbols, *bound), borrowed):
                 is_free = not bound or all(b.free_symbols <= self.free for b, _ in edit.powers)
                 (self.edits if is_free else self.bound_edits).append(edit)
@@ -83,10 +84,14 @@ class _Search:
             if kind is Kind.COEFFICIENT:
                 for start in _STARTS if self.is_cheap else _STARTS[:1]:
                     yield from self._screened(self._solved([()], start, rounds=14))
-        yield from self._one_by_one()
+        yield from self._one_by_one(self._brackets())
+        budget = 400 if self.is_cheap else 150 if self.screen.in_floats else 40
+        bound = [edit for edit in self.bound_edits if edit.usual]
+        yield from self._one_by_one(bound[:budget])
+        yield from self._one_by_one(itertools.islice(rewrites(self.expr, self.symbols), budget))
         if self.is_cheap and self.screen.in_floats and len(self.targets) > 2:
             usual = [(edit,) for edit in self.edits if edit.usual]
-            pairs = self._solved(usual[: _PAIR_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7)
+            pairs = self._solved(usual[: _MOST_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7)
             yield from self._screened(sorted(pairs, key=lambda pair: sum(e.kind for e in pair)))
 
     def _screened(self, rows: Sequence[tuple[Scaling, ...]]) -> Iterator[Repair]:
@@ -141,13 +146,30 @@ class _Search:
                 return Scaling(site, Kind.COEFFICIENT, ((sp.Rational(simple) / scale, sp.S.One),))
         return None
 
-    def _one_by_one(self) -> Iterator[Repair]:
-        """Edits that are no multiplier of the free symbols, so that each is compiled by itself."""
-        budget = 500 if self.is_cheap else 150 if self.screen.in_floats else 40
-        bound: Iterable[Scaling | Rewrite] = [e for e in self.bound_edits if e.usual][:budget]
-        for edit in itertools.chain(
-            bound, itertools.islice(rewrites(self.expr, self.symbols), budget)
-        ):
+    def _brackets(self) -> Iterator[Rewrite]:
+        """The brackets that, once put back, meet the first target."""
+        value = functools.partial(self.base_value, number=0)
+        budget = (
+            _MOST_WORK // max(1, len(self.sites)) if self.is_cheap else 2000 * self.screen.in_floats
+        )
+        free = (site for site in self.sites if not bound_at(self.expr, site.paths[0]))
+        families, columns = [], []
+        for family in itertools.chain.from_iterable(map(bracketings, free)):
+            if (budget := budget - len(family.heads) * len(family.tails)) < 0:
+                break
+            families.append(family)
+            columns.append(family.multipliers(value))
+        if families:
+            sizes = [column.size for column in columns]
+            owners, starts = np.repeat(np.arange(len(sizes)), sizes), np.cumsum([0, *sizes])
+            sites = np.array([self.index[family.site] for family in families])[owners, None]
+            values = self.screen.values(self.targets[0], sites, np.concatenate(columns)[:, None])
+            for row in np.flatnonzero(self.targets[0].is_met(values))[:30]:
+                yield families[owners[row]].rewrite(row - starts[owners[row]])
+
+    def _one_by_one(self, edits: Iterable[Scaling | Rewrite]) -> Iterator[Repair]:
+        """The edits that meet the targets, when each is compiled by itself."""
+        for edit in edits:
             try:
                 if isinstance(edit, Rewrite):
                     expr = edit.apply(self.expr)

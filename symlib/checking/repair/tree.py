@@ -66,14 +66,22 @@ def parts(
 def find_sites(expr: sp.Expr) -> list[Site]:
     """The sites that can be scaled by any real number, with the groups of repeated ones last."""
     copies: dict[tuple[sp.Basic, sp.Basic | None], list[Path]] = defaultdict(list)
-    series_limits: list[Path] = []
     for node, parent, path in parts(expr):
-        if isinstance(node, sp.Tuple) and isinstance(parent, sp.Sum | sp.Product):
-            series_limits.append(path)
-        if _is_site(node, parent) and not any(path[: len(each)] == each for each in series_limits):
+        if _is_site(node, parent) and not is_series_limit(expr, path):
             copies[node, parent].append(path)
     single = [Site(*key, (path,)) for key, paths in copies.items() for path in paths]
     return single + [Site(*key, tuple(paths)) for key, paths in copies.items() if len(paths) > 1]
+
+
+def bound_at(expr: sp.Expr, path: Path) -> list[sp.Symbol]:
+    """The variables of the sums and integrals around a part."""
+    loops = (node for node, _ in _ancestors(expr, path) if hasattr(node, "bound_symbols"))
+    return [symbol for loop in loops for symbol in loop.bound_symbols]
+
+
+def is_series_limit(expr: sp.Expr, path: Path) -> bool:
+    """Whether a part lies in a limit of a sum or product, which must stay an integer."""
+    return any(isinstance(node, sp.Sum | sp.Product) and i for node, i in _ancestors(expr, path))
 
 
 def edited(
@@ -101,6 +109,12 @@ def quoted(expr: sp.Basic) -> str:
     text = to_text(expr)
     half = _LONGEST_QUOTE // 2
     return text if len(text) < _LONGEST_QUOTE else f"{text[:half]} ... {text[-half:]}"
+
+
+def _ancestors(node: sp.Basic, path: Path) -> Iterator[tuple[sp.Basic, int]]:
+    for index in path:
+        yield node, index
+        node = node.args[index]
 
 
 def _is_site(node: sp.Basic, parent: sp.Basic | None) -> bool:

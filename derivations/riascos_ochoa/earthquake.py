@@ -1,0 +1,234 @@
+"""Section 6.4: a corroding structure under a mainshock and its aftershocks, with time in days."""
+
+from functools import cache, partial
+
+import sympy as sp
+
+from derivations.riascos_ochoa.notation import (
+    EXPONENTIAL_SIZES,
+    PHI_Y,
+    a,
+    alpha,
+    b,
+    beta,
+    i,
+    mu,
+    omega,
+    sigma,
+    theta,
+    y,
+)
+from derivations.riascos_ochoa.quantities import phi, phi_of, variation
+from symlib.claims import Claim
+from symlib.distributions import (
+    Distribution,
+    Exponential,
+    Gamma,
+    InverseGaussian,
+    LogNormal,
+    Mixture,
+)
+from symlib.expressions.symbols import Parameter, t, to_expr, x
+from symlib.fitting.calibration import match_moments
+from symlib.fitting.phase_type import fit_hyper_erlang
+from symlib.formula import Formula
+from symlib.models.first_passage import FirstPassage
+from symlib.processes import CompoundPoisson, Drift, FixedShock, GammaProcess, Process
+
+YEAR = 365
+AGE, LIFE = 20 * YEAR, 50 * YEAR
+END = LIFE - AGE
+
+_A, _B, _MAGNITUDES, _C, _P = map(to_expr, (-1.66, 0.96, 6.0 - 4.5, 0.03, 0.93))
+OMORI_RATE = 10 ** (_A + _B * _MAGNITUDES) / (t + _C) ** _P
+"""(6.18)."""
+
+CORROSION = {"DP": Drift(2 * t / LIFE**2), "GP": GammaProcess(2 * t / LIFE**2, 1)}
+"""Wear whose mean is (t/LIFE)², by (6.26) and (6.27), in the time since construction."""
+
+
+@cache
+def damage_law(family: str, mean: float) -> Distribution:
+    """The law of a damaging shock in the family "LN", "G", "IG" or "PH". Its variation is 0.8."""
+    if family == "PH":
+        return fit_hyper_erlang(damage_law("LN", mean), phases=10)
+    shapes = {"LN": LogNormal(mu, sigma), "G": Gamma(a, b), "IG": InverseGaussian(a, b)}
+    return match_moments(shapes[family], mean=mean, variance=(to_expr(0.8) * to_expr(mean)) ** 2)
+
+
+def perhaps_harmless(chance: Parameter, damage: Distribution) -> Distribution:
+    """A shock that does no damage with the given chance, as in (6.21)."""
+    return Mixture([chance, 1 - to_expr(chance)], [0, damage])
+
+
+def earthquake(main: Distribution, after: Distribution) -> Process:
+    """(6.17): a mainshock at time 0 and its aftershocks, given the laws of those that do damage."""
+    mainshock = FixedShock(0, perhaps_harmless(0.05, main))
+    return mainshock + CompoundPoisson(OMORI_RATE, perhaps_harmless(0.5, after))
+
+
+@cache
+def model(name: str) -> FirstPassage:
+    """One of the `MODELS`. The structure fails when its damage passes 1."""
+
+    def part(label: str) -> Process:
+        if label in CORROSION:
+            return CORROSION[label].starting_at(-AGE)
+        return earthquake(damage_law(label, 0.5), damage_law(label, 0.3))
+
+    first, *others = map(part, name.split(" + "))
+    return FirstPassage(sum(others, first), 1)
+
+
+MODELS = ("PH", "IG", "G", "GP", "PH + DP", "PH + GP")
+"""The six models of section 6.4.3.2."""
+
+
+def _failure(name: str) -> Formula:
+    return model(name).lifetime.cdf()
+
+
+def _excess(name: str, other: str) -> Formula:
+    return _failure(name) - _failure(other)
+
+
+def _mass_at(name: str, level: Parameter) -> Formula:
+    return Formula(model(name).process.at(0).atoms[to_expr(level)])
+
+
+_COUNT = 10 ** (_A + _B * _MAGNITUDES) / (_P - 1) * (_C ** (1 - _P) - (t + _C) ** (1 - _P))
+_MAIN, _AFTER = Gamma(alpha, beta), Exponential(theta)
+_PHI_MAIN = (1 - i * omega / beta) ** -alpha * (1 - to_expr(0.05)) + to_expr(0.05)
+_PHI_AFTER = PHI_Y * (1 - to_expr(0.5)) + to_expr(0.5)
+_ON_SIMPLE_LAWS = (
+    "Tried with a gamma mainshock and exponential aftershocks, and with Λ from (6.18)."
+)
+_FROM_FIGURE = "Read from Figure 6.7. The phase-type fit is the workbench's own."
+P_0 = sp.Symbol("P_0", positive=True)
+_CHANCE = {"P_0": "(0, 1)"}
+
+_formulas = [
+    Claim(
+        "6.19",
+        _PHI_MAIN * sp.exp(-_COUNT * (1 - _PHI_AFTER)),
+        lambda: phi(earthquake(_MAIN, _AFTER)),
+        note=_ON_SIMPLE_LAWS,
+    ),
+    Claim(
+        "6.20",
+        (10 ** (_A + _B * _MAGNITUDES) - 10**_A)
+        / (_P - 1)
+        * (_C ** (1 - _P) - (t + _C) ** (1 - _P)),
+        lambda: CompoundPoisson(OMORI_RATE, 1).mean(),
+        erratum=True,
+        note="This is not the integral of (6.18), which has no term −10^a. Either may be the slip. "
+        "The two differ by 3.6%, and the other claims on the example follow (6.18).",
+    ),
+    Claim(
+        "6.21",
+        P_0 + (1 - P_0) * (1 - sp.exp(-theta * x)),
+        lambda: perhaps_harmless(P_0, _AFTER).cdf(),
+        where=_CHANCE,
+        note=EXPONENTIAL_SIZES,
+    ),
+    Claim(
+        "6.22",
+        P_0
+        + sp.Integral(
+            sp.exp(i * omega * y) * (1 - P_0) * theta * sp.exp(-theta * y), (y, 0, sp.oo)
+        ),
+        lambda: phi_of(perhaps_harmless(P_0, _AFTER)),
+        where={**_CHANCE, "omega": "[-4, 4]", "theta": "[1/2, 5]"},
+        note=EXPONENTIAL_SIZES,
+    ),
+    Claim(
+        "6.23",
+        P_0 + (1 - P_0) * PHI_Y,
+        lambda: phi_of(perhaps_harmless(P_0, _AFTER)),
+        where=_CHANCE,
+        note=EXPONENTIAL_SIZES,
+    ),
+    Claim("6.24", _PHI_MAIN, lambda: phi_of(perhaps_harmless(0.05, _MAIN))),
+    Claim("6.25", _PHI_AFTER, lambda: phi_of(perhaps_harmless(0.5, _AFTER))),
+    Claim("6.26", t**2 / (50 * 365) ** 2, CORROSION["DP"].mean, note="The drift."),
+    Claim("6.26", t**2 / (50 * 365) ** 2, CORROSION["GP"].mean, note="The gamma process."),
+    Claim(
+        "6.27",
+        1,
+        partial(variation, CORROSION["GP"]),
+        at={"t": LIFE},
+        note="The coefficient of variation after 50 years.",
+    ),
+    Claim(
+        "6.28",
+        _PHI_MAIN
+        * sp.exp(-_COUNT * (1 - _PHI_AFTER) - ((t + AGE) / LIFE) ** 2 * sp.log(1 - i * omega)),
+        lambda: phi(earthquake(_MAIN, _AFTER) + CORROSION["GP"].starting_at(-AGE)),
+        note=_ON_SIMPLE_LAWS,
+    ),
+]
+
+_numbers = [
+    Claim("Section 6.4", "0.05", partial(_mass_at, "G", 0), note="The mass at 0, at time 0."),
+    Claim(
+        "Section 6.4",
+        "0.16",
+        lambda: CORROSION["DP"].starting_at(-AGE).mean(),
+        at={"t": 0},
+        note="The deterministic corrosion at the time of the mainshock.",
+    ),
+    Claim(
+        "Section 6.4",
+        to_expr(0.025),
+        partial(_excess, "G", "PH"),
+        relation="<=",
+        where={"t": "{1/10, 1/3, 1, 10}"},
+        note=f"The gap between two laws of damage, of around 0.025, as a bound. {_FROM_FIGURE}",
+    ),
+    Claim(
+        "Section 6.4",
+        "0.04",
+        partial(_failure, "GP"),
+        at={"t": 100},
+        note="The chance of failure by gamma wear alone, said to be almost stable until day 1,000.",
+    ),
+    Claim(
+        "Section 6.4",
+        "8%",
+        partial(_excess, "PH + GP", "PH"),
+        at={"t": 5000},
+        note=f"What gamma wear adds to the shocks, at a time chosen to suit. {_FROM_FIGURE}",
+    ),
+    Claim(
+        "Section 6.4",
+        "15%",
+        partial(_excess, "PH + DP", "PH"),
+        at={"t": 10_000},
+        note=f"What a drift adds to the shocks, at a time chosen to suit. {_FROM_FIGURE}",
+    ),
+    Claim(
+        "Section 6.4",
+        "4%",
+        partial(_excess, "PH + DP", "PH + GP"),
+        at={"t": 1000},
+        note=f"What a drift adds beyond gamma wear. {_FROM_FIGURE}",
+    ),
+    Claim("Section 6.4", 1, partial(_failure, "DP"), at={"t": END}, note="A drift, at 30 years."),
+    Claim(
+        "Section 6.4",
+        "0.6",
+        partial(_failure, "GP"),
+        at={"t": END},
+        erratum=True,
+        note="Gamma wear alone, at 30 years. A slip: the level is then exponential with mean 1, "
+        "so failure has the probability 1/e, and 0.6 is that of survival.",
+    ),
+]
+
+claims = [*_formulas, *_numbers]
+
+omitted = {
+    "6.16": "the definition of the combined damage",
+    "6.17": "the definition of the damage by earthquakes",
+    "6.18": "the definition of the rate of aftershocks, which the claim on (6.20) integrates",
+}

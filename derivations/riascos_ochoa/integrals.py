@@ -1,0 +1,63 @@
+"""The integrals and sums over frequency by which the thesis inverts a characteristic function."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+from derivations.riascos_ochoa.notation import i, m, omega, z
+from symlib.claims import Claim
+from symlib.formula import Formula
+
+_Y = sp.Dummy("y", real=True)
+
+CONTOUR = "The integral is a principal value, taken along an equivalent path that damps its waves."
+
+
+def over_frequencies(integrand: sp.Expr) -> sp.Expr:
+    """∫ integrand dω over the real line, for an integrand that has a factor exp(−iωz).
+
+    It must be analytic off the negative imaginary axis, as it is for gamma and inverse Gaussian
+    processes. The path is then moved onto a parabola above 0 whose arms fall, where exp(−iωz)
+    dies away in the place of oscillating.
+    """
+    path = (2 * i + 4 * _Y - i * _Y**2) / z
+    return sp.Integral(integrand.subs(omega, path) * path.diff(_Y), (_Y, -sp.oo, sp.oo))
+
+
+def inversion_integral(function: sp.Expr, at_zero: sp.Expr) -> sp.Expr:
+    """(1/2πi)·∫ exp(−iωz)·function/ω dω, where `at_zero` is the function's value at ω = 0.
+
+    The path passes above the pole, so half of its residue is given back.
+    """
+    above = over_frequencies(sp.exp(-i * omega * z) * function / omega)
+    return above / (2 * sp.pi * i) + at_zero / 2
+
+
+def step(mean: sp.Expr) -> sp.Expr:
+    """The step h of (4.72), with r = 1/20."""
+    return sp.Rational(1, 20) * 2 * sp.pi / (z + mean)
+
+
+def midpoint_sum(function: sp.Expr, h: sp.Expr, terms: Any) -> sp.Expr:
+    """Σ exp(−izω)·function at ω = (m − 1/2)·h, for m from −terms to terms."""
+    term = (sp.exp(-i * z * omega) * function).subs(omega, (m - sp.S.Half) * h)
+    return sp.Sum(term, (m, -terms, terms))
+
+
+def inversion_sum(function: sp.Expr, h: sp.Expr, terms: Any) -> sp.Expr:
+    """(1/2πi)·Σ exp(−izω)·function/(m − 1/2), the midpoint rule for `inversion_integral`."""
+    return midpoint_sum(function / (m - sp.S.Half), h, terms) / (2 * sp.pi * i)
+
+
+def approximation(
+    ref: str, printed: Callable[[], sp.Expr], true: Callable[[], Formula], note: str, **options: Any
+) -> Claim:
+    """The claim that a printed rule is within 10⁻³ per cent, as section 4.10 says of the method."""
+
+    def relative_error() -> Formula:
+        rule = printed()
+        return Formula.combine(lambda value: sp.Abs(rule / value - 1, evaluate=False), true())
+
+    note = f"An approximation: the quantity is its relative error. {note}"
+    return Claim(ref, sp.Rational(1, 10**5), relative_error, relation="<=", note=note, **options)

@@ -1,0 +1,203 @@
+"""Sections 4.8 and 4.9: the examples, their lifetime densities (4.76), and Tables 4.3 and 4.4."""
+
+from functools import cache, partial
+
+import numpy as np
+import sympy as sp
+
+from derivations.riascos_ochoa.notation import GP, beta, i, k, lam, omega, u, y, z
+from derivations.riascos_ochoa.quantities import life, moment_claims, unit_psi
+from symlib.claims import Claim
+from symlib.distributions import Exponential, LogNormal, Uniform
+from symlib.distributions.base import Samples
+from symlib.expressions.symbols import t
+from symlib.formula import Formula
+from symlib.models.fourier_sum import FourierSum
+from symlib.processes import CompoundPoisson, Drift, GammaProcess
+
+THRESHOLD = 99
+_SPREAD = sp.sqrt(sp.log(1 + 2**2))  # for a coefficient of variation of 2
+MODELS = {
+    "GP": GammaProcess(0.1, 0.05),
+    "CPP-Delta": CompoundPoisson(0.1, 20),
+    "CPP-U": CompoundPoisson(0.1, Uniform(0, 40)),
+    "CPP-Exp": CompoundPoisson(0.1, Exponential(0.05)),
+    "CPP-LN": CompoundPoisson(0.1, LogNormal(sp.log(20) - _SPREAD**2 / 2, _SPREAD)),
+}
+HORIZONS = {"GP": 300, "CPP-Delta": 300, "CPP-U": 400, "CPP-Exp": 400, "CPP-LN": 500}
+
+# The table gives at most five digits, and fills the sixth with a zero.
+TABLE_4_4 = {
+    "GP": ("54.99", "3517", "2.5249e5"),
+    "CPP-Delta": ("49.99", "3000", "2.9998e5"),
+    "CPP-U": ("59.16", "3903", "3.2194e5"),
+    "CPP-Exp": ("59.50", "4630", "4.3691e5"),
+    "CPP-LN": ("74.75", "7421", "9.0633e5"),
+}
+
+_OTHER_THRESHOLD = "A slip: the whole column is that of the threshold 100, not 99."
+_UNEXPLAINED = (
+    "Too large for the error of the thesis's rules. The cause was not found: it may be the "
+    "approximation to the lognormal transform, which the thesis allows only for cov(Y) ≪ 1."
+)
+_FAULTS = {
+    **{("GP", order): _OTHER_THRESHOLD for order in (1, 2, 3)},
+    ("CPP-Delta", 1): "The error of the thesis's method, which falls just short of 50, then cut.",
+    ("CPP-Delta", 3): "A slip for 209980, which is what the thesis's method makes of 210000.",
+    ("CPP-U", 1): "A slip for 56.16.",
+    **{("CPP-LN", order): _UNEXPLAINED for order in (1, 2, 3)},
+}
+
+
+def _moment(name: str, order: int) -> Formula:
+    return life(MODELS[name], THRESHOLD).moment(order)
+
+
+@cache
+def _density_on_grid(name: str, exact: bool) -> Samples:
+    times, process = np.arange(HORIZONS[name] + 1), MODELS[name]
+    if exact:
+        return life(process, THRESHOLD).pdf()(t=times)
+    return FourierSum(process, THRESHOLD).pdf(times)
+
+
+def trapezoid_moment(name: str, order: int, *, exact: bool = False) -> float:
+    """(4.75) with Δt = 1, applied to the thesis's sum for the density, or to the exact density."""
+    density = _density_on_grid(name, exact)
+    return float(np.trapezoid(np.arange(density.size) ** order * density))
+
+
+def _lost_mass(name: str) -> float:
+    return abs(1 - trapezoid_moment(name, 0, exact=name == "CPP-LN"))
+
+
+def _percent_error(name: str, order: int) -> float:
+    return 100 * abs(trapezoid_moment(name, order) / trapezoid_moment(name, order, exact=True) - 1)
+
+
+_SMALL_GP, _EXP = GammaProcess(1, 0.5), CompoundPoisson(0.2, Exponential(0.1))
+_sample_paths = [
+    *moment_claims("Section 4.8", _SMALL_GP, [2 * t]),
+    *moment_claims("Section 4.8", GammaProcess(0.2, 0.1), [2 * t]),
+    *moment_claims("Section 4.8", CompoundPoisson(0.2, 10), [2 * t, 20 * t]),
+    *moment_claims("Section 4.8", _EXP, [2 * t, 40 * t]),
+    *moment_claims("Section 4.8", Drift(2) + CompoundPoisson(0.2, Uniform(8, 12)), [4 * t]),
+    *moment_claims("Section 4.8", _SMALL_GP + _EXP, [4 * t]),
+]
+
+_RATE = sp.Rational(1, 10)
+_table_4_3 = [
+    *(
+        claim
+        for name, exponent, variance in [
+            ("CPP-Delta", _RATE * (1 - sp.exp(20 * i * omega)), 40 * t),
+            ("CPP-Exp", _RATE * (1 - 1 / (1 - 20 * i * omega)), 80 * t),
+            ("CPP-U", _RATE * (1 - (sp.exp(40 * i * omega) - 1) / (40 * i * omega)), 160 * t / 3),
+            ("GP", _RATE * sp.log(1 - 20 * i * omega), 40 * t),
+        ]
+        for claim in [
+            Claim("Table 4.3", exponent, partial(unit_psi, MODELS[name]), note=f"{name}."),
+            *moment_claims("Table 4.3", MODELS[name], [2 * t, variance], note=f"{name}."),
+        ]
+    ),
+    *moment_claims(
+        "Table 4.3",
+        MODELS["CPP-LN"],
+        [2 * t, _RATE * 20**2 * (2**2 + 1) * t],
+        note="CPP-LN, with the variance as the formula λy²(cov(Y)² + 1)t.",
+    ),
+    *moment_claims(
+        "Table 4.3",
+        MODELS["CPP-LN"],
+        [None, 120 * t],
+        erratum=True,
+        note="CPP-LN. A slip: the formula beside it gives 200t, and 120t if cov(Y) is not squared.",
+    ),
+]
+
+_MODERATE = {"t": "[1/2, 5]", "lambda": "[1/2, 3]"}
+_densities = [
+    Claim(
+        "4.76",
+        lam
+        / sp.gamma(lam * t)
+        * sp.Integral(
+            (sp.log(u) - sp.digamma(lam * t)) * u ** (lam * t - 1) * sp.exp(-u),
+            (u, z * beta, sp.oo),
+        ),
+        lambda: life(GP, z).pdf(),
+        where=_MODERATE,
+        note="Gamma wear. The threshold x is z here, and the variable of integration is u.",
+    ),
+    Claim(
+        "4.76",
+        -lam
+        * sp.exp(-lam * t)
+        * (
+            sp.Sum(
+                sp.lowergamma(k, beta * z)
+                / sp.factorial(k - 1)
+                * (lam * t) ** k
+                / sp.factorial(k)
+                * (k / (lam * t) - 1),
+                (k, 1, sp.oo),
+            )
+            - 1
+        ),
+        lambda: life(CompoundPoisson(lam, Exponential(beta)), z).pdf(),
+        where=_MODERATE,
+        note="Exponential shocks. The last −1 is read as standing outside the sum.",
+    ),
+    Claim(
+        "4.76",
+        lam * sp.exp(-lam * t) * (lam * t) ** sp.floor(z / y) / sp.factorial(sp.floor(z / y)),
+        lambda: life(CompoundPoisson(lam, y), z).pdf(),
+        where={**_MODERATE, "y": "[1/2, 5]", "z": "(0, 10]"},
+        note="Fixed shocks.",
+    ),
+]
+
+_AS_ORDER = "The power of ten is read as an order of magnitude: less than ten times as much."
+_table_4_4 = [
+    *(
+        Claim(
+            "Table 4.4",
+            printed,
+            partial(_moment, name, order),
+            erratum=(name, order) in _FAULTS,
+            note=f"Moment {order} of {name}. {_FAULTS.get((name, order), '')}".strip(),
+        )
+        for name, column in TABLE_4_4.items()
+        for order, printed in enumerate(column, 1)
+    ),
+    *(
+        Claim(
+            "Table 4.4",
+            10 * sp.Integer(10) ** power,
+            partial(_lost_mass, name),
+            relation="<",
+            note=f"The error 1e{power} of (4.74) for {name}. {_AS_ORDER}",
+        )
+        for name, power in zip(MODELS, (-6, -6, -5, -4, -5), strict=True)
+    ),
+    *(
+        Claim(
+            "Table 4.4",
+            10 * sp.Integer(10) ** power,
+            partial(_percent_error, name, order),
+            relation="<",
+            note=f"The error 1e{power}% in moment {order} of {name}, with the rule (4.75) applied "
+            f"to both densities. {_AS_ORDER}",
+        )
+        for name, powers in [
+            ("GP", (-6, -6, -6)),
+            ("CPP-Delta", (-3,) * 3),
+            ("CPP-Exp", (-4, -5, -4)),
+        ]
+        for order, power in enumerate(powers, 1)
+    ),
+]
+
+claims = [*_sample_paths, *_table_4_3, *_densities, *_table_4_4]
+
+omitted = {"Table 4.3, lognormal exponent": "(4.27) again: the table gives no form for φ_Y"}

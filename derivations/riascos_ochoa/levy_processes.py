@@ -1,0 +1,331 @@
+"""Sections 4.3 to 4.6: exponents, Lévy measures and moments of Lévy processes."""
+
+from functools import partial
+
+import sympy as sp
+
+from derivations.riascos_ochoa.common_models import poisson
+from derivations.riascos_ochoa.notation import (
+    CPP,
+    EXPONENTIAL_SIZES,
+    GP,
+    IGP,
+    PHI_Y,
+    PSI_CPP,
+    PSI_GP,
+    PSI_IGP,
+    a,
+    beta,
+    c,
+    eta,
+    i,
+    k,
+    lam,
+    mu,
+    omega,
+    rho,
+    sigma,
+    size_moment,
+    theta,
+    v,
+    y,
+)
+from derivations.riascos_ochoa.quantities import (
+    levy_density,
+    moment_claims,
+    moments_from,
+    norm,
+    phi,
+    psi,
+    unit_psi,
+)
+from symlib.claims import Claim
+from symlib.distributions import Distribution, Exponential, Gamma, LogNormal, Mixture, Uniform
+from symlib.expressions.symbols import t, x
+from symlib.formula import Formula
+from symlib.processes import (
+    CompoundPoisson,
+    Drift,
+    GammaProcess,
+    MixedProcess,
+    Process,
+    Subordinator,
+    Wiener,
+)
+
+WEAR = Drift(v) + GP
+COMBINED = CPP + WEAR
+PI_GP = lam * sp.exp(-beta * x) / x
+PI_CPP = rho * theta * sp.exp(-theta * x)
+PHI_GP = (1 - i * omega / beta) ** (-lam * t)
+PHI_CPP = sp.exp(-rho * t * (1 - PHI_Y))
+GP_MOMENTS = [sp.factorial(order - 1) * lam * t / beta**order for order in (1, 2, 3)]
+CPP_MOMENTS = [rho * size_moment(order) * t for order in (1, 2, 3)]
+IGP_MOMENTS = [lam * t, lam * t / eta, 3 * lam * t / eta**2]
+ON_GAMMA = "Tried on the gamma process."
+ON_SUM = "Tried on a gamma process plus exponential shocks."
+SLOW_WAVES = {"omega": "[-4, 4]", "beta": "[1/2, 5]", "theta": "[1/2, 5]"}
+"""Where the integrals over jump sizes are cheap, because they oscillate little."""
+
+
+def jump_integral(density: sp.Expr) -> sp.Expr:
+    """∫ (1 − exp(iωx))·density dx over the positive sizes."""
+    return sp.Integral((1 - sp.exp(i * omega * x)) * density, (x, 0, sp.oo))
+
+
+def compensated_integral(density: sp.Expr) -> sp.Expr:
+    """∫ (1 − exp(iωx) + iωx·1{x < 1})·density dx, as in the Lévy–Khintchine formula."""
+    wave = 1 - sp.exp(i * omega * x)
+    small = sp.Integral((wave + i * omega * x) * density, (x, 0, 1))
+    return small + sp.Integral(wave * density, (x, 1, sp.oo))
+
+
+def small_jumps(density: sp.Expr) -> sp.Expr:
+    """∫ x·density dx over (0, 1)."""
+    return sp.Integral(x * density, (x, 0, 1))
+
+
+def expected_jumps_above(mean_count: sp.Expr) -> sp.Expr:
+    """E N(B) for B = (y, ∞), by summing over the number of exponential shocks."""
+    return sp.Sum(k * sp.exp(-theta * y) * poisson(k, mean_count), (k, 1, sp.oo))
+
+
+def measure_above(process: Process) -> Formula:
+    """Π_t((y, ∞))."""
+    density = process.levy_density()
+    return Formula(sp.Integral(density.expr, (x, y, sp.oo)), requires=density.requires)
+
+
+def raw_moment(characteristic: sp.Expr, order: int) -> sp.Expr:
+    """(−i)ⁿ·φ⁽ⁿ⁾(0)."""
+    return (-i) ** order * characteristic.diff(omega, order).subs(omega, 0)
+
+
+def added(*moments: list[sp.Expr]) -> list[sp.Expr]:
+    """The sums, order by order."""
+    return [sp.Add(*terms) for terms in zip(*moments, strict=True)]
+
+
+def _sum_of_weights() -> Formula:
+    """α₁ + α₂, once α₂ is chosen to keep the mean that the two components share."""
+    components = [GammaProcess(v * beta, beta), CompoundPoisson(v * theta, Exponential(theta))]
+    mean = MixedProcess([a, c], components).mean()
+    return Formula(a + sp.solve(mean.expr - v * t, c)[0])
+
+
+def _moment_bounds(law: Distribution, name: str) -> list[Claim]:
+    note = f"Tried on {name} sizes."
+    return [
+        Claim(
+            "Section 4.5",
+            lambda: law.moment(2) ** 2 / law.mean(),
+            lambda: law.moment(3),
+            relation=">=",
+            where={"mu": "[-2, 2]", "sigma": "(0, 2]"},
+            note=note,
+        ),
+        Claim(
+            "Section 4.5",
+            lambda: law.mean() ** 2,
+            lambda: law.moment(2),
+            relation=">",
+            where={"mu": "[-2, 2]", "sigma": "(0, 2]"},
+            note=note,
+        ),
+    ]
+
+
+_WEAR_MOMENTS = added([v * t, 0, 0], GP_MOMENTS)
+_BY_DERIVATIVES = [v * t + i * PSI_GP.diff(omega).subs(omega, 0) * t] + [
+    -PSI_GP.diff(omega, order).subs(omega, 0) * (-i) ** order * t for order in (2, 3)
+]
+_MIXED = MixedProcess([a, c], [GP, CPP])
+_EITHER_TIME = "The table prints some rows for time t and some for time 1; this one is for time"
+
+_basics = [
+    Claim("4.4", 1, lambda: norm(phi(COMBINED)), relation="<="),
+    Claim("4.4", 1, partial(phi, COMBINED), at={"omega": 0}),
+    Claim(
+        "4.5",
+        PHI_GP.subs(omega, a * omega) * PHI_CPP.subs(omega, c * omega),
+        lambda: phi(GammaProcess(lam, beta / a) + CompoundPoisson(rho, Exponential(theta / c))),
+        note="The coefficients are a and c. Scaling a level divides the rate of its jump sizes.",
+    ),
+    Claim("4.6", PHI_CPP.subs(t, 1) ** t, partial(phi, CPP), where={"t": "1..6"}, note="t is n."),
+    Claim(
+        "4.7",
+        PHI_GP.subs(t, 1) ** t,
+        partial(phi, GP),
+        where={"lambda": "(0, 2]"},
+        note="The power is on the continuous branch, which is the principal one for λ ≤ 2.",
+    ),
+    Claim("4.9", sp.exp(-t * PSI_IGP), partial(phi, IGP), note="Tried on the IG process."),
+    Claim(
+        "4.10",
+        -i * omega * (mu + small_jumps(PI_GP))
+        + sigma**2 * omega**2 / 2
+        + compensated_integral(PI_GP),
+        lambda: unit_psi(Wiener(mu, sigma) + GP),
+        where=SLOW_WAVES,
+        note="Tried on a Wiener process plus a gamma process, with γ from (4.22).",
+    ),
+    Claim("4.12", 0, partial(unit_psi, COMBINED), at={"omega": 0}),
+    Claim("4.14", expected_jumps_above(rho), partial(measure_above, CPP), at={"t": 1}),
+    Claim("4.15", t * expected_jumps_above(rho), partial(measure_above, CPP)),
+    *(
+        Claim(
+            "4.16", raw_moment((1 - i * omega / beta) ** -a, n), partial(Gamma(a, beta).moment, n)
+        )
+        for n in (1, 2, 3)
+    ),
+    *(Claim("4.17", raw_moment(sp.exp(-t * PSI_CPP), n), partial(CPP.moment, n)) for n in (2, 3)),
+    *moment_claims(["4.18", "4.19", "4.20"], IGP, [t * each for each in moments_from(PSI_IGP)]),
+    Claim(
+        "4.22",
+        -i * omega * (v + small_jumps(PI_CPP)) + compensated_integral(PI_CPP),
+        lambda: unit_psi(Drift(v) + CPP),
+        where=SLOW_WAVES,
+        note="With γ = v + ∫ xΠ(dx), formula (4.10) is the exponent of a process of drift v.",
+    ),
+    Claim(
+        "4.23",
+        -i * v * omega + jump_integral(PI_GP),
+        partial(unit_psi, WEAR),
+        where=SLOW_WAVES,
+        note=ON_GAMMA,
+    ),
+]
+
+_shocks = [
+    Claim("4.25", PI_CPP, partial(levy_density, CPP), at={"t": 1}, note=EXPONENTIAL_SIZES),
+    Claim(
+        "4.26",
+        sp.Integral(PI_CPP, (x, 0, sp.oo))
+        - sp.Integral(sp.exp(i * omega * x) * PI_CPP, (x, 0, sp.oo)),
+        partial(unit_psi, CPP),
+        where=SLOW_WAVES,
+        note="λ multiplies both integrals: the copy has lost the bracket.",
+    ),
+    Claim("4.27", PSI_CPP, partial(unit_psi, CPP), note=EXPONENTIAL_SIZES),
+    Claim("4.28", PHI_CPP, partial(phi, CPP), note=EXPONENTIAL_SIZES),
+    *moment_claims(
+        ["4.29", "4.30", "4.30"],
+        CPP,
+        [rho * raw_moment(PHI_Y, order) * t for order in (1, 2, 3)],
+        note=EXPONENTIAL_SIZES,
+    ),
+    Claim(
+        "Section 4.4.3",
+        2 * t,
+        lambda: CompoundPoisson(0.2, Exponential(0.05)).mean(),
+        erratum=True,
+        note="A slip: λ = 0.2 and β = 1/20 give 4t. The mean 2t needs β = 1/10.",
+    ),
+]
+
+_wear = [
+    Claim("4.32", -i * v * omega + PSI_IGP, lambda: unit_psi(Drift(v) + IGP)),
+    Claim(
+        "4.33",
+        jump_integral(sp.exp(-beta * x) / x ** sp.Rational(4, 3)),
+        lambda: unit_psi(Subordinator(sp.exp(-beta * x) / x ** sp.Rational(4, 3))),
+        where=SLOW_WAVES,
+        note="Tried on a tempered stable measure.",
+    ),
+    *moment_claims("4.34", WEAR, _BY_DERIVATIVES, note=ON_GAMMA),
+    Claim("4.35", PI_GP, partial(levy_density, GP), at={"t": 1}),
+    Claim("4.36", PSI_GP, partial(unit_psi, GP)),
+    Claim("4.37", PHI_GP, partial(phi, GP)),
+    *moment_claims("4.38", GP, GP_MOMENTS),
+    Claim("Section 4.4.4.1", 2 * t, lambda: GammaProcess(0.2, 0.1).mean()),
+    Claim(
+        "4.39",
+        sp.sqrt(lam / (2 * sp.pi * x**3)) * sp.exp(-lam * eta**2 * x / 2),
+        partial(levy_density, IGP),
+        at={"t": 1},
+        erratum=True,
+        note="The measure behind (4.40) is λ·√(η/2πx³)·exp(−ηx/2). The two agree only if λη = 1.",
+    ),
+    Claim("4.40", PSI_IGP, partial(unit_psi, IGP), note="The root covers η² − 2iηω."),
+    Claim(
+        "4.41",
+        sp.exp(-lam * t * (sp.sqrt(eta**2 - 2 * i * eta * omega) - eta)),
+        partial(phi, IGP),
+    ),
+    *moment_claims("4.42", IGP, IGP_MOMENTS),
+]
+
+_sums = [
+    Claim("4.45", PHI_GP * PHI_CPP, partial(phi, GP + CPP), note=ON_SUM),
+    Claim("4.46", sp.exp(-t * (PSI_GP + PSI_CPP)), partial(phi, GP + CPP), note=ON_SUM),
+    Claim("4.47", PSI_GP + PSI_CPP, partial(unit_psi, GP + CPP), note=ON_SUM),
+    *moment_claims("4.48", GP + CPP, added(GP_MOMENTS, CPP_MOMENTS), note=ON_SUM),
+    Claim("4.49", PI_GP + PI_CPP, partial(levy_density, GP + CPP), at={"t": 1}, note=ON_SUM),
+    Claim("4.51", PHI_CPP * sp.exp(i * v * t * omega - t * PSI_GP), partial(phi, COMBINED)),
+    *moment_claims(["4.52", "4.53", "4.53"], COMBINED, added(CPP_MOMENTS, _BY_DERIVATIVES)),
+    Claim("4.54", PI_CPP + PI_GP, lambda: COMBINED.levy_density(), at={"t": 1}),
+    Claim("4.55", a * PSI_GP + c * PSI_CPP, partial(unit_psi, _MIXED), note="The weights: a, c."),
+    *moment_claims(
+        "4.56", _MIXED, [a * g + c * s for g, s in zip(GP_MOMENTS, CPP_MOMENTS, strict=True)]
+    ),
+    Claim("4.57", 1, _sum_of_weights, note="Both components, and the mixture, have the mean vt."),
+]
+
+_tables = [
+    *(
+        Claim("Table 4.1", printed, partial(psi, process), note=f"{_EITHER_TIME} t.")
+        for printed, process in [
+            (t * PSI_CPP, CPP),
+            (t * PSI_GP, GP),
+            (t * PSI_IGP, IGP),
+            (-i * v * t * omega + t * PSI_GP, WEAR),
+        ]
+    ),
+    *(
+        Claim("Table 4.1", printed, partial(unit_psi, process), note=f"{_EITHER_TIME} 1.")
+        for printed, process in [
+            (-i * v * omega, Drift(v)),
+            (PSI_CPP - i * v * omega + PSI_GP, COMBINED),
+            (PSI_CPP + PSI_GP + PSI_IGP, CPP + GP + IGP),
+        ]
+    ),
+    *moment_claims("Table 4.2", CPP, CPP_MOMENTS, note=EXPONENTIAL_SIZES),
+    *moment_claims("Table 4.2", Drift(v), [v * t, 0, 0]),
+    *moment_claims(
+        "Table 4.2", GP, [lam * t / beta, *((n - 1) * lam * t / beta**n for n in (2, 3))]
+    ),
+    *moment_claims(
+        "Table 4.2",
+        IGP,
+        [lam * t, *(sp.factorial(n) * lam * t / (2 * eta ** (n - 1)) for n in (2, 3))],
+    ),
+    *moment_claims("Table 4.2", WEAR, _WEAR_MOMENTS, note=ON_GAMMA),
+    *moment_claims("Table 4.2", COMBINED, added(CPP_MOMENTS, _WEAR_MOMENTS)),
+    *moment_claims("Table 4.2", CPP + GP + IGP, added(CPP_MOMENTS, GP_MOMENTS, IGP_MOMENTS)),
+    *_moment_bounds(LogNormal(mu, sigma), "lognormal"),
+    *_moment_bounds(Mixture([0.5, 0.5], [Uniform(0, a), Gamma(c, beta)]), "mixed"),
+    *moment_claims(
+        "Section 4.5",
+        CompoundPoisson(lam, Exponential(1 / y)),
+        [None, 2 * lam * y**2 * t, 6 * lam * y**3 * t],
+        note="The place of exponential shocks in Figure 4.3.",
+    ),
+]
+
+claims = [*_basics, *_shocks, *_wear, *_sums, *_tables]
+
+omitted = {
+    "4.1": "the definition of deterioration",
+    "4.2": "the definition of reliability",
+    "4.3": "the definition of a characteristic function",
+    "4.8": "the definition of the characteristic exponent",
+    "4.11": "a condition on the Lévy measure",
+    "4.13": "the Lévy–Itô decomposition, whose exponent is (4.10)",
+    "4.21": "a condition on the Lévy measure",
+    "4.24": "the definition of a compound Poisson process",
+    "4.31": "the definition of progressive deterioration",
+    "4.43": "the definition of a truncated Lévy measure",
+    "4.44": "the definition of a sum of processes",
+    "4.50": "the definition of combined deterioration",
+    "4.58": "a linear programme, which `mix_by_moments` solves",
+}

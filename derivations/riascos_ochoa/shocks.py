@@ -1,0 +1,219 @@
+"""Section 5.5: non-homogeneous and extended compound Poisson processes, with their examples."""
+
+from functools import partial
+
+import sympy as sp
+
+from derivations.riascos_ochoa.notation import (
+    EXPONENTIAL_SIZES,
+    LAMBDA,
+    NHCPP,
+    PHI_Y,
+    RATE,
+    a,
+    beta,
+    c,
+    i,
+    lam,
+    omega,
+    rho,
+    size_moment,
+    tau,
+    theta,
+    y,
+)
+from derivations.riascos_ochoa.quantities import (
+    levy_density,
+    life,
+    local_density,
+    moment_claims,
+    norm,
+    phi,
+    phi_of,
+    psi,
+    variation,
+)
+from symlib.claims import Claim
+from symlib.distributions import Exponential, Gamma, Uniform
+from symlib.expressions.symbols import t, x
+from symlib.formula import Formula
+from symlib.processes import CompoundPoisson
+
+A, p, tau_0 = sp.symbols("A p tau_0", positive=True)
+
+# Example 1.
+SIZES = Uniform(15, 25)
+S1 = CompoundPoisson(sp.Rational(6, 200), SIZES)
+S2 = CompoundPoisson(12 * t / 200**2, SIZES)
+OMORI = CompoundPoisson(A * (t + c) ** -p, SIZES)
+S3 = OMORI.subs(A=0.63, p=0.93, c=0.03)
+
+# Example 2.
+GROWING_SIZE = Exponential(beta / (t + tau_0))
+ECPP = CompoundPoisson(lam, GROWING_SIZE)
+S4 = ECPP.subs({"lambda": 0.03}, tau_0=1, beta=5.05)
+PHI_Y_TAU = 1 / (1 - i * omega * (tau + tau_0) / beta)
+PSI_ECPP = sp.Integral(lam * (1 - PHI_Y_TAU), (tau, 0, t))
+ECPP_MOMENTS = [
+    sp.Integral(lam * sp.factorial(order) * ((tau + tau_0) / beta) ** order, (tau, 0, t))
+    for order in (1, 2, 3)
+]
+NHCPP_MOMENTS = [LAMBDA * size_moment(order) for order in (1, 2, 3)]
+ON_EXAMPLE_2 = "Tried on Example 2."
+
+# Example 3.
+_TWO_KINDS = CompoundPoisson(lam, Exponential(theta)) + CompoundPoisson(rho * t, Gamma(2, beta))
+_H_1, _H_2 = theta * sp.exp(-theta * x), beta**2 * x * sp.exp(-beta * x)
+
+_H_TAU = beta / (tau + tau_0) * sp.exp(-beta * x / (tau + tau_0))
+_REAL_PHI_Y = theta**2 / (theta**2 + omega**2)
+_CUT_SHORT = (
+    "Probably the error of the thesis's method: its rule (4.75) gives this number, and the "
+    "example's other such mean, if it stops near t = 425. The horizon is not stated."
+)
+
+
+def _total_rate() -> Formula:
+    density = _TWO_KINDS.levy_density().diff(t)
+    return Formula(sp.Integral(density.expr, (x, 0, sp.oo)))
+
+
+def _middle_factor() -> Formula:
+    """exp(Λ·Re φ_Y), which (5.49) shows to be exp(Λ)·|φ|."""
+    return sp.exp(LAMBDA) * norm(phi(NHCPP))
+
+
+_theory = [
+    Claim(
+        "5.38",
+        sp.Integral(RATE.subs(t, tau), (tau, 0, t)),
+        lambda: CompoundPoisson(RATE, 1).mean(),
+        note="Λ(t) is the mean number of shocks.",
+    ),
+    Claim("5.40", LAMBDA * _H_1, partial(levy_density, NHCPP), note=EXPONENTIAL_SIZES),
+    Claim("5.41", RATE * _H_1, partial(local_density, NHCPP), note=EXPONENTIAL_SIZES),
+    Claim("5.42", LAMBDA * (1 - PHI_Y), partial(psi, NHCPP), note=EXPONENTIAL_SIZES),
+    *moment_claims("5.43", NHCPP, NHCPP_MOMENTS, note=EXPONENTIAL_SIZES),
+    Claim("5.44", lam * _H_TAU.subs(tau, t), partial(local_density, ECPP), note=ON_EXAMPLE_2),
+    Claim(
+        "5.45",
+        sp.Integral(lam * _H_TAU, (tau, 0, t)),
+        partial(levy_density, ECPP),
+        note=ON_EXAMPLE_2,
+    ),
+    Claim("5.46", PSI_ECPP, partial(psi, ECPP), note=ON_EXAMPLE_2),
+    *moment_claims("5.47", ECPP, ECPP_MOMENTS, note=ON_EXAMPLE_2),
+    Claim("5.48", sp.exp(-LAMBDA * (1 - PHI_Y)), partial(phi, NHCPP), note=EXPONENTIAL_SIZES),
+    Claim("5.49", sp.exp(-LAMBDA) * sp.exp(LAMBDA * _REAL_PHI_Y), lambda: norm(phi(NHCPP))),
+    Claim("5.50", sp.exp(-LAMBDA), _middle_factor, relation=">="),
+    Claim("5.50", sp.exp(LAMBDA), _middle_factor, relation="<="),
+    Claim(
+        "5.51",
+        sp.exp(-2 * LAMBDA),
+        lambda: norm(phi(CompoundPoisson(RATE, Uniform(y, y + c)))),
+        relation=">=",
+        note="Tried with uniform sizes, for which the bound can nearly be reached.",
+    ),
+    Claim("5.51", 1, lambda: norm(phi(NHCPP)), relation="<="),
+]
+
+_example_1 = [
+    Claim(
+        "5.52",
+        (sp.exp(i * omega * c) - sp.exp(i * omega * a)) / (i * omega * (c - a)),
+        partial(phi_of, Uniform(a, c)),
+        where={"c": "(a, oo)"},
+        note="The upper end is c here, and all of iω(b − a) divides.",
+    ),
+    Claim("5.54", 20 * sp.Rational(6, 200) * t, S1.mean),
+    Claim("5.55", 20 * sp.Rational(6, 200**2) * t**2, S2.mean),
+    Claim(
+        "5.56",
+        20 * A / (1 - p) * ((t + c) ** (1 - p) - c ** (1 - p)),
+        OMORI.mean,
+        where={"p": "(0, 1)"},
+    ),
+    *(
+        Claim("Section 5.5.5", "120", process.mean, at={"t": 200}, note=f"The mean of S{index}.")
+        for index, process in enumerate([S1, S2, S3, S4], 1)
+    ),
+    Claim(
+        "Section 5.5.5",
+        "179",
+        lambda: life(S1, 100).mean(),
+        erratum=True,
+        note=f"The mean life under S1. {_CUT_SHORT}",
+    ),
+    Claim("Section 5.5.5", "0.43", lambda: variation(life(S1, 100)), note="Its variation."),
+    Claim(
+        "Section 5.5.5",
+        "186",
+        lambda: life(S2, 100).mean(),
+        erratum=True,
+        note="The mean life under S2 is 187.0001. The error of the thesis's method: its rule "
+        "(4.75), stopped at any t from 330 to 440, falls just short of 187, and was then cut.",
+    ),
+    Claim("Section 5.5.5", "0.22", lambda: variation(life(S2, 100)), note="Its variation."),
+    Claim(
+        "Section 5.5.5",
+        500,
+        lambda: life(S3, 100).mean(),
+        relation=">",
+        note="The mean life under S3, which is about ten times this bound.",
+    ),
+]
+
+_examples_2_and_3 = [
+    *(
+        Claim(
+            "5.57",
+            sp.factorial(order) * (t + tau_0) ** order / beta**order,
+            partial(GROWING_SIZE.moment, order),
+            note="The time τ of the shock is t here.",
+        )
+        for order in (1, 2, 3)
+    ),
+    Claim("5.58", PHI_Y_TAU.subs(tau, t), partial(phi_of, GROWING_SIZE)),
+    Claim(
+        "5.59",
+        lam * t
+        + lam
+        * i
+        * beta
+        / omega
+        * (sp.log(1 - i * omega * tau_0 / beta) - sp.log(1 - i * omega * (t + tau_0) / beta)),
+        partial(psi, ECPP),
+    ),
+    *moment_claims(
+        ["5.60", "5.61", "5.62"],
+        ECPP,
+        [
+            lam / (2 * beta) * ((t + tau_0) ** 2 - tau_0**2),
+            2 * lam / (3 * beta**2) * ((t + tau_0) ** 3 - tau_0**3),
+            6 * lam / (4 * beta**3) * ((t + tau_0) ** 4 - tau_0**4),
+        ],
+    ),
+    Claim(
+        "Section 5.5.5",
+        "202",
+        lambda: life(S4, 100).mean(),
+        erratum=True,
+        note=f"The mean life under S4. {_CUT_SHORT}",
+    ),
+    Claim("Section 5.5.5", "0.34", lambda: variation(life(S4, 100)), note="Its variation."),
+    Claim("5.63", lam * _H_1 + rho * t * _H_2, partial(local_density, _TWO_KINDS)),
+    Claim("5.64", lam + rho * t, _total_rate),
+    Claim(
+        "5.65",
+        lam / (lam + rho * t) * _H_1 + rho * t / (lam + rho * t) * _H_2,
+        lambda: local_density(_TWO_KINDS) / _total_rate(),
+    ),
+]
+
+claims = [*_theory, *_example_1, *_examples_2_and_3]
+
+omitted = {
+    "5.37": "the definition of the extended compound Poisson process",
+    "5.39": "the definition of the non-homogeneous compound Poisson process",
+    "5.53": "the definition of three intensities",
+}

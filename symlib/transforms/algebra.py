@@ -60,6 +60,12 @@ class Ratio:
         top = _product(self.top, theirs) + _product(other.top, mine)
         return Ratio.of(top, _product(self.bottom, theirs))
 
+    def factored_terms(self) -> int:
+        """The number of terms that it takes to write the ratio in factors."""
+        return sum(
+            len(factor) for part in (self.top, self.bottom) for factor, _ in part.factor()[1]
+        )
+
     def __neg__(self) -> "Ratio":
         return Ratio(-self.top, self.bottom)
 

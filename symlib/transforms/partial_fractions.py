@@ -26,13 +26,31 @@ from symlib.transforms.algebra import (
 ROOT = sp.Dummy("r")
 """Stands for any one root of an irreducible factor."""
 
+_MAX_READABLE_TERMS = 100
+
+
+class SumOverRoots(sp.RootSum):
+    """A RootSum whose derivative lets the roots move. SymPy's own holds them still."""
+
+    @classmethod
+    def of(cls, polynomial: sp.Expr, root: sp.Symbol, body: sp.Expr) -> "SumOverRoots":
+        """The sum for a polynomial that is known to be irreducible, and need not be factored."""
+        return cls._new(sp.PurePoly(polynomial, root), sp.Lambda(root, body), auto=False)
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        (root,), body = self.fun.variables, self.fun.expr
+        polynomial = self.poly.as_expr(root)
+        drift = -polynomial.diff(symbol) / polynomial.diff(root)
+        slope = body.diff(symbol) + body.diff(root) * drift
+        return self.of(polynomial, root, slope) if slope != 0 else sp.S.Zero
+
 
 @dataclass(frozen=True)
 class Poles:
     """The terms Σ_k residues[k](r)/(s − r)ᵏ, summed over the roots r of `polynomial`.
 
     `polynomial` lists coefficients from the constant term up. For degree 1 the residues are
-    free of `ROOT`, and for degree 2 they are linear in it.
+    free of `ROOT`, and for degree 2 they are linear in it, unless that would be very long.
     """
 
     polynomial: tuple[sp.Expr, ...]
@@ -70,8 +88,7 @@ class Poles:
         if self.degree <= 2:
             return sp.Add(*map(at, self.roots))
         polynomial = sp.Add(*(c * ROOT**n for n, c in enumerate(self.polynomial)))
-        # The public constructor would factor the polynomial again, slowly.
-        return sp.RootSum._new(sp.PurePoly(polynomial, ROOT), sp.Lambda(ROOT, at(ROOT)), auto=False)
+        return SumOverRoots.of(polynomial, ROOT, at(ROOT))
 
 
 @dataclass(frozen=True)
@@ -140,9 +157,8 @@ def _decompose(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
     field = Field(expr, variable=variable)
     ratio = field.ratio(expr)
     content, factors = ratio.bottom.factor()
-    field.kernels[0] = ROOT  # from here on, generator 0 is written as the root
     poles = [
-        _poles(field, ratio.top / content, factors, index)
+        _poles(field, expr, ratio.top / content, factors, index)
         for index, (factor, _) in enumerate(factors)
         if _degree(factor) > 0
     ]
@@ -185,10 +201,10 @@ def _at_root(ratio: Ratio, modulus: Polynomial) -> Ratio:
 
 
 def _poles(
-    field: Field, top: Polynomial, factors: list[tuple[Polynomial, int]], index: int
+    field: Field, expr: sp.Expr, top: Polynomial, factors: list[tuple[Polynomial, int]], index: int
 ) -> Poles:
     """The principal part of top/∏ factorᵐ at the roots r of one factor, by series in s − r."""
-    modulus, order = factors[index]
+    (modulus, order), variable = factors[index], field.kernels[0]
 
     def at_root(polynomials: list[Polynomial]) -> list[Ratio]:
         return [_at_root(Ratio.of(polynomial), modulus) for polynomial in polynomials[:order]]
@@ -204,12 +220,39 @@ def _poles(
             raise ZeroDivisionError
         reciprocal = _reciprocal_power(at_root(expansion), power, order, modulus)
         series = [_at_root(_dot(series[: n + 1], reciprocal[n::-1]), modulus) for n in range(order)]
+    polynomial = tuple(field.expr(Ratio.of(c)) for c in coefficients(modulus))
+    if order == 1 and series[0].factored_terms() > _MAX_READABLE_TERMS:
+        root = Poles(polynomial, {}).centre if _degree(modulus) == 1 else ROOT
+        return Poles(polynomial, {1: _residue(field, expr, modulus).xreplace({variable: root})})
     residues = {
-        order - n: field.expr(_shortened(term, modulus))
+        order - n: field.expr(_shortened(term, modulus)).xreplace({variable: ROOT})
         for n, term in enumerate(series)
         if not term.top.is_zero()
     }
-    return Poles(tuple(field.expr(Ratio.of(c)) for c in coefficients(modulus)), residues)
+    return Poles(polynomial, residues)
+
+
+def _residue(field: Field, expr: sp.Expr, modulus: Polynomial) -> sp.Expr:
+    """The residue at a simple root of `modulus`, keeping all it can of the shape of `expr`."""
+
+    def has_pole(part: sp.Expr, order: int = 1) -> bool:
+        return bool((field.ratio(part).bottom % modulus**order).is_zero())
+
+    def is_safe(part: sp.Expr) -> bool:
+        """Whether the root can be put into `part` as it is written."""
+        return not part.has(field.kernels[0]) or (
+            not has_pole(part) and all(map(is_safe, part.args))
+        )
+
+    singular = [part for part in expr.args if part.has(field.kernels[0]) and has_pole(part)]
+    if singular and not any(has_pole(part, 2) for part in singular):
+        if expr.is_Add:
+            return sp.Add(*(_residue(field, part, modulus) for part in singular))
+        if expr.is_Mul and len(singular) == 1:
+            others = (part for part in expr.args if part != singular[0])
+            values = (part if is_safe(part) else field.expr(field.ratio(part)) for part in others)
+            return sp.Mul(_residue(field, singular[0], modulus), *values)
+    return field.expr(field.ratio(expr) * Ratio.of(modulus, modulus.derivative(0)))
 
 
 def _dot(left: list[Ratio], right: list[Ratio]) -> Ratio:

@@ -5,9 +5,11 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from symlib.expressions.printing import to_text
 from symlib.expressions.steps import Step
-from symlib.transforms.algebra import TooLarge
+from symlib.transforms.algebra import TooLarge, factored
 from symlib.transforms.terms import NoClosedForm, Term, linear_terms
+from symlib.transforms.tidying import size
 
 Rule: TypeAlias = Callable[[Term, "Search"], sp.Expr | None]
 """Gives the original of a term for t > 0, or None if the term is not of its kind.
@@ -16,6 +18,12 @@ The first line of a rule's docstring is what the trace says of it.
 """
 
 MAX_TERMS = 400
+_MAX_QUOTED_SIZE = 60
+
+
+def summary(rule: Callable[..., object]) -> str:
+    """What the trace says of a rule."""
+    return (rule.__doc__ or rule.__name__).splitlines()[0]
 
 
 class Search:
@@ -43,7 +51,9 @@ class Search:
         """Note a sign without which the input is no transform. Elsewhere the result is undefined."""
         if value.is_nonnegative is False:
             raise NoClosedForm
-        if not value.is_nonnegative:
+        rising = (e for e in value.atoms(sp.exp) if e.exp.is_positive)
+        above_one = {exponential: 1 + sp.Dummy(positive=True) for exponential in rising}
+        if not (value.is_nonnegative or factored(value.xreplace(above_one)).is_nonnegative):
             self.conditions.append(value >= 0)
 
     def original(self, transform: sp.Expr) -> sp.Expr:
@@ -61,7 +71,8 @@ class Search:
             except (NoClosedForm, TooLarge, ZeroDivisionError):
                 result = None
             if result is not None:
-                self.steps.append(Step((rule.__doc__ or rule.__name__).splitlines()[0], result))
+                subject = f"Invert {to_text(piece)}. " if size(piece) < _MAX_QUOTED_SIZE else ""
+                self.steps.append(Step(subject + summary(rule), result))
                 return result
             del self.steps[steps:], self.conditions[conditions:]
         self._failed.add(piece)

@@ -30,11 +30,12 @@ def tidy(expr: sp.Expr) -> sp.Expr:
 def _tidy(expr: sp.Expr) -> sp.Expr:
     if expr.is_Atom or kernels_of(expr) & {sp.oo, -sp.oo, sp.zoo, sp.nan}:
         return expr
+    room = 2 * size(expr) + 20
     try:
-        result = _written(_grouped(expr))
+        result = _written(_grouped(expr), room)
     except (TooLarge, ZeroDivisionError):
         return expr
-    return result if size(result) <= 2 * size(expr) + 20 else expr
+    return result if size(result) <= room else expr
 
 
 def size(expr: sp.Basic) -> int:
@@ -148,7 +149,7 @@ def _with_equal_powers_joined(term: sp.Expr) -> sp.Expr:
     multiples: dict[sp.Expr, dict[sp.Expr, sp.Expr]] = defaultdict(dict)
     factors = []
     for factor in sp.Mul.make_args(term):
-        if factor.is_Pow and factor.base.is_positive and not factor.exp.is_Number:
+        if factor.is_Pow and not factor.exp.is_Number and factor.base.is_positive:
             multiple, power = factor.exp.as_content_primitive()
             sign = -1 if power.could_extract_minus_sign() else 1
             multiples[sign * power][factor.base] = sign * multiple
@@ -204,11 +205,12 @@ def _with_complements(groups: Groups) -> Groups:
     return groups
 
 
-def _written(groups: Groups) -> sp.Expr:
+def _written(groups: Groups, room: int) -> sp.Expr:
+    """The sum of the groups, unless it will clearly have more than `room` nodes."""
     groups = _with_complements(groups)
     field = Field(*groups.values())
     ratios = {key: field.ratio(c) for key, c in groups.items() if not is_long_product(c)}
-    if sum(len(ratio.top) for ratio in ratios.values()) > MAX_WRITTEN_TERMS:
+    if sum(ratio.factored_terms() for ratio in ratios.values()) > min(room // 3, MAX_WRITTEN_TERMS):
         raise TooLarge
     by_exponent = defaultdict(list)
     for key, coefficient in groups.items():

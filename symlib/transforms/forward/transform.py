@@ -15,6 +15,8 @@ from symlib.transforms.forward.pairs import RULES, Image, P
 from symlib.transforms.forward.shapes import Product, by_window, multiplied_out, read_product
 from symlib.transforms.inverse import by_cases
 from symlib.transforms.normal_form import normal_form
+from symlib.transforms.partial_fractions import SumOverRoots
+from symlib.transforms.search import summary
 from symlib.transforms.terms import NoClosedForm, S, T, is_rational, linear_terms, polynomial
 from symlib.transforms.tidying import size, tidy
 
@@ -141,7 +143,7 @@ class _Transformer:
             except NoClosedForm:
                 image = None
             if image is not None:
-                self.rules.append((rule.__doc__ or rule.__name__).splitlines()[0])
+                self.rules.append(summary(rule))
                 return image
             del self.rules[rules:], self.conditions[conditions:]
         raise NoClosedForm
@@ -154,7 +156,7 @@ class _Transformer:
         if len(sums) == 1 and isinstance(sums[0], sp.RootSum) and not sums[0].poly.has(T):
             (root,), body = sums[0].fun.args
             image = self.transform(term / sums[0] * body)
-            return sp.RootSum._new(sums[0].poly, sp.Lambda(root, image), auto=False)
+            return SumOverRoots.of(sums[0].poly.as_expr(root), root, image)
         n = sp.Dummy("n", integer=True, nonnegative=True)
         if len(sums) == 1 and isinstance(sums[0], sp.Sum):
             *inner, (index, first, last) = sums[0].limits

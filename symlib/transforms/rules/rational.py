@@ -17,7 +17,9 @@ def rational_function(term: Term, search: Search) -> sp.Expr | None:
 
 
 def _original(poles: Poles) -> sp.Expr:
-    if poles.degree != 2 or (poles.spread.is_number and poles.spread.is_positive):
+    is_pair = poles.degree == 2 and all(c.is_polynomial(ROOT) for c in poles.residues.values())
+    is_pair = is_pair and not any(c.diff(ROOT).has(ROOT) for c in poles.residues.values())
+    if not is_pair or (poles.spread.is_number and poles.spread.is_positive):
         return poles.total(lambda root, k: power_law(sp.Integer(k)) * sp.exp(root * T))
     # The roots are centre ± δ. This form is even in δ, so it holds for either sign of δ².
     weight = sp.Add(*(c * power_law(sp.Integer(k)) for k, c in poles.residues.items()))

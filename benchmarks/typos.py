@@ -1,6 +1,6 @@
 """Plant single typos in the true bundled formulas, and count those refuted and repaired.
 
-    python -m benchmarks.typos [PAPER ...] [--kinds sign,exponent] [--seed N] [--jobs N]
+    python -m benchmarks.typos [PAPER ...] [--typos N] [--seed N] [--jobs N]
 
 A typo is made in the formula's text, which is then read again, so the planting knows nothing of
 how repairs are searched for. Whether it changed the value, and whether a repair restored it, is
@@ -164,9 +164,10 @@ def _differs(one: sp.Expr, other: sp.Expr, points: list[Point]) -> bool | None:
 _load = functools.cache(load_paper)
 
 
-def _measure_claim(name: str, index: int, kinds: list[str], seed: int) -> tuple[Counter, list[str]]:
+def _measure_claim(name: str, index: int, typos: int, seed: int) -> tuple[Counter, list[str]]:
     paper, started = _load(name), time.process_time()
     claim = paper.claims[index]
+    kinds = random.Random(f"{seed} {name} {index}").sample(list(KINDS), typos)
     verdict, planted = plant_typos(paper, claim, kinds, seed)
     counts = Counter({("true", "refuted"): verdict.status is Status.REFUTED})
     counts["true", "claims"], counts["true", "formulas"] = 1, bool(planted)
@@ -186,7 +187,13 @@ def main() -> None:
     """Print each typo that was not repaired, and then the table of docs/checking.md."""
     parser = argparse.ArgumentParser(description="Plant typos in the bundled formulas.")
     parser.add_argument("papers", nargs="*", default=installed_papers())
-    parser.add_argument("--kinds", type=lambda text: text.split(","), default=list(KINDS))
+    parser.add_argument(
+        "--typos",
+        type=int,
+        default=len(KINDS),
+        choices=range(1, len(KINDS) + 1),
+        help="kinds of typo a formula",
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
@@ -194,7 +201,7 @@ def main() -> None:
     with ProcessPool(options.jobs) as pool:
         futures = {
             (name, index, claim.ref): pool.schedule(
-                _measure_claim, (name, index, options.kinds, options.seed), timeout=_SECONDS_A_CLAIM
+                _measure_claim, (name, index, options.typos, options.seed), timeout=_SECONDS_A_CLAIM
             )
             for name in options.papers
             for index, claim in enumerate(_load(name).claims)
@@ -207,12 +214,12 @@ def main() -> None:
                 counts, misses = Counter({("true", "unfinished"): 1}), [f"{name} {ref}: unfinished"]
             total.update(counts)
             print(*misses, sep="\n", end="\n" * bool(misses), flush=True)
-    _print_table(total, options.kinds)
+    _print_table(total)
 
 
-def _print_table(total: Counter, kinds: list[str]) -> None:
+def _print_table(total: Counter) -> None:
     print("\n| Typo | Planted | Refuted | Repaired |\n|---|---:|---:|---:|")
-    for label, group in [*((kind, [kind]) for kind in kinds), ("all", kinds)]:
+    for label, group in [*((kind, [kind]) for kind in KINDS), ("all", list(KINDS))]:
         planted, refuted, repaired = (
             sum(total[kind, column] for kind in group)
             for column in ("planted", "refuted", "repaired")

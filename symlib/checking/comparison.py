@@ -65,7 +65,7 @@ def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
         return _decide_with_atoms(question)
     if printed.number and question.relation == "==" and not question.domain.varies(derived):
         return _decide_number(question, printed.number)
-    evidence = question.gather()
+    evidence = question.evidence
     if (
         evidence.having(Outcome.OFF_BRANCH)
         and (real := _with_real_roots(printed.expr)) != printed.expr
@@ -79,7 +79,7 @@ def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
         question = dataclasses.replace(question, loosely=True)
         # A zero or a sign can make a point decisive that the second set of points lacks.
         again = [question.trial(trial.sample) for trial in evidence.failures[:3]]
-        evidence = Evidence((*question.gather().trials, *again))
+        evidence = Evidence((*question.evidence.trials, *again))
     if evidence.identical and question.relation in ("<", ">") and evidence.trials:
         example = evidence.trials[0].counterexample()
         reason = "the two sides are equal, so the strict inequality fails"

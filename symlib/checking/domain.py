@@ -11,13 +11,13 @@ import sympy as sp
 from symlib.checking.ranges import Choice, Range, Span, read_range, read_value
 from symlib.errors import DomainError
 from symlib.expressions.parsing.scope import symbol_name
-from symlib.expressions.requirements import Requirement
+from symlib.expressions.requirements import NONNEGATIVE, POSITIVE, Requirement
 from symlib.expressions.symbols import Point, names_of, sorted_symbols, substitute
 
 BySymbol: TypeAlias = Mapping[Any, Any]
 """Ranges or values, keyed by symbols or their names."""
 
-_POSITIVE = Span(sp.S.Zero, sp.oo)
+_HALF_LINE = Span(sp.S.Zero, sp.oo)
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,20 @@ class Domain:
                 point[name] = values[name]
             else:
                 return None
-        return point if all(each.holds_at(point) for each in self.requires) else None
+        return point if all(each.holds_at(point) for each in self._binding) else None
+
+    @cached_property
+    def _binding(self) -> list[Requirement]:
+        """The requirements, but for the many that ask a positive symbol to be positive."""
+        return [
+            each
+            for each in self.requires
+            if not (
+                each.value.is_Symbol
+                and each.allowed in (POSITIVE, NONNEGATIVE)
+                and self.fixed[each.value.name].is_positive
+            )
+        ]
 
     def __str__(self) -> str:
         return ", ".join(each.describe(name) for name, each in sorted(self.ranges.items()))
@@ -187,7 +200,7 @@ def _in_order(ranges: dict[str, Range], stated: dict[str, Range]) -> dict[str, R
         sorter.add(name, *mentioned)
         for other in mentioned:
             if other not in ranges:
-                ranges[other] = stated.get(other, _POSITIVE)
+                ranges[other] = stated.get(other, _HALF_LINE)
                 pending.append(other)
     try:
         return {name: ranges[name] for name in sorter.static_order()}

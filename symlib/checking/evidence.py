@@ -90,8 +90,9 @@ class Question:
             yield sample
         yield from kink_samples(exprs, self.domain, drawn, most=self.effort.points)
 
-    def gather(self) -> Evidence:
-        """Try every point, or only the first few if the two sides prove identical."""
+    @functools.cached_property
+    def evidence(self) -> Evidence:
+        """The trials at every point, or at only the first few if the two sides prove identical."""
         samples = self.samples()
         trials = [self.trial(sample) for sample in itertools.islice(samples, _POINTS_BEFORE_PROOF)]
         first = Evidence(tuple(trials))

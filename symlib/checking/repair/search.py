@@ -37,7 +37,7 @@ class Repair:
 
 def find_repair(question: Question, is_true: Callable[[sp.Expr], bool]) -> Repair | None:
     """The first of the fewest edits that meet the true values in floats, and then `is_true`."""
-    evidence = question.gather()
+    evidence = question.evidence
     failures = sorted(evidence.failures, key=lambda trial: not trial.sample.ordinary)
     held = [trial for trial in evidence.having(Outcome.HOLDS) if trial.sample.ordinary]
     trials = [trial for trial in failures if _fits_floats(trial)][:4]

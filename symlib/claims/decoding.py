@@ -20,6 +20,7 @@ _PROSE = ("title", "reference", "ref", "note")
 
 # What a line that TOML rejects most often holds, and what to do about it.
 _ADVICE = {
+    r"^\s*```": "remove the Markdown fence",
     r'=\s*"[^"]*\\': "a backslash in double quotes is an escape; put LaTeX in single quotes",
     r"=\s*[“”‘’„]": "TOML needs straight quotes, not typographic ones",
     r"""^[^='"#]*[\u00a0\u2000-\u200b\ufeff]|=\s*\u00a0""": "the line holds an invisible character",
@@ -38,10 +39,16 @@ def read_tables(path: Path) -> dict[str, Any]:
         raise DomainError(f"{path} cannot be read: {error.strerror}") from None
     if len(data) > _LARGEST:
         raise DomainError(f"{path} is larger than the limit of {_LARGEST:,} bytes")
+    encoding = _unicode_encoding(data)
     try:
-        return _load(path, data.decode(_unicode_encoding(data)))
-    except UnicodeDecodeError:
-        pass
+        return _load(path, data.decode(encoding))
+    except UnicodeDecodeError as error:
+        text = data.decode(encoding, errors="replace")
+        faults = text.count("\ufffd")
+        if encoding != "utf-8" or len(re.findall(r"[^\x00-\x7f]", text)) >= 2 * faults:
+            line = data[: error.start].count(b"\n") + 1
+            message = f"{path} is {encoding.upper()} but for a stray byte in line {line}"
+            raise ParseError(f"{message}; retype that character") from None
     # No Unicode, so a Windows code page. Where the Western one puts accented letters in the
     # mathematics, they can only be the Greek one's alphabet.
     tables = _load(path, data.decode("cp1252", errors="replace"))

@@ -38,7 +38,7 @@ CALLABLES = (
     *("Degenerate", "Uniform", "Exponential", "Gamma", "InverseGaussian", "LogNormal", "Pareto"),
     *("TruncatedPareto", "PhaseType", "Mixture", "Frechet"),
     *("Drift", "CompoundPoisson", "GammaProcess", "InverseGaussianProcess", "StableProcess"),
-    *("Wiener", "Subordinator", "OrnsteinUhlenbeck", "FixedShock"),
+    *("Wiener", "Subordinator", "OrnsteinUhlenbeck", "FixedShock", "MixedProcess"),
     *("RenewalDamage", "FirstPassage", "TerminatingShocks", "ShockDegradation"),
     *("age_replacement", "invert", "laplace"),
 )
@@ -46,12 +46,17 @@ CALLABLES = (
 
 _ATTRIBUTES_OF = {
     "formulas": "subs diff",
-    "laws and lifetimes": "sf cdf pdf pmf hazard mean var std moment laplace ppf",
+    "laws and lifetimes": "sf cdf pdf pmf hazard mean var std moment laplace ppf mode cure_rate "
+    "sf_on_power_scale",
     "processes": "at starting_at time_changed cumulant laplace_exponent characteristic_exponent "
     "levy_density",
-    "models": "lifetime joint_transform probability covariance failure_damage pre_failure_time "
-    "pre_failure_damage shock_count survival_transform moment_transform",
-    "age replacement": "age cost_rate cost_rate_at",
+    "every model": "lifetime",
+    "RenewalDamage": "joint_transform probability covariance failure_damage pre_failure_time "
+    "pre_failure_damage shock_count",
+    "FirstPassage": "survival_transform moment_transform",
+    "ShockDegradation": "jensen_bound initial_hazard kappa q_moment taylor_expansion "
+    "euler_expansion taylor_bounds lower upper pinned_bound",
+    "age_replacement": "age cost_rate cost_rate_at",
 }
 ATTRIBUTES = tuple(name for names in _ATTRIBUTES_OF.values() for name in names.split())
 """The attributes that text may take of what it builds."""
@@ -123,11 +128,12 @@ def _members(value: Any) -> list[str]:
     """The listed attributes that `value` has. Only symlib's own objects have any."""
     if not type(value).__module__.startswith("symlib."):
         return []
-    return [name for name in ATTRIBUTES if hasattr(type(value), name) or name in vars(value)]
+    present = set(dir(value))  # `hasattr` would derive each property
+    return [name for name in ATTRIBUTES if name in present]
 
 
 def _as_expression(value: Any) -> Any:
-    if isinstance(value, tuple):
+    if type(value) is tuple:
         return tuple(map(_as_expression, value))
     return symbols.to_expr(value) if isinstance(value, Formula | float) else value
 

@@ -46,6 +46,13 @@ def test_the_way_a_file_is_saved_changes_nothing(read, encoding, newline):
     assert paper.claims[0].printed().expr == 2 / mu**2
 
 
+def test_a_stray_byte_does_not_turn_unicode_into_a_code_page(tmp_path):
+    path = tmp_path / "draft.toml"
+    path.write_bytes((HEAD + GOOD).encode().replace(b"loop +", b"\xe9 +"))
+    with pytest.raises(SymlibError, match="stray byte in line 9"):
+        read_claim_file(path)
+
+
 def test_the_greek_code_page(read):
     paper = read('[[claims]]\nquantity = "β*μ"\nprinted = "μβ"', "cp1253")
     assert paper.claims[0].printed().expr == mu * sp.Symbol("beta", positive=True)

@@ -1,10 +1,12 @@
 """Text that describes a model gives what the same Python gives, and reaches nothing else."""
 
+from pathlib import Path
+
 import pytest
 import sympy as sp
 
 import symlib as sl
-from symlib.claims.quantities import CALLABLES, read_quantity, read_value
+from symlib.claims.quantities import ATTRIBUTES, CALLABLES, read_quantity, read_value
 
 a, b, lam, mu, M = sp.symbols("a b lambda mu M", positive=True)
 t = sl.t
@@ -39,6 +41,7 @@ def test_a_model_is_the_one_that_python_builds(text, build):
         ("sqrt(Exponential(a).var())", 1 / a),
         ("Exponential(lambda).mean()(lambda=4)", sp.Rational(1, 4)),
         ("Exponential(a).mean().subs(a, 2b).diff(b)", -1 / (2 * b**2)),
+        ("invert('1/(s + λ)', 's', 't')", sp.exp(-lam * t)),
         ("invert(1/(s + a)**2, s, t)", t * sp.exp(-a * t)),
         (r"invert(\frac{1}{p + a}, p, M)", sp.exp(-a * M)),
         (r"\Gamma(a, b)", sp.uppergamma(a, b)),
@@ -97,5 +100,7 @@ def test_declared_names_leave_no_room_for_a_misspelling():
         read_quantity("Exponential(lamda).mean()", {"lambda": lam})
 
 
-def test_every_callable_is_public():
+def test_what_can_be_reached_is_public_and_documented():
+    page = (Path(__file__).parents[2] / "docs" / "claim-files.md").read_text(encoding="utf-8")
+    assert [name for name in (*CALLABLES, *ATTRIBUTES) if f"`{name}`" not in page] == []
     assert all(callable(getattr(sl, name)) for name in CALLABLES)

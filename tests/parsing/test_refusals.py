@@ -146,6 +146,8 @@ def test_an_abbreviation_takes_no_arguments():
         "gamma(10**9)",
         "legendre(10**6, x)",
         "zeta(10**6)",
+        "sqrt(10**3999 + 1)",
+        "binomial(pi, 10**4)",
         "Derivative(tan(x), x, 10**6)",
         "Subs(x!, x, 10**9)",
         r"\sum_{k=1}^{1000000} x_k",

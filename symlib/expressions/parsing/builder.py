@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import sympy as sp
+from mpmath.libmp import NoConvergence
 from sympy.polys.polyerrors import BasePolynomialError
 
 from symlib.errors import ParseError
@@ -109,6 +110,9 @@ class Builder:
             raise self.source.error(str(refusal), node.position) from None
         except ParseError:
             raise
+        except (ArithmeticError, MemoryError, NoConvergence):
+            message = f"{label} holds a number that is too extreme to work with"
+            raise self.source.error(message, node.position) from None
         except _SYMPY_FAULTS as fault:
             reason = " ".join(str(fault).split())
             if "argument" in reason:

@@ -70,7 +70,8 @@ def name_or_call(grammar: Grammar) -> Node:
         if offset:
             grammar.take()
             power = _power(grammar)
-            return _raised(Call(token.start, Name(token.start, token), _arguments(grammar)), power)
+            arguments = _arguments(grammar, keywords=scope.objects)
+            return _raised(Call(token.start, Name(token.start, token), arguments), power)
     elif token.text == "Lambda" and token.font is Font.WORD and count == 2:
         grammar.take()
         return replace(grammar.group(), bracket="Lambda")
@@ -239,8 +240,8 @@ def _raised(node: Node, power: Node | None) -> Node:
     return node if power is None else Apply(node.position, limits.power, (node, power), "the power")
 
 
-def _arguments(grammar: Grammar) -> tuple[Node, ...]:
-    group = grammar.group()
+def _arguments(grammar: Grammar, *, keywords: bool = False) -> tuple[Node, ...]:
+    group = grammar.group(keywords=keywords)
     if group.bracket == "{" and not group.is_list and isinstance(group.items[0], Group):
         return group.items[0].items
     return group.items

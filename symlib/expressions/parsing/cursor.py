@@ -7,7 +7,6 @@ from symlib.errors import ParseError
 from symlib.expressions.parsing.tokens import (
     BRACKETS,
     CLOSERS,
-    RELATIONS,
     Gap,
     Kind,
     Source,
@@ -84,8 +83,6 @@ class Cursor:
             message = "the formula ends too soon"
         elif token.is_sign(*CLOSERS) and not self._is_inside_bracket():
             message = f"the bracket {self.shown(token)} closes nothing"
-        elif token.is_sign(*RELATIONS):
-            message = f"{self.shown(token)} makes a statement; give only one side of it"
         elif token.is_sign(",") and token.gap is Gap.NONE and self.peek(-1).kind is Kind.NUMBER:
             message = "unexpected comma; write decimals with a point, and thousands with nothing"
         elif token.is_sign(",", ";", "if", "where"):

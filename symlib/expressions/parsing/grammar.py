@@ -17,7 +17,7 @@ import sympy as sp
 from symlib.expressions.parsing import calculus, calls, constructions, juxtaposition, limits
 from symlib.expressions.parsing.cursor import Cursor
 from symlib.expressions.parsing.scope import Scope
-from symlib.expressions.parsing.tokens import RELATIONS, Kind, Source, Token
+from symlib.expressions.parsing.tokens import RELATIONS, Kind, Source, Token, outermost
 from symlib.expressions.parsing.tree import (
     Apply,
     Attribute,
@@ -52,7 +52,13 @@ class Grammar(Cursor):
 
     def formula(self) -> Node:
         """All of the tokens, as one expression."""
-        node = constructions.over(self, self.item(compare=False))
+        for token in outermost(self.tokens):
+            if token.is_sign(",", "if", "where"):
+                break
+            if token.is_sign(*RELATIONS):
+                message = f"{self.shown(token)} makes a statement; give only one side of it"
+                raise self.source.error(message, token.start)
+        node = constructions.over(self, self.item())
         if self.peek().kind is not Kind.END:
             raise self.unexpected()
         return node
@@ -68,23 +74,25 @@ class Grammar(Cursor):
             raise self.unexpected()
         self.tokens, self.index, self.in_bars = saved
 
-    def items(self) -> list[Node]:
-        """Items between commas or semicolons."""
-        items = [self.item()]
+    def items(self, *, keywords: bool = False) -> list[Node]:
+        """Items between commas or semicolons. With `keywords`, each may read `name=item`."""
+
+        def item() -> Node:
+            if keywords and self.peek().is_name() and self.peek(1).is_sign("="):
+                name, _ = self.take(), self.take()
+                return Keyword(name.start, name.text, self.item())
+            return self.item()
+
+        items = [item()]
         while self.accept(",", ";") and not self.peek().is_sign(")", "]"):
-            items.append(self.item())
+            items.append(item())
         return items
 
-    def item(self, *, compare: bool = True) -> Node:
+    def item(self) -> Node:
         """An expression or a condition."""
-        is_keyword = self.peek().is_name() and self.shown(self.peek(1)) == "="
-        if is_keyword and compare and self.scope.objects:
-            name, _ = self.take(), self.take()
-            return Keyword(name.start, name.text, self.item())
         alternatives: list[list[Node]] = [[]]
         while True:
-            node = self.sum()
-            alternatives[-1].append(self._comparison(node) if compare else node)
+            alternatives[-1].append(self._comparison(self.sum()))
             joint = self.accept("and", "or")
             if joint is None and not (self._follows_condition() and (joint := self.accept("|"))):
                 return constructions.joined(self, alternatives)
@@ -184,7 +192,7 @@ class Grammar(Cursor):
             _, name = self.take(), self.take()
             return Attribute(name.start, node, name.text)
         if self.scope.objects and mark.is_sign("(") and isinstance(node, Attribute | Call):
-            return Call(start, node, self.group().items)
+            return Call(start, node, self.group(keywords=True).items)
         return None
 
     def _accept_plus(self) -> bool:
@@ -252,11 +260,11 @@ class Grammar(Cursor):
         self.depth -= 1
         return node
 
-    def group(self) -> Group:
+    def group(self, *, keywords: bool = False) -> Group:
         """A bracket with the items in it."""
         opener, outer = self.take(), self.in_bars
         self.in_bars = opener.text == "|"
-        items = [] if self.peek().is_sign(")", "]") else self.items()
+        items = [] if self.peek().is_sign(")", "]") else self.items(keywords=keywords)
         is_list = len(items) != 1 or self.peek(-1).is_sign(",")
         if opener.text == "{" and not is_list:
             items = [constructions.over(self, items[0])]

@@ -29,7 +29,8 @@ _NUMBER = re.compile(
     r"|\d*\.\d+|\d+(?:\.(?=[eE][-+]?\d|\s*[-+*/)]))?)(?:[eE](?P<power>[-+]?\d+))?",
     re.ASCII,
 )
-_QUOTED = re.compile(r"""(["'])([a-z_]{2,})\1""")
+_QUOTED = re.compile(r""""[^"]*"|'[^']*'""")
+_ASSIGNMENT = re.compile(r"\s*=(?!=)")
 _LETTERS = re.compile(r"[A-Za-z]+")
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*")
 _OPERATOR = re.compile(r"\*\*|<=|>=|==|!=(?!=)|->|\.\.\.|[-+*/^_()\[\]{}|!,;:.<>=&'%]")
@@ -38,7 +39,7 @@ _FONT_ARGUMENT = re.compile(r"\*?\s*(?:\{([^{}]*)\}|([A-Za-z0-9]))")
 _OLD_FONT = re.compile(r"\{\s*\\(rm|it|bf|cal)\b\s*([A-Za-z0-9 ]+)\}")
 _DELIMITER = re.compile(r"\s*(\.|\||\\vert\b)")
 _ROW_SPACE = re.compile(r"\*?\[\s*-?[\d.]+\s*(?:pt|mm|cm|em|ex)\s*\]")
-_COMMENT = re.compile(r"(?<!\d)%[^\n]*\n")
+_COMMENT = re.compile(r"(?<!\d)%[^\n]{0,1000}\n")
 _TEXT_PIECE = re.compile(r"\$[^$]*\$|o\.w\.|[A-Za-z0-9]+(?:\\?_[A-Za-z0-9]+)*|\\[ ,;!]|\S")
 _CONTINUATION = re.compile(
     r"(?:\\(?:q?quad|left\s*\.|[,;! ]|nonumber|notag|displaystyle)"
@@ -113,8 +114,9 @@ class _Lexer:
                 self._number(number)
             elif character.isascii() and character.isalpha():
                 self._letters()
-            elif self.scope.objects and (word := self._match(_QUOTED)):
-                self._emit(Kind.TEXT, word[2])
+            elif self.scope.objects and self._follows("(", ",", "=") and self._match(_QUOTED):
+                inside = slice(self.origins[self.start] + 1, self.origins[self.index - 1])
+                self._emit(Kind.TEXT, self.source.text[inside])
             elif operator := self._match(_OPERATOR):
                 self._sign(operator[0])
             else:
@@ -124,6 +126,9 @@ class _Lexer:
         if match := pattern.match(self.text, self.index):
             self.index = match.end()
         return match
+
+    def _follows(self, *signs: str) -> bool:
+        return bool(self.tokens) and self.tokens[-1].is_sign(*signs)
 
     def _error(self, message: str) -> Exception:
         return self.source.error(message, self.origins[self.start])
@@ -167,7 +172,9 @@ class _Lexer:
         identifier = _IDENTIFIER.match(self.text, self.index)
         assert identifier is not None
         source, word = self.source, identifier[0]
-        if self.scope.objects and self.tokens and self.tokens[-1].is_sign("."):
+        is_attribute = self._follows(".")
+        is_keyword = len(word) > 2 and _ASSIGNMENT.match(self.text, identifier.end())
+        if self.scope.objects and (is_attribute or is_keyword):
             self.index = identifier.end()
             return self._emit(Kind.NAME, word, Font.ITALIC)
         written = source.text[self.origins[self.index] : self.origins[identifier.end() - 1] + 1]
@@ -190,7 +197,7 @@ class _Lexer:
             if self.source.is_latex:
                 return
             text = "and"
-        if text == "*" and self.row == len(self.tokens) and self.tokens[-1].is_sign("*"):
+        if text == "*" and self.row == len(self.tokens) and self._follows("*"):
             return  # repeated across a line break
         self.depth += (text in BRACKETS) - (text in CLOSERS)
         self.braces += (text == "{") - (text == "}")
@@ -290,7 +297,7 @@ class _Lexer:
                 self._emit(Kind.NAME, word, Font.ITALIC if style == "italic" else Font.UPRIGHT)
 
     def _begin(self, name: str) -> None:
-        braced = bool(self.tokens) and self.tokens[-1].is_sign(r"\{")
+        braced = self._follows(r"\{")
         if name in ("array", "alignat", "alignedat", "subarray"):
             self._match(_ARGUMENT)
         if name in CASES or (braced and name in ("array", "aligned", "matrix")):
@@ -319,8 +326,8 @@ class _Lexer:
         if environment != "layout" or self.braces:
             self._sign(";" if environment == "matrix" else r"\\")
         elif not _CONTINUATION.match(self.text, self.index):
-            if not (self.tokens and self.tokens[-1].is_sign("+", "-", "*", "/", "=")):
+            if not self._follows("+", "-", "*", "/", "="):
                 raise self._error("a new line must continue the formula with an operator")
-        elif self.tokens and self.tokens[-1].is_sign("-"):
+        elif self._follows("-"):
             raise self._error("a minus sign ends the line and an operator opens the next; keep one")
         self.gap = max(self.gap, Gap.BLANK)

@@ -10,8 +10,9 @@ LENGTH = 100_000  # characters
 NESTING = 64  # brackets, fractions and powers inside each other
 DIGITS = 4_000  # of an exact number; Python will not print one of more than 4,300
 EXPONENT = 10_000  # a number in the exponent of anything but e
-ORDER = 200  # of a polynomial, or of a function that SymPy expands at whole orders
-DERIVATIVE = 20
+ORDER = 100  # of a polynomial, or of a function that SymPy expands at whole orders
+DERIVATIVE = 20  # its order
+OPERATIONS = 3_000  # in an expression that is differentiated
 TERMS = 2_000  # written out from sums and products over subscripts
 
 TOO_DEEP = f"the formula is nested deeper than the limit of {NESTING} levels"
@@ -21,12 +22,13 @@ TOO_MANY_DIGITS = f"a number is beyond the limit of {DIGITS:,} digits"
 _LARGEST: dict[Any, tuple[float, ...]] = {
     **dict.fromkeys((sp.factorial, sp.factorial2, sp.gamma, sp.loggamma), (EXPONENT,)),
     **dict.fromkeys((sp.digamma, sp.trigamma), (EXPONENT,)),
-    **dict.fromkeys((sp.rf, sp.ff), (math.inf, 1_000)),
-    **dict.fromkeys((sp.lowergamma, sp.uppergamma, sp.expint), (1_000,)),
-    **dict.fromkeys((sp.polygamma, sp.zeta), (ORDER, EXPONENT)),
+    **dict.fromkeys((sp.rf, sp.ff), (math.inf, 2 * ORDER)),
+    **dict.fromkeys((sp.lowergamma, sp.uppergamma), (1_000,)),
+    **dict.fromkeys((sp.polygamma, sp.zeta), (ORDER, 1_000)),
     **dict.fromkeys((sp.legendre, sp.hermite, sp.chebyshevt, sp.chebyshevu), (ORDER,)),
-    **dict.fromkeys((sp.laguerre, sp.assoc_laguerre, sp.bernoulli, sp.polylog), (ORDER,)),
-    sp.harmonic: (EXPONENT, 20),
+    **dict.fromkeys((sp.laguerre, sp.assoc_laguerre, sp.bernoulli), (ORDER,)),
+    **dict.fromkeys((sp.polylog, sp.expint), (ORDER,)),
+    sp.harmonic: (2_000, 10),
     sp.binomial: (math.inf, EXPONENT),
     sp.beta: (EXPONENT, EXPONENT),
 }
@@ -75,6 +77,8 @@ def call(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     if function is sp.exp and len(arguments) == 1:
         return power(sp.E, arguments[0])
     if isinstance(function, sp.FunctionClass):
+        if function in (sp.Min, sp.Max) and len(arguments) > ORDER // 2:
+            raise Refusal(f"the arguments of {function} are beyond the limit of {ORDER // 2}")
         for argument in arguments:
             _check_magnitude(argument)
         for argument, largest in zip(arguments, _LARGEST.get(function, ()), strict=False):
@@ -82,7 +86,8 @@ def call(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
                 raise Refusal(f"an argument of {function} is beyond the limit of {largest:,}")
         if function in (sp.binomial, sp.rf, sp.ff) and len(arguments) == 2:
             top, count = arguments
-            if count.is_Rational and top.is_number and digits(top) * abs(count) > 25 * DIGITS:
+            size = digits(top) if top.is_Rational else DIGITS  # SymPy expands a polynomial in π
+            if count.is_Rational and top.is_number and size * abs(count) > 25 * DIGITS:
                 raise Refusal(TOO_MANY_DIGITS)
     return function(*arguments)
 
@@ -106,6 +111,8 @@ def polynomial(expr: sp.Expr, variable: sp.Symbol) -> sp.Poly:
 
 def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
     size = abs(exponent.as_coeff_Add()[0])
+    if size.is_Rational and size.q > 1 and digits(base.as_coeff_Mul()[0]) > DIGITS // 10:
+        raise Refusal(f"a number under a root is beyond the limit of {DIGITS // 10} digits")
     if size.is_finite and size > EXPONENT:
         raise Refusal(f"an exponent is beyond the limit of {EXPONENT:,}")
     if size.is_finite and digits(base.as_coeff_Mul()[0]) * size > DIGITS:

@@ -74,7 +74,7 @@ def _factors(token: Token, following: Token, source: Source, scope: Scope) -> Se
     is_function = word in PREFIX_FUNCTIONS or (is_called and function_named(word) is not None)
     if scope.declares(word) or word in GREEK or (is_function and not (typeset and as_letters)):
         return [word]
-    if (word in CONSTANTS and not as_letters) or (scope.objects and following.is_sign("=")):
+    if word in CONSTANTS and not as_letters:
         return [word]
     if not typeset and source.spells_products:
         return [word]

@@ -36,7 +36,7 @@ class Kind(Enum):
     FUNCTION = auto()  # can only be a function: \sin, \operatorname{erf}
     DIFFERENTIAL = auto()  # the "dx" of an integral; its text is the variable
     SIGN = auto()  # operators, brackets, keywords and structural commands
-    TEXT = auto()  # a word in quotes, which only text about models may hold
+    TEXT = auto()  # an argument in quotes, which only text about models may hold
     END = auto()
 
 

@@ -92,7 +92,7 @@ class Attribute(Node):
 
 @dataclass(frozen=True)
 class Text(Node):
-    """A word in quotes, in text that describes a model."""
+    """An argument in quotes, in text that describes a model."""
 
     text: str
 

@@ -124,15 +124,20 @@ def derivative(expr: sp.Expr, *variables: Any) -> sp.Expr:
             orders.append((variable, sp.S.One))
     if not orders or not all(symbol.is_Symbol for symbol, _ in orders):
         raise limits.Refusal("a derivative needs a symbol as its variable")
+    if any(order.is_negative for _, order in orders):
+        raise limits.Refusal("a derivative's order cannot be negative")
     if not all(order.is_Integer for _, order in orders):
         return sp.Derivative(expr, *orders)
     if sum(order for _, order in orders) > limits.DERIVATIVE:
         raise limits.Refusal(f"a derivative's order is beyond the limit of {limits.DERIVATIVE}")
-    if sp.count_ops(expr) > limits.LENGTH // 20:
-        raise limits.Refusal("the expression is too large to differentiate")
     for symbol, order in orders:
         namesake = next((z for z in expr.free_symbols if z.name == symbol.name), symbol)
-        expr = expr.diff(namesake, order)
+        for _ in range(order):
+            if sp.count_ops(expr) > limits.OPERATIONS:
+                raise limits.Refusal(
+                    f"the derivative is beyond the limit of {limits.OPERATIONS:,} operations"
+                )
+            expr = expr.diff(namesake)
     return expr
 
 

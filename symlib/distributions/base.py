@@ -80,16 +80,14 @@ class Distribution(Component):
     def cdf(self) -> Formula:
         """P(X ≤ x), in `x`."""
         self._reserve(x)
-        inverse = InverseLaplace(self.transform(_Z) / _Z, _Z, x)
-        route = ExpressionRoute("numerical inversion", inverse)
-        return self._result("P(X ≤ x)", self._on_support(x, 0, self._cdf(x), 1), route)
+        ways = self._cdf(x), self._cdf_by_quadrature(x), self.transform(_Z) / _Z
+        return self._probability("P(X ≤ x)", 0, *ways)
 
     def sf(self) -> Formula:
         """P(X > x), in `x`."""
         self._reserve(x)
-        inverse = InverseLaplace((1 - self.transform(_Z)) / _Z, _Z, x)
-        route = ExpressionRoute("numerical inversion", inverse)
-        return self._result("P(X > x)", self._on_support(x, 1, self._sf(x), 0), route)
+        ways = self._sf(x), self._sf_by_quadrature(x), (1 - self.transform(_Z)) / _Z
+        return self._probability("P(X > x)", 1, *ways)
 
     def moment(self, n: int) -> Formula:
         """E Xⁿ, which is ∞ where it does not exist."""
@@ -119,15 +117,17 @@ class Distribution(Component):
     def _cdf(self, y: sp.Expr) -> sp.Expr:
         """P(X ≤ y), for y inside the support."""
         exact = self._invert(self.transform(_Z) / _Z, y)
-        if exact is not None:
-            return exact
-        return sp.Integral(self.density(_Y), (_Y, self.support[0], y)) + self._atoms_up_to(y)
+        return self._cdf_by_quadrature(y) if exact is None else exact
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
         """P(X > y), for y inside the support."""
         exact = self._invert((1 - self.transform(_Z)) / _Z, y)
-        if exact is not None:
-            return exact
+        return self._sf_by_quadrature(y) if exact is None else exact
+
+    def _cdf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
+        return sp.Integral(self.density(_Y), (_Y, self.support[0], y)) + self._atoms_up_to(y)
+
+    def _sf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
         above = sp.Add(*self.atoms.values()) - self._atoms_up_to(y)
         return sp.Integral(self.density(_Y), (_Y, y, self.support[1])) + above
 
@@ -197,6 +197,17 @@ class Distribution(Component):
     def _on_support(self, y: sp.Expr, below: int, inside: sp.Expr, above: int) -> sp.Expr:
         low, high = self.support
         return sp.Piecewise((below, y < low), (inside, y < high), (above, True))
+
+    def _probability(
+        self, name: str, below: int, value: sp.Expr, integral: sp.Expr, transform: sp.Expr
+    ) -> Formula:
+        def everywhere(inside: sp.Expr) -> sp.Expr:
+            return self._on_support(x, below, inside, 1 - below)
+
+        route = ExpressionRoute("quadrature of the density", everywhere(integral))
+        if value.has(sp.Integral):
+            route = ExpressionRoute("numerical inversion", InverseLaplace(transform, _Z, x))
+        return self._result(name, everywhere(value), route)
 
     def _result(self, name: str, expr: sp.Expr, route: Route | None) -> Formula:
         if isinstance(route, ExpressionRoute) and expr.has(sp.Integral) and expr == route.expr:

@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.component import Component
 from symlib.distributions.base import Distribution, Samples, Seed, where_finite, whole_number
-from symlib.errors import DomainError
+from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, s, t, x
+from symlib.expressions.symbols import Parameter, Point, s, t, x
 from symlib.formula import Formula
+from symlib.processes import levy_measure
 from symlib.processes.clocks import (
     at_all_times,
     depends_on_time,
@@ -29,13 +30,13 @@ from symlib.processes.clocks import (
 from symlib.processes.level import Level
 from symlib.processes.paths import plot_paths, sample_paths
 from symlib.processes.sources import Impulse, Source
-from symlib.processes.statistics import SampledExponent, SampledPower
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 omega = sp.Symbol("omega", real=True)
 REAL = sp.Interval(-sp.oo, sp.oo)
+_BY_QUADRATURE = "quadrature of the local characteristics"
 
 
 @dataclass(frozen=True, repr=False)
@@ -119,29 +120,32 @@ class Process(Component, ABC):
         self._reserve(x)
         falls = any(source.sign < 0 for source in self.sources)
         size = sp.Symbol(x.name, real=True) if falls else x
-        density = self._sum(lambda source: _levy_density(source, size))
-        return self._result("Lévy density", density, None)
+        density = self._sum(lambda source: levy_measure.density(source, size))
+        inverse = self._sum(lambda source: levy_measure.density_by_inversion(source, size))
+        route = ExpressionRoute("numerical inversion of the exponent", inverse)
+        return self._result("Lévy density", density, route)
 
     @property
     def levy_atoms(self) -> dict[sp.Expr, sp.Expr]:
         """The expected number of jumps by time t, for each size that has a mass of its own."""
         atoms: dict[sp.Expr, sp.Expr] = defaultdict(int)
         for source in self.sources:
-            for size, rate in _fixed_sizes(source).items():
-                atoms[source.sign * size] += _once_started(source, source.total(rate, 0))
+            for size, count in levy_measure.atoms(source).items():
+                atoms[size] += _once_started(source, count)
         return dict(atoms)
 
     def cumulant(self, n: int) -> Formula:
         """The nth cumulant of X(t), in `t`. The second and third are the central moments."""
         if (order := whole_number(n, "the order of a cumulant")) == 0:
             raise DomainError("the order of a cumulant must be 1 or more")
-        route = SimulationRoute(SampledPower(self, order, True)) if order <= 3 else None
+        route = ExpressionRoute(_BY_QUADRATURE, self._cumulant_by_quadrature(order))
         return self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
 
     def moment(self, n: int) -> Formula:
         """E X(t)ⁿ, in `t`, which is ∞ where it does not exist."""
         order = whole_number(n, "the order of a moment")
-        route = SimulationRoute(SampledPower(self, order, False))
+        again = [self._cumulant_by_quadrature(k) for k in range(order, 0, -1)]
+        route = ExpressionRoute(_BY_QUADRATURE, _from_cumulants(*again))
         return self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
 
     def mean(self) -> Formula:
@@ -186,23 +190,37 @@ class Process(Component, ABC):
             raise DomainError(f"moment {n} is undefined: both tails are too heavy")
         return total
 
-    def _moment_of_level(self, n: int) -> sp.Expr:
-        def from_cumulants(*highest_first: sp.Expr) -> sp.Expr:
-            return sp.Add(*(sp.bell(n, k, highest_first[::-1]) for k in range(1, n + 1)))
+    def _cumulant_by_quadrature(self, n: int) -> sp.Expr:
+        return self._sum(lambda source: source.cumulant_by_quadrature(n))
 
+    def _moment_of_level(self, n: int) -> sp.Expr:
+        heavy = {
+            each.sign for each in self.sources if n % 2 and each.origin._cumulant(n).has(sp.oo)
+        }
+        if heavy == {-1}:
+            return -(-self)._moment_of_level(n)
         cumulants = [self._cumulant_of_level(k) for k in range(n, 0, -1)]
-        return where_finite(from_cumulants, *cumulants) if n > 1 else [*cumulants, sp.S.One][0]
+        return where_finite(_from_cumulants, *cumulants) if n else sp.S.One
 
     def _exponent_formula(self, name: str, z: sp.Expr) -> Formula:
         exponent = self.exponent(z)
         integral = self._sum(lambda source: source.exponent(z, exactly=False))
-        route: Route = SimulationRoute(SampledExponent(self, z))
+        route: Route | None = SimulationRoute(self._sample_exponent) if z == s else None
         if integral.has(sp.Integral) and integral != exponent:
             route = ExpressionRoute("quadrature of the local exponent", integral)
+        elif self.is_levy and not exponent.has(sp.Integral):
+            from_measure = self._sum(lambda source: levy_measure.exponent(source, z))
+            route = ExpressionRoute("the Lévy-Khintchine formula", from_measure)
         steps = [Step("Add up the local exponents over time", integral)]
-        return self._result(
-            name, exponent, route if z == s or not route.statistical else None, steps
-        )
+        return self._result(name, exponent, route, steps)
+
+    def _sample_exponent(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
+        """Draws whose mean is −log of the mean of exp(−sX(t)), with its spread to first order."""
+        if not point[s.name].is_real:
+            raise AccuracyError("simulation checks an exponent only at a real argument")
+        logarithms = -float(point[s.name]) * self.at().subs({t.name: 1, **point}).rvs(n, rng)
+        weights = np.exp(logarithms - logarithms.max())
+        return 1 - weights / weights.mean() - np.log(weights.mean()) - logarithms.max()
 
     def _result(self, name: str, expr: sp.Expr, route: Route | None, steps: Any = ()) -> Formula:
         steps = [*steps, Step(f"The {name} for {self!r}", expr)]
@@ -297,6 +315,13 @@ def require_process(value: Any, name: str) -> None:
         raise DomainError(f"{name} must be a process, such as GammaProcess(1, 2), not {value!r}")
 
 
+def _from_cumulants(*highest_first: sp.Expr) -> sp.Expr:
+    """The moment of the order of the highest cumulant: a complete Bell polynomial."""
+    names = sp.symbols(f"k:{len(highest_first)}", cls=sp.Dummy)
+    moment = sp.Add(*(sp.bell(len(names), k, names) for k in range(len(names) + 1)))
+    return moment.xreplace(dict(zip(names, reversed(highest_first), strict=True)))
+
+
 def _enclosed(process: Process) -> str:
     return f"({process!r})" if isinstance(process, Sum | Negated) else repr(process)
 
@@ -305,20 +330,3 @@ def _once_started(source: Source, value: sp.Expr) -> sp.Expr:
     if source.start.is_nonpositive:
         return value
     return sp.Piecewise((0, t < source.start), (value, True))
-
-
-def _fixed_sizes(source: Source) -> dict[sp.Expr, sp.Expr]:
-    atoms = {} if isinstance(source, Impulse) else source.origin._jump_atoms()
-    if atoms and (source.growth or any(map(depends_on_time, atoms))):
-        raise DomainError("the Lévy measure is not derived for fixed jumps that change with time")
-    return atoms
-
-
-def _levy_density(source: Source, size: sp.Symbol) -> sp.Expr:
-    _fixed_sizes(source)  # refuses those that would add to the density
-    if isinstance(source, Impulse):
-        return sp.S.Zero
-    y = sp.Dummy("y", positive=True)
-    density = source.accumulate(lambda gain: source.origin._jump_density(y / gain) / gain)
-    magnitude = source.sign * size
-    return sp.Piecewise((density.xreplace({y: magnitude}), magnitude > 0), (0, True))

@@ -14,6 +14,7 @@ from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Parameter, sorted_symbols, substitute, t, to_expr
 from symlib.numerics.balls import compile_balls
+from symlib.processes.integration import smooth_pieces
 
 # Primes keep the probes off the zeros and kinks that people type.
 _PROBES = [sp.Rational(97, 89) * sp.Rational(3, 2) ** k for k in range(-24, 36, 2)]
@@ -40,10 +41,7 @@ def at_all_times(requirements: Iterable[Requirement]) -> Iterator[Requirement]:
 
 def limit_in_time(expr: sp.Expr) -> sp.Expr | None:
     """lim expr as t → ∞, or None if it is not found."""
-    last = expr.replace(
-        lambda part: part.is_Relational and part.has(t),
-        lambda part: part.func(sp.limit(part.lhs - part.rhs, t, sp.oo), 0),
-    )
+    last = pieces[-1][2] if (pieces := smooth_pieces(expr, t)) else expr
     with suppress(NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
         if not last.has(sp.Integral, sp.polylog, sp.Piecewise):
             limit = sp.limit(last, t, sp.oo)
@@ -54,14 +52,20 @@ def limit_in_time(expr: sp.Expr) -> sp.Expr | None:
 
 
 def time_to_reach(increasing: sp.Expr, level: sp.Expr, after: sp.Expr = sp.S.Zero) -> sp.Expr:
-    """The first t > `after` at which a function of t that grows past `after` equals `level`.
+    """The first t > `after` at which a nondecreasing function of t passes `level`.
 
-    The function starts below `level`. The time is ∞ if it never gets there.
+    The function does not start above `level`. The time is ∞ if it never passes.
     """
+    for start, end, piece in smooth_pieces(increasing, t) or ():
+        passes = sp.true if end is sp.oo else replaced(piece, {t: end}) > level
+        if passes == sp.true and (end > after) == sp.true:
+            return time_to_reach(piece, level, sp.Max(after, start)) if piece.has(t) else sp.oo
+        if passes != sp.false and (end <= after) != sp.true:
+            break
     time = _solved(increasing, level)
     if time is None:
         elapsed = sp.Dummy("u", positive=True)
-        return after + FirstRoot(replaced(increasing, {t: after + elapsed}) - level, elapsed)
+        time = after + FirstRoot(replaced(increasing, {t: after + elapsed}) - level, elapsed)
     top = limit_in_time(increasing)
     return time if top in (None, sp.oo) else sp.Piecewise((time, level < top), (sp.oo, True))
 

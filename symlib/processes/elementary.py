@@ -5,10 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
+from symlib.distributions.base import is_regular
+from symlib.expressions.symbols import t
 from symlib.processes.base import Process
 from symlib.processes.clocks import in_time
 from symlib.processes.paths import Jumps, Window
 from symlib.processes.sources import Source
+
+_Y = sp.Dummy("y", positive=True)
+_Z = sp.Dummy("z")
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +39,17 @@ class Elementary(Process):
     def _cumulant(self, n: int) -> sp.Expr:
         """The nth cumulant per unit time."""
         return sp.S.Zero
+
+    def _cumulant_again(self, n: int) -> sp.Expr:
+        """The same, from the Lévy measure, or from the exponent if the jumps change with time."""
+        scale, shape = self._jump_density(_Y).as_independent(_Y, as_Add=False)
+        if shape.has(t):
+            from_exponent = (-1) ** (n - 1) * self._exponent(_Z).diff(_Z, n).subs(_Z, 0)
+            if is_regular(from_exponent):
+                return from_exponent
+        spread = scale * sp.Integral(_Y**n * shape, (_Y, 0, sp.oo)) if scale != 0 else 0
+        fixed = (rate * size**n for size, rate in self._jump_atoms().items())
+        return sp.Add(spread, *fixed, self._diffusion() if n == 2 else 0)
 
     def _diffusion(self) -> sp.Expr:
         """The variance per unit time of the Gaussian part."""

@@ -1,6 +1,6 @@
 """One shock at a known time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,13 +52,20 @@ class FixedShock(Elementary):
         return -sp.log(transform)
 
     def _cumulant(self, n: int) -> sp.Expr:
+        return self._cumulant_from(self.size._moment, n)
+
+    def _cumulant_again(self, n: int) -> sp.Expr:
+        return self._cumulant_from(lambda k: self.size._expectation(lambda y: y**k), n)
+
+    def _cumulant_from(self, moment: Callable[[int], sp.Expr], n: int) -> sp.Expr:
         def from_moments(*highest_first: sp.Expr) -> sp.Expr:
             moments = highest_first[::-1]
             weights = ((-1) ** k * sp.factorial(k) for k in range(n))
             terms = (w * sp.bell(n, k, moments) for k, w in enumerate(weights, 1))
-            return sp.factor(sp.Add(*terms))
+            total = sp.Add(*terms)
+            return total if total.has(sp.Integral) else sp.factor(total)
 
-        moments = [self.size._moment(k) for k in range(n, 0, -1)]
+        moments = [moment(k) for k in range(n, 0, -1)]
         return moments[0] - self._speed() if n == 1 else where_finite(from_moments, *moments)
 
     def _activity(self) -> sp.Expr:

@@ -14,11 +14,12 @@ from symlib.expressions.powers import power, replaced
 from symlib.expressions.symbols import t
 
 _W = sp.Dummy("w", positive=True)
+_IN_TABLE = (sp.Pow, sp.exp, sp.log, sp.sin, sp.cos)
 
 
 def integrate(integrand: sp.Expr, u: sp.Dummy, end: sp.Expr) -> sp.Expr:
     """∫ integrand du from 0 to `end`, where u is a positive symbol."""
-    pieces = _pieces(integrand, u) or [(sp.S.Zero, sp.oo, integrand)]
+    pieces = smooth_pieces(integrand, u) or [(sp.S.Zero, sp.oo, integrand)]
     return sp.Add(*(_definite(piece, u, low, high, end) for low, high, piece in pieces))
 
 
@@ -39,7 +40,7 @@ def _definite(f: sp.Expr, u: sp.Dummy, low: sp.Expr, high: sp.Expr, end: sp.Expr
     return constant * sp.Integral(core, (u, low, top))
 
 
-def _pieces(f: sp.Expr, u: sp.Dummy) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]] | None:
+def smooth_pieces(f: sp.Expr, u: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]] | None:
     """(low, high, smooth expression) for each piece of `f`, if its conditions are linear."""
     steps = (sp.Heaviside, sp.Min, sp.Max, sp.Abs)
     f = f.replace(lambda p: isinstance(p, steps) and p.has(u), lambda p: p.rewrite(sp.Piecewise))
@@ -129,7 +130,7 @@ def _entry(term: sp.Expr) -> sp.Expr | None:
         return c * h * _power(_W, m)
     if h.is_Pow and h.base.is_positive and not h.base.has(_W):
         h = sp.exp(h.exp * sp.log(h.base), evaluate=False)
-    if h.is_Mul or (line := _linear(h.args[0], _W)) is None:
+    if not isinstance(h, _IN_TABLE) or (line := _linear(h.args[0], _W)) is None:
         return None
     if h.is_Pow:
         found = None if h.exp.has(_W) else _with_power(m, h.base, h.exp, *line)
@@ -137,10 +138,8 @@ def _entry(term: sp.Expr) -> sp.Expr | None:
         found = _with_exponential(m, *line)
     elif isinstance(h, sp.log):
         found = _with_logarithm(m, h, *line)
-    elif isinstance(h, sp.sin | sp.cos) and m == 0:
-        found = -h.diff(_W) / line[1] ** 2
     else:
-        return None
+        found = -h.diff(_W) / line[1] ** 2 if m == 0 else None
     return None if found is None else c * found
 
 

@@ -68,6 +68,11 @@ class Source:
         random = self.sign**n * self.total(self.origin._cumulant(n), n)
         return random + self.drift() if n == 1 else random
 
+    def cumulant_by_quadrature(self, n: int) -> sp.Expr:
+        """The nth cumulant, with neither the origin's formula for it nor an antiderivative."""
+        rate = self.origin._cumulant_again(n) + (self.origin._speed() if n == 1 else 0)
+        return self.sign**n * self.accumulate(lambda gain: rate * gain**n, exactly=False)
+
     def rate(self, local: sp.Expr) -> sp.Expr:
         """A rate in the source's own time, as a rate in t."""
         return replaced(local, {t: self.clock}) * self.clock.diff(t)
@@ -101,7 +106,8 @@ def _accumulate(source: Source, rate: sp.Expr, exactly: bool) -> sp.Expr:
     def over(integrand: sp.Expr, end: sp.Expr) -> sp.Expr:
         if exactly or not integrand.has(_U):
             return integrate(integrand, _U, end)
-        return sp.Integral(integrand, (_U, 0, end))
+        constant, varying = integrand.as_independent(_U, as_Add=False)
+        return constant * sp.Integral(varying, (_U, 0, end))
 
     if not rate.has(_GAIN):
         return over(replaced(rate, {t: _U}), source.clock)

@@ -12,7 +12,7 @@ from symlib import transforms
 from symlib.distributions.base import Samples, is_regular
 from symlib.distributions.sampling import Table
 from symlib.errors import DomainError
-from symlib.expressions.requirements import Requirement, nonnegative
+from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import Parameter, substitute, t, x
 from symlib.numerics.floats import compile_floats
 from symlib.processes.clocks import in_time
@@ -42,17 +42,19 @@ class Subordinator(Elementary):
         density = substitute(in_time(levy_density, "levy_density"), {x.name: _Y})
         if not density.has(_Y):
             raise DomainError(f"levy_density must be an expression in x, but is {density}")
-        self._store(jumps=sp.Lambda(_Y, density), drift=in_time(drift, "drift"))
         small, large = _limit(_Y**2 * density, 0), _limit(_Y * density, sp.oo)
         if any(limit is not None and limit.is_extended_positive for limit in (small, large)):
             raise DomainError(
                 f"∫ min(1, x)·levy_density dx must be finite, but {levy_density} diverges"
             )
+        self._store(jumps=sp.Lambda(_Y, density), drift=in_time(drift, "drift"))
 
     def _requirements(self) -> Iterator[Requirement]:
         yield nonnegative("drift", self.drift)
         for size in (sp.Rational(1, 97), sp.S.One, sp.Integer(97)):
             yield nonnegative(f"levy_density at x = {size}", self.jumps(size))
+        for bound in self._conditional_slope[1]:
+            yield positive("for jumps with a finite sum, the margin", bound.gts - bound.lts)
 
     def _shown_fields(self) -> dict[str, sp.Expr]:
         return {"levy_density": self.jumps(x), "drift": self.drift}
@@ -64,10 +66,21 @@ class Subordinator(Elementary):
         return self._derived_exponent.xreplace({_Z: z})
 
     @cached_property
-    def _slope(self) -> sp.Expr | None:
-        """ψ′(z) = ∫ y·exp(−zy)·ν(y) dy, if it has a closed form."""
+    def _conditional_slope(self) -> tuple[sp.Expr | None, tuple[sp.Rel, ...]]:
+        """ψ′(z) = ∫ y·exp(−zy)·ν(y) dy if it has a closed form, and when that converges."""
         found = transforms.transform_exactly(sp.powsimp(_Y * self.jumps(_Y)), _Y, _Z)
-        return None if found is None else found.expr
+        if found is None or not found.expr.is_Piecewise:
+            return (None if found is None else found.expr), ()
+        (slope, condition), *others = found.expr.args
+        bounds = tuple(sp.And.make_args(condition))
+        is_plain = not others and all(
+            each.is_Relational and "=" not in each.rel_op for each in bounds
+        )
+        return (slope, bounds) if is_plain else (None, ())
+
+    @property
+    def _slope(self) -> sp.Expr | None:
+        return self._conditional_slope[0]
 
     @cached_property
     def _derived_exponent(self) -> sp.Expr:

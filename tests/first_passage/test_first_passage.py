@@ -15,6 +15,8 @@ a, b, M = sp.symbols("a b M", positive=True)
 Gamma, Shocks, OU = sl.GammaProcess, sl.CompoundPoisson, sl.OrnsteinUhlenbeck
 EXPONENTIAL_SHOCKS = Shocks(0.1, sl.Exponential(0.05))
 BOTH = Gamma(0.1, 0.05) + EXPONENTIAL_SHOCKS
+KINKED = sl.Drift(2) + Shocks(0.2, sl.Uniform(8, 12))
+LOW_NOISE = Gamma(100, 10) + sl.InverseGaussianProcess(10, 10)
 
 
 def life(process, threshold):
@@ -28,13 +30,13 @@ def life(process, threshold):
         (Shocks(0.1, sl.LogNormal(2, 1.25)), 99, "mean", None, "80.891682"),
         (BOTH, 99, "sf", 30, "0.415241313686064583496099348235"),
         (BOTH, 1500, "cdf", 2, "6.90487798456025537876155103490e-32"),
-        (sl.Drift(2) + Shocks(0.2, sl.Uniform(8, 12)), 50, "sf", 12, "0.574063208415402321358089808664"),
-        (Gamma(100, 10) + sl.InverseGaussianProcess(10, 10), 100, "sf", "5.1", "0.268149417285820663847400673358"),
+        (KINKED, 50, "sf", 12, "0.574063208415402321358089808664"),
+        (LOW_NOISE, 100, "sf", "5.1", "0.268149417285820663847400673358"),
         (Gamma(16 / t, 8 / t), 100, "sf", 45, "0.7516708757202629013720302"),
         (sl.StableProcess(0.9), 15, "sf", 10, "0.74035126911466860049"),
         (OU(sl.StableProcess(0.9), 0.1), 15, "sf", 7, "0.75565458211843807303"),
     ],
-)  # fmt: skip
+)
 def test_reference_values(process, threshold, quantity, time, value):
     formula = getattr(life(process, threshold), quantity)()
     point = {} if time is None else {"t": time}
@@ -71,10 +73,11 @@ def test_closed_form_moments():
     stable = life(sl.StableProcess(a), M).moment(2).expr
     assert sp.simplify(stable - 2 * M ** (2 * a) / sp.gamma(2 * a + 1)) == 0
     assert sp.simplify(life(sl.Wiener(a, b), M).var().expr - M * b**2 / a**3) == 0
+    assert life(sl.Wiener(2, 1), 3).moment(3).verify().status == "confirmed"
 
 
 MODELS = [
-    (sl.Drift(2) + Shocks(0.2, sl.Uniform(8, 12)), 30),
+    (KINKED, 30),
     (sl.Drift(1) + Shocks(0.3, 2), 7),
     (sl.Drift(t + sp.sqrt(t)) + Shocks(0.3, sl.Exponential(1)), 4),
     (Gamma(0.04 * t, 0.5) + sl.InverseGaussianProcess(1, 2).starting_at(10), 30),
@@ -122,6 +125,16 @@ def test_drift_carries_each_lattice_level_over_at_one_instant():
     jumps = lifetime.cdf()(t=times) - lifetime.cdf()(t=times - 1e-9)
     np.testing.assert_allclose(jumps, masses, rtol=1e-6)
     assert lifetime.ppf(0.99) == 5
+
+
+def test_a_drift_that_starts_or_stops_on_the_lattice():
+    late = life(Shocks(1, 2) + sl.Drift(1).starting_at(3), 4)
+    assert [atom.time.expr for atom in late.atoms] == [3, 5, 7]
+    assert float(late.atoms[0].mass) == pytest.approx(stats.poisson.pmf(2, 3))
+    stopping = life(Shocks(1, 1) + sl.Drift(sp.Piecewise((1, t < 2), (0, True))), 5)
+    assert [atom.time.expr for atom in stopping.atoms] == [1]
+    assert stopping.sf()(t=3) == pytest.approx(stats.poisson.cdf(3, 3))
+    assert float(stopping.mean()) == pytest.approx(stopping.rvs(20_000, rng=0).mean(), rel=0.02)
 
 
 def test_a_tiny_failure_probability_keeps_its_digits():
@@ -180,6 +193,11 @@ def test_double_transforms():
     for formula in (growing.survival_transform(), growing.moment_transform(1)):
         value, error = formula.route.estimate(point, 3)
         assert abs(formula({v.name: point[v.name] for v in formula.symbols}) - value) < error
+
+
+def test_parameters_may_take_the_names_of_inner_variables():
+    survival = life(Gamma("u", "y").starting_at("s"), "z").sf()
+    assert survival(u=1, y=1, s=1, z=2, t=2) == pytest.approx(1 - np.exp(-2))
 
 
 def test_results_pickle():

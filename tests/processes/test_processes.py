@@ -54,6 +54,14 @@ def test_paths_have_the_derived_exponent_and_moments(process):
 
 
 @each_process
+def test_cumulants_match_their_second_route(process):
+    for formula in (process.mean(), process.cumulant(4)):
+        if np.isfinite(value := formula(t=2)):
+            estimate = formula.route.estimate({"t": sp.S(2)}, 10).value
+            assert value == pytest.approx(float(estimate), rel=1e-9)
+
+
+@each_process
 def test_closed_exponents_match_quadrature_off_the_real_axis(process):
     for source in process.sources:
         closed, integral = (sl.Formula(source.exponent(s, exactly=e)) for e in (True, False))
@@ -101,6 +109,23 @@ def test_the_levy_density_gives_the_exponent(process):
     assert integrate.trapezoid(integrand, dx=0.4) == pytest.approx(expected, rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    "process",
+    [
+        sl.InverseGaussianProcess(2, 3) - sl.GammaProcess(1, 2) + sl.Wiener(1, 2),
+        sl.CompoundPoisson(2, sl.Mixture([0.5, 0.5], [1, sl.Gamma(2, 3)])),
+    ],
+    ids=repr,
+)
+def test_measure_and_exponent_are_each_others_second_route(process):
+    for formula, name in [
+        (process.levy_density(), "x"),
+        (process.characteristic_exponent(), "omega"),
+    ]:
+        point = {name: sp.Rational(3, 4), "t": sp.S(2)}
+        assert formula(point) == pytest.approx(complex(formula.route.estimate(point, 10).value))
+
+
 def test_fixed_sizes_are_atoms_of_the_levy_measure():
     process = sl.CompoundPoisson(2 * t, sl.Mixture([0.5, 0.25, 0.25], [0, 3, sl.Exponential(1)]))
     assert process.levy_atoms == {3: t**2 / 4}
@@ -132,6 +157,7 @@ def test_levels_that_can_be_negative():
 
 def test_infinite_cumulants():
     assert sl.StableProcess(0.5).mean().expr == sp.oo
+    assert (-sl.StableProcess(0.5)).moment(3).expr == -sp.oo
     variance = sl.CompoundPoisson(2, sl.Pareto(1, a)).var()
     np.testing.assert_allclose(variance(a=[2, 4], t=1), [np.inf, 4])
 

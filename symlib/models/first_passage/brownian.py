@@ -4,6 +4,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from symlib.checking.routes import ExpressionRoute
 from symlib.errors import DomainError
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
@@ -65,18 +66,22 @@ class BrownianLifetime(Lifetime):
         return self._invert(self._transform(_Z), 0, self._parameters[3].diff(t))
 
     def _laplace(self) -> Formula:
-        if not self.model.process.is_levy:
-            return super()._laplace()
-        return Formula(self._transform(s), steps=[Step("Stop a martingale", self._transform(s))])
+        self.model._reserve(s)
+        step = Step("E exp(−sT), by stopping a martingale", self._transform(s))
+        return self._if_levy(step, super()._laplace())
 
     def _moment(self, n: int) -> Formula:
         speed, _, _, clock = self._parameters
         if speed.is_nonpositive or limit_in_time(clock) not in (None, sp.oo):
             return Formula(sp.oo, steps=[Step("Nothing drives the level up to the threshold")])
-        if self.model.process.is_levy:
-            value = sp.factor((-1) ** n * self._transform(_Z).diff(_Z, n).subs(_Z, 0))
-            value = value.xreplace({sp.Abs(speed): speed})
-            found = Formula(value, steps=[Step("Differentiate E exp(−zT) at 0", value)])
-        else:
-            found = super()._moment(n)
+        value = (-1) ** n * self._transform(_Z).diff(_Z, n).subs(_Z, 0)
+        value = sp.factor(value.xreplace({sp.Abs(speed): speed}))
+        found = self._if_levy(Step("Differentiate E exp(−zT) at 0", value), super()._moment(n))
         return Formula.combine(lambda value: sp.Piecewise((value, speed > 0), (sp.oo, True)), found)
+
+    def _if_levy(self, closed: Step, integral: Formula) -> Formula:
+        """The closed form if the clock is plain time, with the integral as its second route."""
+        if not self.model.process.is_levy:
+            return integral
+        route = ExpressionRoute("quadrature of the survival function", integral.expr)
+        return Formula(closed.expr, steps=[closed], route=route)

@@ -170,7 +170,8 @@ class RisingLifetime(Lifetime):
             until = until.replace(sp.StrictGreaterThan, sp.GreaterThan)
             for jumps, mass in random_atoms(phase, threshold).items():
                 level = phase.drift() + jumps
-                is_below = replaced(level, {t: phase.start}) < threshold
+                at_start = replaced(level, {t: phase.start})
+                is_below = at_start <= threshold if _sets_off(phase) else at_start < threshold
                 if is_below == sp.false or not level.has(t):
                     continue
                 if (time := time_to_reach(level, threshold, phase.start)) is not sp.oo:
@@ -182,6 +183,14 @@ class RisingLifetime(Lifetime):
 def _is_moving(phase: Phase) -> bool:
     """Whether the level can rise between its jumps."""
     return phase.drift().has(t) or any(source.growth for source in phase.sources)
+
+
+def _sets_off(phase: Phase) -> bool:
+    """Whether the phase starts to move a level that was at rest, and brings no shock with it."""
+    earlier = tuple(source for source in phase.sources if source.start != phase.start)
+    shocks = (source for source in phase.sources if isinstance(source, Impulse))
+    at_rest = phase.start != 0 and not _is_moving(Phase(sp.true, earlier))
+    return at_rest and all(each in earlier for each in shocks)
 
 
 def _slope(expr: sp.Expr) -> sp.Expr:

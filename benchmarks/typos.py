@@ -33,7 +33,7 @@ from symlib.expressions.printing import to_text
 from symlib.expressions.symbols import Point
 
 _TOKEN = re.compile(r"\*\*|\w+|\S")
-_SECONDS_A_CLAIM = 300
+_SECONDS_A_CLAIM = 120
 
 Tokens = list[str]
 
@@ -161,6 +161,13 @@ def _differs(one: sp.Expr, other: sp.Expr, points: list[Point]) -> bool | None:
     return any(gaps) if gaps else None
 
 
+def _is_true_formula(claim: Claim) -> bool:
+    is_number = isinstance(claim.printed, str | float) and not re.search(
+        "[a-df-zA-Z]", str(claim.printed)
+    )
+    return claim.relation == "==" and not (claim.erratum or is_number)
+
+
 _load = functools.cache(load_paper)
 
 
@@ -205,7 +212,7 @@ def main() -> None:
             )
             for name in options.papers
             for index, claim in enumerate(_load(name).claims)
-            if not claim.erratum
+            if _is_true_formula(claim)
         }
         for (name, _, ref), future in futures.items():
             try:

@@ -116,6 +116,7 @@ def _regrouped(node: sp.Expr) -> Iterator[sp.Expr]:
 def _taking_in(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
     """The ways in which a bracket around part of `term` could reach over the term `taken`."""
     coefficient, product = term.as_coeff_Mul()
+    yield term * (1 + taken)
     if coefficient != 1:
         yield coefficient * (product + taken)
     for factor in sp.Mul.make_args(product):

@@ -83,10 +83,10 @@ def borrowed_factors(printed: sp.Expr, derived: sp.Expr) -> list[sp.Expr]:
 
 
 def scalings(
-    site: Site, symbols: Sequence[sp.Symbol], borrowed: Sequence[sp.Expr]
+    site: Site, free: Sequence[sp.Symbol], bound: Sequence[sp.Symbol], borrowed: Sequence[sp.Expr]
 ) -> Iterator[Scaling]:
-    """The edits of one site, with `symbols` and `borrowed` as the factors that may be missing."""
-    one, factors = sp.S.One, factors_of(site.node)
+    """The edits of one site, given the symbols around it and other factors that it may lack."""
+    one, factors, symbols = sp.S.One, factors_of(site.node), (*free, *bound)
     yield Scaling(site, Kind.SIGN, ((-one, one),))
     old = abs(site.node.as_coeff_Mul(rational=True)[0])
     neighbours = [sp.Rational(old.p + step, old.q) for step in (1, -1)]
@@ -95,6 +95,8 @@ def scalings(
             yield Scaling(site, Kind.COEFFICIENT, ((new / old, one),))
     for base, power in factors:
         steps = dict.fromkeys([one, -one, -2 * power, -power], True)
+        if base in bound:  # an integrand's powers are often halves
+            steps |= dict.fromkeys([one / 2, -one / 2], True)
         for step in (sign * size for size in _RARER_STEPS for sign in (1, -1)):
             steps.setdefault(step, False)
         yield from (Scaling(site, Kind.POWER, ((base, s),), usual) for s, usual in steps.items())

@@ -41,7 +41,7 @@ def find_repair(question: Question, is_true: Callable[[sp.Expr], bool]) -> Repai
     failures = sorted(evidence.failures, key=lambda trial: not trial.sample.ordinary)
     held = [trial for trial in evidence.having(Outcome.HOLDS) if trial.sample.ordinary]
     trials = [trial for trial in failures if _fits_floats(trial)][:4]
-    if not trials or effort_for(question.printed.expr) is NESTED:
+    if not trials:
         return None
     search = _Search(question, trials + [trial for trial in held if _fits_floats(trial)][:1])
     tried: set[sp.Expr] = set()
@@ -57,10 +57,14 @@ def find_repair(question: Question, is_true: Callable[[sp.Expr], bool]) -> Repai
 class _Search:
     def __init__(self, question: Question, trials: list[Trial]) -> None:
         self.expr, self.targets = question.printed.expr, [Target.of(trial) for trial in trials]
-        self.is_cheap = effort_for(self.expr) is STANDARD
+        effort = effort_for(self.expr)
+        self.is_cheap = effort is STANDARD
         self.sites = find_sites(self.expr)[:_MOST_SITES]
         self.index = {site: index for index, site in enumerate(self.sites)}
         self.screen = Screen(self.expr, self.sites, trials[0])
+        self.budget = (
+            400 if self.is_cheap else 40 if effort is NESTED or not self.screen.in_floats else 150
+        )
         self.free = self.expr.free_symbols | question.derived.free_symbols
         by_name = {z.name: z for z in (*question.derived.free_symbols, *self.expr.free_symbols)}
         self.symbols = sorted_symbols(by_name.values())
@@ -70,26 +74,28 @@ class _Search:
         self.bound_edits: list[Scaling] = []
         for site in self.sites:
             bound = bound_at(self.expr, site.paths[0])
-            for edit in scalings(site, (*self.symbols, *bound), borrowed):
+            for edit in scalings(site, self.symbols, bound, borrowed):
                 is_free = not bound or all(b.free_symbols <= self.free for b, _ in edit.powers)
                 (self.edits if is_free else self.bound_edits).append(edit)
-        for edits in (self.edits, self.bound_edits):
-            edits.sort(key=lambda edit: (edit.kind, not edit.usual))
+        self.edits.sort(key=lambda edit: (edit.kind, not edit.usual))
+        self.bound_edits.sort(key=lambda edit: (not edit.usual, edit.kind))
 
     def candidates(self) -> Iterator[Repair]:
         """Repairs that pass the screen, with the likeliest first."""
         for kind, group in itertools.groupby(self.edits, key=lambda edit: edit.kind):
-            edits = [edit for edit in group if edit.usual or self.screen.in_floats]
-            yield from self._screened([(edit,) for edit in edits[: None if self.is_cheap else 600]])
-            if kind is Kind.COEFFICIENT:
-                for start in _STARTS if self.is_cheap else _STARTS[:1]:
+            edits = itertools.islice(group, None if self.is_cheap else 2 * self.budget)
+            yield from self._screened([(edit,) for edit in edits])
+            if kind is Kind.COEFFICIENT and self.is_cheap:
+                for start in _STARTS:
                     yield from self._screened(self._solved([()], start, rounds=14))
         yield from self._one_by_one(self._brackets())
-        budget = 400 if self.is_cheap else 150 if self.screen.in_floats else 40
-        bound = [edit for edit in self.bound_edits if edit.usual]
-        yield from self._one_by_one(bound[:budget])
-        yield from self._one_by_one(itertools.islice(rewrites(self.expr, self.symbols), budget))
-        if self.is_cheap and self.screen.in_floats and len(self.targets) > 2:
+        yield from self._one_by_one(self.bound_edits[: self.budget])
+        yield from self._one_by_one(
+            itertools.islice(rewrites(self.expr, self.symbols), self.budget)
+        )
+        if not self.is_cheap:
+            yield from self._screened(self._solved([()], 1.0, rounds=4))
+        elif self.screen.in_floats and len(self.targets) > 2:
             usual = [(edit,) for edit in self.edits if edit.usual]
             pairs = self._solved(usual[: _MOST_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7)
             yield from self._screened(sorted(pairs, key=lambda pair: sum(e.kind for e in pair)))
@@ -150,7 +156,9 @@ class _Search:
         """The brackets that, once put back, meet the first target."""
         value = functools.partial(self.base_value, number=0)
         budget = (
-            _MOST_WORK // max(1, len(self.sites)) if self.is_cheap else 2000 * self.screen.in_floats
+            _MOST_WORK // max(1, len(self.sites))
+            if self.is_cheap
+            else 10 * self.budget * self.screen.in_floats
         )
         free = (site for site in self.sites if not bound_at(self.expr, site.paths[0]))
         families, columns = [], []

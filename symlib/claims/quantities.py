@@ -141,7 +141,9 @@ def _as_expression(value: Any) -> Any:
 class _Interpreter(Builder):
     """A builder whose values may also be Formulas, floats, laws, processes and models."""
 
-    requires: tuple[Requirement, ...] = ()  # of the Formulas in the sum or integral being built
+    def __init__(self, source: Source, scope: Scope) -> None:
+        super().__init__(source, scope)
+        self.requires: list[Requirement] = []  # of the Formulas in the open sum or integral
 
     def result(self, tree: Node) -> Any:
         return self.build(tree)
@@ -188,7 +190,8 @@ class _Interpreter(Builder):
 
     def _with_requirements(self, node: Bind) -> sp.Expr | Formula:
         """A sum or an integral, under the conditions of the Formulas inside it."""
-        outer, self.requires = self.requires, ()
+        outer = self.requires
+        self.requires = []
         expr = super().build(node)
         kept = [each for each in self.requires if node.variable not in symbols.names_of(each.value)]
         self.requires = outer

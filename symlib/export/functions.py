@@ -6,12 +6,12 @@ def _calls(module: str, same: str, **renamed: str) -> dict[str, str]:
     return {name: f"{module}.{other}({{all}})" for name, other in names.items()}
 
 
-_HYPERBOLIC = "sin cos tan sinh cosh tanh"
+_CIRCULAR = "sin cos tan sinh cosh tanh"
 
 MPMATH = {
     **_calls(
         "mpmath",
-        f"exp log {_HYPERBOLIC} cot sec csc coth sech csch asin acos atan acot asec acsc asinh "
+        f"exp log {_CIRCULAR} cot sec csc coth sech csch asin acos atan acot asec acsc asinh "
         "acosh atanh acoth asech acsch atan2 sinc sign floor frac re im arg factorial binomial "
         "gamma loggamma beta zeta polylog lerchphi erf erfc erfi erfinv fresnels fresnelc expint "
         "li besseli besselj besselk bessely airyai airybi legendre hermite",
@@ -70,7 +70,7 @@ MPMATH = {
 NUMPY = {
     **_calls(
         "np",
-        f"exp log {_HYPERBOLIC} sign",
+        f"exp log {_CIRCULAR} sign",
         Abs="abs",
         re="real",
         im="imag",
@@ -85,7 +85,7 @@ NUMPY = {
     **{
         name: f"(1 / np.{inverse}({{0}}))"
         for name, inverse in zip(
-            ("csc", "sec", "cot", "csch", "sech", "coth"), _HYPERBOLIC.split(), strict=True
+            ("csc", "sec", "cot", "csch", "sech", "coth"), _CIRCULAR.split(), strict=True
         )
     },
     **_calls("np.emath", "", asin="arcsin", acos="arccos", atanh="arctanh"),

@@ -58,9 +58,9 @@ class _TextPrinter(StrPrinter):
         return f"RootSum({self._print(polynomial)}, {self._print(total.fun)})"
 
     def _print_Limit(self, limit: sp.Limit) -> str:
-        if str(limit.args[3]) == "-" and limit.args[2].is_finite:
-            return super()._print_Limit(limit)
-        return f"Limit({self.stringify(limit.args[:3], ', ')})"
+        *arguments, side = limit.args
+        step = {"+": ", 1", "-": ", -1"}.get(str(side), "") if arguments[2].is_finite else ""
+        return f"Limit({self.stringify(arguments, ', ')}{step})"
 
 
 _COMMANDS = frozenset(

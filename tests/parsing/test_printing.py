@@ -15,6 +15,7 @@ a, x, t = SYMBOLS[:3]
 e, i = sp.symbols("e i", positive=True)
 k = sp.Symbol("k", integer=True, positive=True)
 u = sp.Symbol("u", positive=True)
+v = sp.Symbol("v", real=True)
 z = sp.Dummy("t")
 
 UNARY = [sp.exp, sp.log, sp.sqrt, sp.cbrt, sp.sin, sp.atan, sp.asinh, sp.erfc, sp.gamma, sp.Abs]
@@ -65,6 +66,7 @@ def test_random_expressions_read_back(write, declared):
         sp.binomial(a, x) ** 2 * sp.Max(a, x) * sp.factorial(a + 1) ** t * 2**x * 3**t,
         sp.hyper([], [a], x) * sp.betainc_regularized(a, t, 0, x) + (-1) ** x + sp.cbrt(-2),
         sp.meijerg([[], []], [[a], []], x),
+        sum(sp.Limit(abs(v - 1) / (v - 1), v, 1, side) * n for n, side in enumerate("+-", 1)),
         sp.CRootOf(u**5 + u + 3, 0) * x,
     ],
 )

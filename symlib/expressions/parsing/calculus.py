@@ -259,6 +259,15 @@ def from_call(grammar: Grammar, name: Token, arguments: Sequence[Node]) -> Node:
     match kind, [unbracketed(argument) for argument in arguments]:
         case "limit" | "substitution", [body, Name(token=variable), point]:
             return Bind(name.start, kind, variable.text, body, (point,))
+        case "limit", [body, Name(token=variable), point, Number(text="1")]:
+            return Bind(name.start, "limit+", variable.text, body, (point,))
+        case "limit", [
+            body,
+            Name(token=variable),
+            point,
+            Apply(arguments=(Literal(), Number(text="1"))),
+        ]:
+            return Bind(name.start, "limit-", variable.text, body, (point,))
         case "roots", [polynomial, Group(items=(Name(token=variable), body), bracket="Lambda")]:
             return Bind(name.start, kind, variable.text, body, (polynomial,))
         case "root", [polynomial, index] if unknown := next(polynomial.names(), None):

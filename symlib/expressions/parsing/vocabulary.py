@@ -219,6 +219,7 @@ def _special_functions() -> dict[str, Function]:
     classes = SpecialFunction.__subclasses__()
     for special in classes:
         classes += special.__subclasses__()
-        if "ball" in vars(special):
+        is_internal = special.__module__.startswith("symlib.numerics")  # never in a result
+        if "ball" in vars(special) and not is_internal:
             found.setdefault(special.__name__, special)
     return found

@@ -1,6 +1,6 @@
 """A strength that degrades as a geometric Lévy process, under Fréchet shocks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
@@ -19,12 +19,12 @@ from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, names_of, s, substitute, t, to_expr
 from symlib.formula import Formula
-from symlib.models.shock_degradation import moments
+from symlib.models.shock_degradation import expansions
 from symlib.models.shock_degradation.law import HazardLaw
 from symlib.models.shock_degradation.lifetime import GompertzLifetime, ShockLifetime
+from symlib.models.shock_degradation.moments import QMoments
 from symlib.models.shock_degradation.pinned import bridge_of
 from symlib.models.shock_degradation.simulation import Paths, failure_times, paths_on_grid
-from symlib.numerics.inversion import InverseLaplace
 from symlib.processes import Process, Wiener
 from symlib.processes.base import REAL, require_process
 
@@ -81,15 +81,11 @@ class ShockDegradation(Component):
 
         It is Gompertz's law, with the hazard c·exp(κ₁t). It exists where κ₁ = κ(−β) is finite.
         """
-        requires = self._finiteness(1)
-        if self._condition(1) == sp.false:
-            raise DomainError(f"the Jensen bound does not exist: {self._infinity(1)}")
-        steady = ShockDegradation(
-            Wiener(-self._kappa(1) / self._beta, 0), self.strength, self.shocks
-        )
+        requires = self._moments.requirements(1, "Jensen bound")
+        drift = Wiener(-self._moments.kappa(1) / self._beta, 0)
+        steady = ShockDegradation(drift, self.strength, self.shocks)
         step = Step("By Jensen's inequality, survival is at least that under the mean hazard")
-        conditions = [Requirement(*each) for each in requires]
-        return GompertzLifetime(steady, (*self._hazard_steps, step), (*self.requires, *conditions))
+        return GompertzLifetime(steady, (*self._hazard_steps, step), requires)
 
     def initial_hazard(self) -> Formula:
         """c = (α/strength)^β."""
@@ -97,29 +93,29 @@ class ShockDegradation(Component):
 
     def kappa(self, n: int = 1) -> Formula:
         """κₙ = κ(−nβ), the rate at which E exp(−nβW(t)) grows, or ∞."""
-        order = whole_number(n, "the order of κ")
-        value = self._where_finite(order, lambda: self._kappa(order))
-        return self._formula(value, name=f"κ_{order}", steps=self._infinity_steps(order))
+        return self._moments.growth_rate(whole_number(n, "the order of κ"))
 
     def q_moment(self, n: int, *, central: bool = False) -> Formula:
         """E Q(t)ⁿ, or E (Q(t) − E Q(t))ⁿ if `central`. It is ∞ where κₙ is."""
         order = whole_number(n, "the order of a moment")
         if central:
-            return self._of_moments(f"E (Q − E Q)^{order}", moments.central_moment, order)
-        return self._of_moments(f"E Q^{order}", lambda *raw: raw[-1] if raw else sp.S.One, order)
+            return self._moments.formula(f"E (Q − E Q)^{order}", expansions.central_moment, order)
+        return self._moments.formula(
+            f"E Q^{order}", lambda *raw: raw[-1] if raw else sp.S.One, order
+        )
 
     def taylor_expansion(self, order: int, *, central: bool = True) -> Formula:
         """exp(−c·m₁)·Σₖ (−c)ᵏ m*ₖ/k! up to k = `order`, for the central moments m*ₖ of Q(t).
 
         With `central=False` it is Σₖ (−c)ᵏ mₖ/k!. The series usually diverges as the order grows.
         """
-        polynomial = partial(moments.expansion, moments.taylor_weight, self._c, central)
-        return self._approximation("Taylor expansion", polynomial, _order(order))
+        polynomial = partial(expansions.expansion, expansions.taylor_weight, self._c, central)
+        return self._moments.finite_formula("Taylor expansion", polynomial, _order(order))
 
     def euler_expansion(self, order: int, *, central: bool = True) -> Formula:
         """exp(−c·m₁)·E (1 − c(Q − m₁)/order)^order, or E (1 − cQ/order)^order if not `central`."""
-        polynomial = partial(moments.expansion, moments.euler_weight, self._c, central)
-        return self._approximation("Euler expansion", polynomial, _order(order))
+        polynomial = partial(expansions.expansion, expansions.euler_weight, self._c, central)
+        return self._moments.finite_formula("Euler expansion", polynomial, _order(order))
 
     def taylor_bounds(self, order: int, *, published: bool = False) -> Bounds:
         """Bounds on P(T > t) from the remainder of the Taylor expansion of this order.
@@ -130,8 +126,8 @@ class ShockDegradation(Component):
         k = _order(order)
 
         def lagrange(n: int) -> Formula:
-            return self._approximation(
-                "remainder bound", partial(moments.lagrange_bound, self._c), n
+            return self._moments.finite_formula(
+                "remainder bound", partial(expansions.lagrange_bound, self._c), n
             )
 
         if k % 2:
@@ -237,61 +233,9 @@ class ShockDegradation(Component):
             Step("E exp(−βzW(t)) = exp(tψ(z)), where ψ(z) is", self._hazard_law.exponent),
         )
 
-    def _kappa(self, n: int) -> sp.Expr:
-        return self._hazard_law.exponent.subs(_Z, n) if n else sp.S.Zero
-
-    def _finiteness(self, n: int) -> list[tuple[str, sp.Expr, sp.Interval]]:
-        """For each part of W that jumps down, the range of nβ/(its tail rate) for a finite κₙ."""
-        found = []
-        for part in (source.origin for source in self.process.sources if source.sign < 0):
-            if n and (edge := part.strip[1]) is not sp.oo:
-                at_edge = sp.S.Zero if edge == 0 else part.exponent(-edge, sp.S.One).doit()
-                is_open = at_edge.has(sp.zoo, sp.oo, -sp.oo, sp.nan)
-                name = f"the tail rate of the falls of W less {n if n > 1 else ''}β"
-                found.append((name, edge - n * self._beta, sp.Interval(0, sp.oo, is_open)))
-        return found
-
-    def _condition(self, n: int) -> sp.Basic:
-        """The condition for κₙ < ∞."""
-        return sp.And(*(v > 0 if ends.left_open else v >= 0 for _, v, ends in self._finiteness(n)))
-
-    def _where_finite(self, n: int, value: Callable[[], sp.Expr]) -> sp.Expr:
-        condition = self._condition(n)
-        return sp.oo if condition == sp.false else sp.Piecewise((value(), condition), (sp.oo, True))
-
-    def _infinity(self, n: int) -> str:
-        return f"κ(−u) is finite only up to u = {-self.process.strip[0]}, and κ_{n} needs u = {n * self._beta}"
-
-    def _infinity_steps(self, n: int) -> list[Step]:
-        return [] if self._condition(n) == sp.true else [Step(self._infinity(n))]
-
-    def _of_moments(self, name: str, function: Callable[..., sp.Expr], n: int) -> Formula:
-        """function(E Q, …, E Qⁿ), or ∞ where the last of them is."""
-        if self._condition(n) == sp.false:
-            return self._formula(sp.oo, name=name, steps=self._infinity_steps(n))
-        kappas = [self._kappa(k) for k in range(1, n + 1)]
-        raw = [moments.raw_moment(tuple(kappas[:k])) for k in range(1, n + 1)]
-        inverses = [
-            InverseLaplace(moments.moment_transform(kappas[:k], s), s, t) for k in range(1, n + 1)
-        ]
-        value = self._where_finite(n, lambda: function(*(each.expr for each in raw)))
-        route = ExpressionRoute(
-            "numerical inversion", self._where_finite(n, lambda: function(*inverses))
-        )
-        steps = [
-            *self._infinity_steps(n),
-            *(raw[-1].steps if raw else ()),
-            Step(f"The {name} is", value),
-        ]
-        return self._formula(value, name=name, steps=steps, route=route)
-
-    def _approximation(self, name: str, function: Callable[..., sp.Expr], n: int) -> Formula:
-        """function(E Q, …, E Qⁿ), which requires that these are finite."""
-        if self._condition(n) == sp.false:
-            raise DomainError(f"the {name} needs E Q^{n}, which is infinite: {self._infinity(n)}")
-        conditions = [Requirement(*each) for each in self._finiteness(n)]
-        found = self._of_moments(name, function, n)
-        return found.replace(requires=(*found.requires, *conditions))
+    @cached_property
+    def _moments(self) -> QMoments:
+        return QMoments(self.process, self._beta, self.requires)
 
 
 def _order(value: Any) -> int:

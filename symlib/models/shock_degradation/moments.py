@@ -1,13 +1,86 @@
-"""The moments of Q(t) = ∫₀ᵗ exp(−βW), and the expansions of the survival function in them."""
+"""The moments of Q(t) = ∫₀ᵗ exp(−βW)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy as sp
 
+from symlib.checking.routes import ExpressionRoute
+from symlib.errors import DomainError
+from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Derived, Step
-from symlib.expressions.symbols import t
+from symlib.expressions.symbols import s, t
+from symlib.formula import Formula
 from symlib.numerics.evaluate import enclose
+from symlib.numerics.inversion import InverseLaplace
+from symlib.processes import Process
+
+
+@dataclass(frozen=True)
+class QMoments:
+    """The moments for W = `process`. E Qⁿ is finite just when κₙ = κ(−nβ) is."""
+
+    process: Process
+    beta: sp.Expr
+    requires: tuple[Requirement, ...]
+
+    def kappa(self, n: int) -> sp.Expr:
+        """κₙ, where it is finite."""
+        return -self.process.exponent(n * self.beta, sp.S.One) if n else sp.S.Zero
+
+    def growth_rate(self, n: int) -> Formula:
+        """κₙ, or ∞."""
+        value = self._where_finite(n, lambda: self.kappa(n))
+        return Formula(value, name=f"κ_{n}", steps=self._warnings(n), requires=self.requires)
+
+    def formula(self, name: str, function: Callable[..., sp.Expr], n: int) -> Formula:
+        """function(E Q, …, E Qⁿ), or ∞ where the last of them is."""
+        if self._condition(n) == sp.false:
+            return Formula(sp.oo, name=name, steps=self._warnings(n), requires=self.requires)
+        kappas = tuple(self.kappa(k) for k in range(1, n + 1))
+        raw = [raw_moment(kappas[:k]) for k in range(1, n + 1)]
+        inverses = [InverseLaplace(moment_transform(kappas[:k], s), s, t) for k in range(1, n + 1)]
+        value = self._where_finite(n, lambda: function(*(each.expr for each in raw)))
+        second = self._where_finite(n, lambda: function(*inverses))
+        steps = [*self._warnings(n), *(raw[-1].steps if raw else ()), Step(f"So {name} is", value)]
+        route = ExpressionRoute("numerical inversion", second)
+        return Formula(value, name=name, steps=steps, requires=self.requires, route=route)
+
+    def finite_formula(self, name: str, function: Callable[..., sp.Expr], n: int) -> Formula:
+        """function(E Q, …, E Qⁿ), for a quantity that has no meaning unless these are finite."""
+        requires = self.requirements(n, name)
+        return self.formula(name, function, n).replace(requires=requires)
+
+    def requirements(self, n: int, purpose: str) -> tuple[Requirement, ...]:
+        """The model's requirements, with those for a finite E Qⁿ."""
+        if self._condition(n) == sp.false:
+            raise DomainError(f"the {purpose} needs E Q^{n}, which is infinite: {self._reason(n)}")
+        name = f"for a finite E Q^{n}, the room left in the strip of κ"
+        return (*self.requires, *(Requirement(name, *each) for each in self._room(n)))
+
+    def _room(self, n: int) -> Iterator[tuple[sp.Expr, sp.Interval]]:
+        """For each part of W that jumps down: the edge of its strip less nβ, and its range."""
+        for part in (source.origin for source in self.process.sources if source.sign < 0):
+            if n and (edge := part.strip[1]) is not sp.oo:
+                is_open = edge == 0 or part.exponent(-edge, sp.S.One).has(
+                    sp.zoo, sp.oo, -sp.oo, sp.nan
+                )
+                yield edge - n * self.beta, sp.Interval(0, sp.oo, is_open)
+
+    def _condition(self, n: int) -> sp.Basic:
+        return sp.And(*(room > 0 if ends.left_open else room >= 0 for room, ends in self._room(n)))
+
+    def _where_finite(self, n: int, value: Callable[[], sp.Expr]) -> sp.Expr:
+        condition = self._condition(n)
+        return sp.oo if condition == sp.false else sp.Piecewise((value(), condition), (sp.oo, True))
+
+    def _reason(self, n: int) -> str:
+        edge = -self.process.strip[0]
+        return f"κ(−u) is finite only up to u = {edge}, and κ_{n} needs u = {n * self.beta}"
+
+    def _warnings(self, n: int) -> list[Step]:
+        return [] if self._condition(n) == sp.true else [Step(self._reason(n))]
 
 
 def moment_transform(kappas: Sequence[sp.Expr], q: sp.Symbol) -> sp.Expr:
@@ -42,44 +115,6 @@ def raw_moment(kappas: tuple[sp.Expr, ...]) -> Derived:
         Step("Invert by partial fractions", moment),
     )
     return Derived(moment, steps)
-
-
-def central_moment(*raw: sp.Expr) -> sp.Expr:
-    """E (Q − E Q)ⁿ from E Q, …, E Qⁿ."""
-    n, moments = len(raw), (sp.S.One, *raw)
-    if n < 2:
-        return sp.Integer(1 - n)
-    return sp.Add(*(sp.binomial(n, k) * m * (-raw[0]) ** (n - k) for k, m in enumerate(moments)))
-
-
-def taylor_weight(k: int, order: int) -> sp.Expr:
-    """The coefficient of xᵏ in the series of exp(x)."""
-    return 1 / sp.factorial(k)
-
-
-def euler_weight(k: int, order: int) -> sp.Expr:
-    """The coefficient of xᵏ in (1 + x/order)^order."""
-    return sp.binomial(order, k) / sp.Integer(order) ** k
-
-
-def expansion(
-    weight: Callable[[int, int], sp.Expr], c: sp.Expr, central: bool, *raw: sp.Expr
-) -> sp.Expr:
-    """E exp(−cQ), with the exponential replaced by a polynomial about E Q or about 0."""
-    order = len(raw)
-    moments = [central_moment(*raw[:k]) for k in range(order + 1)] if central else (1, *raw)
-    total = sp.Add(*(weight(k, order) * (-c) ** k * m for k, m in enumerate(moments)))
-    return sp.exp(-c * raw[0]) * total if central else total
-
-
-def lagrange_bound(c: sp.Expr, *raw: sp.Expr) -> sp.Expr:
-    """The central Taylor expansion of order n − 1, plus (−c)ⁿ·E (Q − E Q)ⁿ/n!.
-
-    Since Q > 0, the derivative in Lagrange's remainder is at most exp(c·E Q).
-    """
-    n = len(raw)
-    remainder = (-c) ** n * central_moment(*raw) / sp.factorial(n)
-    return expansion(taylor_weight, c, True, *raw[:-1]) + remainder
 
 
 def _multiplicities(values: Sequence[sp.Expr]) -> dict[sp.Expr, int]:

@@ -60,7 +60,7 @@ def failure_times(
     result = np.full(n, np.inf)
     paths, times, logs = np.arange(n), np.zeros(n), np.full(n, hazard.log_initial)
     while paths.size:
-        scales = np.log2(1 + np.maximum(np.log(pace) - logs, 0)).astype(int).clip(max=_FARTHEST)
+        scales = np.log2(1 + np.maximum(np.log(pace) - logs, 0) / 2).astype(int).clip(max=_FARTHEST)
         moved = logs.copy()
         for scale in np.flatnonzero(np.bincount(scales)):
             chosen = scales == scale

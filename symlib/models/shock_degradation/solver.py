@@ -58,7 +58,7 @@ class Solver:
         self._ceiling = cache(self._find_ceiling)
 
     def floats(self, times: Array, order: int, failure: bool) -> Scaled:
-        """The derivative of this order at increasing positive times, to `GOAL` where that is met."""
+        """The derivative of this order at rising positive times, to `GOAL` if it can be had."""
         best = Scaled(
             np.full(times.size, np.nan), np.full(times.size, np.inf), np.zeros(times.size)
         )
@@ -163,7 +163,7 @@ class Solver:
         return self._tilts.depths(times) if self._tilts else np.zeros(times.size)
 
     def _time_of_vanishing(self, depth: float, deepest: float) -> float:
-        """A time by which u < exp(−depth), or ∞. Since u falls, one value settles all later ones."""
+        """A time by which u < exp(−depth), or ∞. As u falls, one value settles all later ones."""
         for guess in (1.3 * depth, 2.6 * depth):
             if self._tilts and guess < deepest:
                 time = self._tilts.time_to_depth(guess)

@@ -1,0 +1,275 @@
+"""The model, its survival function, the Jensen bound and the special cases: (2)–(17), (21)–(25)."""
+
+from functools import cache, partial
+
+import numpy as np
+import sympy as sp
+
+from derivations.lee_whitmore.notation import (
+    GAMMA_RANGES,
+    RANGES,
+    WIENER_RANGES,
+    alpha,
+    beta,
+    c,
+    eta,
+    example,
+    gamma,
+    gamma_cgf,
+    lam,
+    log_bound,
+    rising,
+    shocks,
+    steady,
+    wiener,
+    wiener_cgf,
+    y_0,
+    zeta,
+)
+from symlib import Formula, Frechet, ShockDegradation, invert, s, t, x
+from symlib.checking.routes import SimulationRoute
+from symlib.claims import Claim
+from symlib.expressions.nodes import Array
+from symlib.expressions.symbols import Point
+
+u = sp.Symbol("u", real=True)
+v, h, omega = sp.symbols("v h omega", positive=True)
+n, j = sp.symbols("n j", integer=True, positive=True)
+kappa = wiener_cgf(-beta)
+
+
+def cgf(model: ShockDegradation) -> Formula:
+    """κ(u), from the Laplace exponent of the model's process."""
+    return Formula(-model.process.exponent(-u, sp.S.One), requires=model.requires)
+
+
+def log_of(formula: Formula) -> Formula:
+    """The logarithm of a formula that is a product of powers."""
+    return Formula.combine(lambda expr: sp.expand_log(sp.log(expr), force=True), formula)
+
+
+def log_largest_shock(level: sp.Expr) -> sp.Expr:
+    """ln G(level)."""
+    return log_of(shocks.cdf()).expr.subs(x, level)
+
+
+def partition_sum(lag: int) -> sp.Expr:
+    """(10) on n equal steps of the path y₀·exp(λt), read `lag` steps before each step's end."""
+    return sp.Sum(t / n * log_largest_shock(y_0 * sp.exp(lam * t * (j - lag) / n)), (j, 1, n))
+
+
+def survives_its_shocks(point: Point, paths: int, rng: np.random.Generator) -> Array:
+    """Whether each largest shock on a fine grid stays below the strength, as in (15)."""
+    grid = np.linspace(0, float(point["t"]), 301)
+    return np.isinf(example.sample_paths(grid, paths, rng).lifetime)
+
+
+@cache
+def expectation_of_exp_minus_cq() -> Formula:
+    """E exp(−cQ) for the paper's example, by inverting the Bessel form of its transform."""
+    return invert((1 - example.lifetime.laplace()) / s, method="numerical")
+
+
+def survival_from_shocks() -> Formula:
+    """The example's survival function, backed by a simulation of the shocks themselves."""
+    return example.lifetime.sf().replace(route=SimulationRoute(survives_its_shocks, 20_000))
+
+
+def pure_shocks() -> ShockDegradation:
+    """The model without degradation."""
+    return steady.subs({"lambda": 0})
+
+
+def limit_of_rate(strength: sp.Expr, shape: sp.Expr) -> sp.Expr:
+    """The limit of the failure rate without degradation, as β tends to `shape`."""
+    return sp.limit(pure_shocks().lifetime.hazard().expr.subs(y_0, strength), beta, shape)
+
+
+FALLING = {"lambda": "[-2, 0)", "n": "1..8", "t": "(0, 10]", "beta": "(0, 3]"}
+STEP_NOTE = "Checked on equal steps of a falling exponential path, whose extremes are at the ends."
+BOUND = wiener.jensen_bound
+
+PROCESSES = [
+    Claim("3", wiener_cgf(u), partial(cgf, wiener)),
+    Claim(
+        "4",
+        gamma_cgf(u),
+        partial(cgf, gamma),
+        where={"u": "(-eta, oo)"},
+        note="The text calls η a scale. In (4) it is a rate.",
+    ),
+    Claim(
+        "Deterministic exponential process",
+        lam * u,
+        lambda: sp.limit(cgf(gamma).expr.subs(zeta, -lam * eta), eta, sp.oo),
+        note="The limit of the gamma process with −ζ/η = λ.",
+    ),
+    Claim("6", sp.exp(-((alpha / x) ** beta)), lambda: shocks.cdf().expr),
+    Claim("6", "0.37", lambda: shocks.cdf().expr.subs(x, alpha), note="α is the 37th percentile."),
+    Claim(
+        "5",
+        lambda: shocks.cdf().expr ** h,
+        lambda: Frechet(alpha * h ** (1 / beta), beta).cdf().expr,
+        note="G^h is a distribution function for every h: Fréchet's, with the scale α·h^(1/β).",
+    ),
+    Claim(
+        "25",
+        sp.exp(-n * h * (alpha / v) ** beta),
+        lambda: pure_shocks().lifetime.sf().subs(t=n * h, y_0=v),
+        note="h stands for Δt. No shock exceeds v just when a constant strength v survives.",
+    ),
+]
+
+SURVIVAL = [
+    Claim(
+        "9",
+        lambda: sp.exp(partition_sum(0)),
+        steady.lifetime.sf,
+        relation=">=",
+        where=FALLING,
+        note=STEP_NOTE,
+    ),
+    Claim(
+        "9",
+        lambda: sp.exp(partition_sum(1)),
+        steady.lifetime.sf,
+        relation="<=",
+        where=FALLING,
+        note=STEP_NOTE,
+    ),
+    *(
+        Claim(
+            ref,
+            c
+            * sp.Sum(
+                t / n * (sp.exp(-beta * lam * t * j / n) - sp.exp(-beta * lam * t * (j - 1) / n)),
+                (j, 1, n),
+            ),
+            lambda: partition_sum(1) - partition_sum(0),
+            where=FALLING,
+            note=STEP_NOTE,
+        )
+        for ref in ("11", "36")
+    ),
+    Claim(
+        "12",
+        lambda: sp.Integral(log_largest_shock(y_0 * sp.exp(lam * v)), (v, 0, t)),
+        lambda: log_of(steady.lifetime.sf()),
+        note="Checked on exponential paths. (14) checks it on random ones.",
+    ),
+    Claim("13", c, wiener.initial_hazard),
+    *(
+        Claim(
+            ref,
+            expectation_of_exp_minus_cq,
+            survival_from_shocks,
+            at={"t": time},
+            note="E exp(−cQ) for the example of Table 1, against the failures that (15) defines.",
+        )
+        for ref, time in (("14", 30), ("34", 10), ("Theorem 1", 60))
+    ),
+    *(
+        Claim(
+            "16",
+            lambda model=model: model.jensen_bound.sf(),
+            model.lifetime.sf,
+            relation=">=",
+            where=ranges,
+            note=note,
+        )
+        for model, ranges, note in (
+            (wiener, WIENER_RANGES, "Against the true function, for Wiener strength."),
+            (
+                gamma,
+                GAMMA_RANGES | {"eta": "(beta, 30*beta]"},
+                "For falling gamma strength, with β < η.",
+            ),
+            (rising, GAMMA_RANGES, "For rising gamma strength."),
+        )
+    ),
+    Claim("17", log_bound(kappa), lambda: log_of(BOUND.sf())),
+    Claim(
+        "17",
+        log_bound(gamma_cgf(-beta)),
+        lambda: -c * gamma.q_moment(1),
+        where={"eta": "(beta, oo)"},
+    ),
+    Claim(
+        "17",
+        "oo",
+        gamma.kappa,
+        where={"eta": "(0, beta]"},
+        note="For gamma strength, κ exists only if β < η.",
+    ),
+    Claim("21", c * sp.exp(kappa * t), BOUND.hazard),
+    Claim("21", c, lambda: BOUND.hazard().subs(t=0)),
+    Claim("22", sp.log(c) + kappa * t + log_bound(kappa), lambda: log_of(BOUND.pdf())),
+    Claim(
+        "22",
+        "0",
+        lambda: log_of(BOUND.pdf()).diff(t).subs(t=sp.log(kappa / c) / kappa),
+        where={"mu": "(-oo, 0)"},
+        note="The density is stationary at ln(κ/c)/κ.",
+    ),
+    Claim(
+        "22",
+        "0",
+        lambda: log_of(steady.lifetime.pdf()).diff(t),
+        relation="<",
+        where=RANGES | {"lambda": "[-(alpha/y_0)^beta/beta, 0)"},
+        note="The density falls throughout if κ = −βλ is at most c.",
+    ),
+    Claim(
+        "23", c * (sp.exp(-beta * lam * t) - 1) / (beta * lam), lambda: log_of(steady.lifetime.sf())
+    ),
+    Claim(
+        "23",
+        log_bound(-beta * lam),
+        lambda: log_of(steady.lifetime.sf()),
+        note="It is (17) with κ = −βλ.",
+    ),
+    Claim("24", -((alpha / y_0) ** beta) * t, lambda: log_of(pure_shocks().lifetime.sf())),
+    *(
+        Claim(
+            "24", rate, partial(limit_of_rate, ratio * alpha, shape), note=f"The rate as {limit}."
+        )
+        for rate, ratio, shape, limit in (
+            ("1", 2, 0, "β → 0"),
+            ("oo", sp.S.Half, sp.oo, "β → ∞, for y₀ = α/2"),
+            ("1", 1, sp.oo, "β → ∞, for y₀ = α"),
+            ("0", 2, sp.oo, "β → ∞, for y₀ = 2α"),
+        )
+    ),
+]
+
+STRENGTHENING = {"mu": "(beta*sigma^2/2, oo)"}
+
+CURE = [
+    Claim("32", sp.exp(c / kappa), BOUND.cure_rate, where=STRENGTHENING),
+    Claim("32", "0", wiener.kappa, relation="<", where=STRENGTHENING, note="κ < 0 if μ > βσ²/2."),
+    Claim(
+        "32",
+        sp.exp(c / kappa),
+        wiener.lifetime.cure_rate,
+        relation=">=",
+        where=STRENGTHENING,
+        note="Against the true rate, from Dufresne's identity. That is positive for every μ > 0.",
+    ),
+    Claim(
+        "32",
+        "0",
+        gamma.kappa,
+        relation=">",
+        where={"eta": "(beta, oo)"},
+        note="κ > 0 for gamma strength.",
+    ),
+    Claim(
+        "32",
+        "0",
+        lambda: gamma.lifetime.cure_rate().expr,
+        note="Failure is certain for falling gamma strength.",
+    ),
+    Claim("33", log_bound(kappa, t**omega), lambda: log_of(BOUND.sf_on_power_scale(omega))),
+]
+
+claims = [*PROCESSES, *SURVIVAL, *CURE]

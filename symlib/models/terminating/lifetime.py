@@ -9,11 +9,12 @@ For an exponential resource of rate z, G = exp(−zt)·E exp(−zX). `resources`
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 
-from symlib.checking.routes import ExpressionRoute
+from symlib.checking.routes import ExpressionRoute, SimulationRoute
+from symlib.distributions.base import Samples
 from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
@@ -21,6 +22,9 @@ from symlib.formula import Formula
 from symlib.models.lifetime import Lifetime, ordinary_derivative
 from symlib.models.terminating.lattice import total_wear_atoms
 from symlib.models.terminating.resources import Z, average
+from symlib.models.terminating.simulation import density_terms, hazard_terms
+from symlib.models.terminating.unrolled import Unrolled
+from symlib.numerics.inversion import InverseLaplace
 from symlib.processes.clocks import limit_in_time
 from symlib.processes.integration import integrate
 from symlib.transforms import tidy
@@ -47,13 +51,15 @@ class TerminatingLifetime(Lifetime):
         def density(g: sp.Expr) -> sp.Expr:
             return sp.exp(-_P) * (self._fatal_rate * g + self._wearing_out(g))
 
-        return self._in_time(density, self._spared, "Differentiate in t", afterwards=0)
+        found = self._in_time(density, self._spared, "Differentiate in t", afterwards=0)
+        return self._or_simulated(found, density_terms)
 
     def _hazard(self) -> Formula:
         def hazard(g: sp.Expr) -> sp.Expr:
             return self._fatal_rate + sp.factor_terms(self._wearing_out(g)) / g
 
         found = self._in_time(hazard, self._spared, "Take −d/dt of log P(T > t)")
+        found = self._or_simulated(found, hazard_terms)
         if self._latest() is sp.oo:
             return found
         return found.replace(requires=[positive("the resource left", self._latest() - t)])
@@ -123,7 +129,10 @@ class TerminatingLifetime(Lifetime):
         transform = sp.Product(wear.transform(ratio**_I * Z), (_I, 0, _N - 1))
         given_count = averaged(transform, "After n wearing shocks, E exp(−zX) is")
         poisson = sp.exp(-_Q) * _Q**_N / sp.factorial(_N)
-        series = sp.Sum(poisson * given_count.expr, (_N, 0, sp.oo))
+        term = given_count.expr.replace(
+            lambda part: isinstance(part, InverseLaplace), lambda part: Unrolled(part, _N)
+        )
+        series = sp.Sum(poisson * term, (_N, 0, sp.oo))
         return Formula(series, steps=[*given_count.steps, Step("Sum over their number", series)])
 
     def _wearing_out(self, spared: sp.Expr) -> sp.Expr:
@@ -140,15 +149,15 @@ class TerminatingLifetime(Lifetime):
     ) -> Formula:
         """quantity(chance) with P(t) and Q(t) put in, and its value once no resource is left."""
 
-        def completed(g: sp.Expr, exactly: bool = True) -> sp.Expr:
-            expr = self._with_counts(quantity(g), exactly=exactly)
+        def completed(g: sp.Expr) -> sp.Expr:
+            expr = self._with_counts(quantity(g))
             if afterwards is None:
                 return expr
             return sp.Piecewise((expr, t < self._latest()), (afterwards, True))
 
         expr, route = completed(chance.expr), None
         if isinstance(chance.route, ExpressionRoute):
-            route = ExpressionRoute(chance.route.name, completed(chance.route.expr, exactly=False))
+            route = ExpressionRoute(chance.route.name, completed(chance.route.expr))
         steps = [
             Step("Fatal shocks are Poisson, with mean count P", self._with_counts(_P)),
             Step("So are wearing shocks, independently, with mean count Q", self._with_counts(_Q)),
@@ -157,14 +166,16 @@ class TerminatingLifetime(Lifetime):
         ]
         return Formula(expr, steps=steps, route=route)
 
-    def _with_counts(self, expr: sp.Expr, *, exactly: bool = True) -> sp.Expr:
-        def count(rate: sp.Expr) -> sp.Expr:
-            integrand = rate.xreplace({t: _U})
-            if exactly or not rate.has(t):
-                return integrate(integrand, _U, t)
-            return sp.Integral(integrand, (_U, 0, t))
+    def _with_counts(self, expr: sp.Expr) -> sp.Expr:
+        rates = {_P: self._fatal_rate, _Q: self._wearing_rate}
+        return expr.xreplace({k: integrate(v.xreplace({t: _U}), _U, t) for k, v in rates.items()})
 
-        return expr.xreplace({_P: count(self._fatal_rate), _Q: count(self._wearing_rate)})
+    def _or_simulated(self, formula: Formula, terms: Callable[..., Samples]) -> Formula:
+        """The formula, with simulation as its route if it has none and R has a density."""
+        resource = self.model._resource_law
+        if formula.route is not None or (resource is not None and resource.atoms and self._wears):
+            return formula
+        return formula.replace(route=SimulationRoute(partial(terms, self.model)))
 
     @property
     def _is_stationary(self) -> bool:

@@ -108,25 +108,24 @@ def _law_or_value(given: Distribution | Parameter, name: str) -> Distribution | 
 def _throughout(
     name: str, value: sp.Expr, allowed: sp.Interval, end: sp.Expr
 ) -> Iterator[Requirement]:
-    """The requirement on a function of time, at probes before `end`, when every unit has failed."""
+    """The requirement on a function of time, up to the `end` by which every unit has failed."""
     if not value.has(t):
         yield Requirement(name, value, allowed)
-        return
-    if value.free_symbols == {t} and end.is_number:
+    elif value.free_symbols == {t} and end.is_number:
         probes = _ALL_TIMES if end is sp.oo else float(end) * _FRACTIONS
         values = in_floats(value)(probes)
         suspects = probes[~((values >= float(allowed.start)) & (values <= float(allowed.end)))]
-        times = [to_expr(float(f"{time:.6g}")) for time in suspects[:: suspects.size // 8 + 1]]
-    elif end is sp.oo:
-        times = [sp.Rational(97, 89) * sp.Integer(10) ** k for k in (-2, 0, 2)]
+        for time in (f"{each:.6g}" for each in suspects[:: suspects.size // 8 + 1]):
+            exact = value.xreplace({t: to_expr(float(time))})  # floats may only have overflowed
+            yield Requirement(f"{name} at t = {time}", exact.evalf(6), allowed)
+    elif value.is_nonnegative and (allowed.end - value).is_extended_nonnegative:
+        yield Requirement(f"{name} at t = 1", value.xreplace({t: 1}), allowed)
     else:
-        times = [end * sp.Rational(k, 997) for k in (1, 499, 996)]
-    for time in times:
-        label = f"{float(time):.6g}" if time.is_number else time
-        found = value.xreplace({t: time})
-        yield Requirement(
-            f"{name} at t = {label}", found.n(6) if found.is_number else found, allowed
-        )
+        # With symbols, the check waits for a call, and covers the time up to that call's t.
+        latest = t if end is sp.oo else sp.Min(t, end)
+        yield Requirement(name, value.xreplace({t: latest}), allowed)
+        for time in (latest / 997, latest / 2, *([] if end is sp.oo else [end * 996 / 997])):
+            yield Requirement(f"{name} at t = {time}", value.xreplace({t: time}), allowed)
 
 
 def _require_finite_count(intensity: sp.Expr) -> None:

@@ -9,11 +9,9 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symlib.checking.routes import ExpressionRoute
 from symlib.distributions import Degenerate, Distribution, Mixture
 from symlib.expressions.steps import Step
 from symlib.formula import Formula
-from symlib.numerics.inversion import InverseLaplace
 from symlib.operations import invert
 from symlib.processes.integration import multiplied_out
 
@@ -69,15 +67,7 @@ def _rational(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: in
     numerator, denominator = sp.fraction(sp.cancel((1 - resource.transform(-Z)) / Z))
     delayed = (quantity - spent) * sp.exp(-Z * age)
     expr = spent + sp.Add(*_residues(numerator, denominator, delayed))
-    density = resource.density(age + _LEFT)
-    integral = sp.Integral(
-        density * InverseLaplace((quantity - spent) / Z, Z, _LEFT), (_LEFT, 0, sp.oo)
-    )
-    return Formula(
-        expr,
-        steps=[Step("Sum the residues at the rates of the resource", expr)],
-        route=ExpressionRoute("quadrature of a numerical inversion", spent + integral),
-    )
+    return Formula(expr, steps=[Step("Sum the residues at the rates of the resource", expr)])
 
 
 def _residues(numerator: sp.Expr, denominator: sp.Expr, regular: sp.Expr) -> Iterator[sp.Expr]:

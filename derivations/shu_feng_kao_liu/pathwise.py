@@ -1,0 +1,85 @@
+"""Second routes that do not use the Fokker-Planck equation.
+
+One starts from the solution (3) of the stochastic equation, whose transform the library gets by
+adding up its independent increments. The other simulates equation (2) itself.
+"""
+
+from functools import partial
+
+import numpy as np
+import sympy as sp
+
+from derivations.shu_feng_kao_liu.drivers import Driver, omega, u
+from symlib import FirstPassage, Process, t
+from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
+from symlib.distributions.base import Samples
+from symlib.expressions.symbols import Point
+
+
+def level_transform(driver: Driver, growth: sp.Expr) -> Route:
+    """E exp(−u·Y(t))."""
+    return ExpressionRoute("the pathwise solution", sp.exp(-driver.process(growth).exponent(u)))
+
+
+def by_quadrature(driver: Driver, growth: sp.Expr, order: int | None = None) -> Route:
+    """R^LL, or the transform of a moment, as an integral over time of E exp(−u·Y(t))/u."""
+    weight = sp.exp(-omega * t) if order is None else order * t ** (order - 1)
+    survival = sp.exp(-driver.process(growth).exponent(u)) / u
+    integral = sp.Integral(weight * survival, (t, 0, sp.oo))
+    return ExpressionRoute("quadrature of the pathwise solution", integral)
+
+
+def by_simulation(order: int | None = None) -> Route:
+    """The same for exponential jumps with a drift, from the passage of a random threshold."""
+    return SimulationRoute(partial(_transformed_passages, order))
+
+
+def by_passages(passage: FirstPassage) -> Route:
+    """P(T > t) at a point that has a time, and otherwise E T, from simulated paths."""
+    return SimulationRoute(partial(_passages, passage), paths=4000)
+
+
+def still_at_zero(process: Process) -> Route:
+    """P(X(t) = 0), from simulated paths."""
+    return SimulationRoute(partial(_is_at_zero, process))
+
+
+def _passages(passage: FirstPassage, point: Point, n: int, rng: np.random.Generator) -> Samples:
+    parameters = {name: value for name, value in point.items() if name != t.name}
+    times = passage.subs(parameters).simulate(n, rng)
+    return times > float(point[t.name]) if t.name in point else times
+
+
+def _is_at_zero(process: Process, point: Point, n: int, rng: np.random.Generator) -> Samples:
+    return process.at(t).subs(point).rvs(n, rng) == 0
+
+
+def _transformed_passages(
+    order: int | None, point: Point, n: int, rng: np.random.Generator
+) -> Samples:
+    """A transform in the threshold is 1/u times the mean over exponential thresholds of rate u."""
+    values = {name: float(value) for name, value in point.items()}
+    times = _passage_times(rng.exponential(1 / values["u"], n), values, rng)
+    if order is None:
+        return -np.expm1(-values["omega"] * times) / (values["omega"] * values["u"])
+    return times**order / values["u"]
+
+
+def _passage_times(
+    thresholds: Samples, values: dict[str, float], rng: np.random.Generator
+) -> Samples:
+    """When dY = (αY + b*)·dt + jumps first passes each threshold."""
+    growth, drift = values.get("alpha", 0.0), values["b_star"]
+    times, levels = np.zeros(thresholds.size), np.zeros(thresholds.size)
+    alive = np.arange(thresholds.size)
+    while alive.size:
+        gaps = rng.exponential(1 / values["lambda"], alive.size)
+        speeds = growth * levels[alive] + drift
+        reach = (thresholds[alive] - levels[alive]) / speeds
+        creep = np.log1p(growth * reach) / growth if growth else reach
+        steps = np.minimum(gaps, creep)
+        times[alive] += steps
+        levels[alive] += speeds * (np.expm1(growth * steps) / growth if growth else steps)
+        levels[alive] += rng.exponential(1 / values["eta"], alive.size)
+        alive = alive[(gaps < creep) & (levels[alive] <= thresholds[alive])]
+    return times

@@ -226,7 +226,7 @@ class Field:
         return sp.Mul(_rational(number), *factors)
 
     def shortest(self, ratio: Ratio) -> sp.Expr:
-        """The ratio factored as a whole, or split by the powers of one kernel if that is shorter."""
+        """The ratio factored as a whole, or split by the powers of a kernel if that is shorter."""
         ratio = self.reduced(ratio)
         splits = [[ratio]]
         below = (
@@ -323,7 +323,7 @@ def _best_split(polynomial: Polynomial) -> list[Polynomial]:
 
 
 def is_long_product(expr: sp.Expr) -> bool:
-    """Whether `expr` has so many factors in different symbols that it should not be multiplied out."""
+    """Whether `expr` has too many factors in different symbols to be multiplied out."""
     bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(expr))
     return len({frozenset(base.free_symbols) for base in bases if base.is_Add}) > _MAX_SUMS
 

@@ -17,7 +17,7 @@ from symlib.transforms.terms import NoClosedForm, S, T, Term, is_rational
 from symlib.transforms.tidying import size, tidy
 
 MAX_DELAYS = 200
-MAX_NESTED_SUMS = 4
+MAX_NESTED_SUMS = 2  # deeper ones cost more to evaluate than numerical inversion
 _ZERO, _ONE = sp.S.Zero, sp.S.One
 
 
@@ -152,17 +152,19 @@ class Delays:
         return Original(ordinary, impulses)
 
     def _series(self, transform: sp.Expr) -> Original:
-        """Expand in powers of z = exp(−ds). Only those up to t/d have been switched on by time t."""
+        """Expand in powers of z = exp(−ds). By time t, those up to t/d have been switched on."""
         term = Term.of(transform)
         found = _series_factor(term)
-        if found is None or self._depth >= MAX_NESTED_SUMS:
+        if found is None:
             raise NoClosedForm
         inner, parts = found
+        if self._depth + len(set(parts) - {_ZERO}) > MAX_NESTED_SUMS:
+            raise NoClosedForm
         if not all(lag.is_positive for lag in parts if lag != 0):
             raise NoClosedForm
         lag = max(set(parts) - {_ZERO}, key=sp.default_sort_key)
         others = _joined({d: part for d, part in parts.items() if d != lag})
-        n = sp.Dummy("nkjm"[self._depth], integer=True, nonnegative=True)
+        n = sp.Dummy("nk"[self._depth], integer=True, nonnegative=True)
         if inner in term.powers:
             power, ratio = term.powers[inner], -parts[lag] / others
             first, weight = term.without(inner).expr * others**power, _negative_binomial(-power, n)

@@ -103,7 +103,7 @@ def _factors(expr: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Expr, sp.Expr]]]:
 
 
 def _is_positive(base: sp.Expr, power: sp.Expr) -> bool:
-    """Whether the argument of base^power tends to 0, so that it can leave a power or a logarithm."""
+    """Whether the argument of base^power tends to 0, so that it can leave a power or a log."""
     if base is sp.E:
         return bool(power.is_extended_real)
     return bool(power.is_extended_real and (is_rational(base) or leading_term(base)[1].is_positive))

@@ -48,7 +48,7 @@ class Search:
             raise NoClosedForm
 
     def require_nonnegative(self, value: sp.Expr) -> None:
-        """Note a sign without which the input is no transform. Elsewhere the result is undefined."""
+        """Note a sign without which the input is no transform, and the result is undefined."""
         if value.is_nonnegative is False:
             raise NoClosedForm
         rising = (e for e in value.atoms(sp.exp) if e.exp.is_positive)

@@ -102,7 +102,7 @@ def as_monomial(expr: sp.Expr, variable: sp.Symbol = T) -> tuple[sp.Expr, sp.Exp
 
 @lru_cache(maxsize=4096)
 def monic_factors(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, int]]:
-    """A rational function of S as a constant, and monic irreducible polynomials with their powers."""
+    """A rational function of S as a constant, and the powers of its monic irreducible factors."""
     field = Field(expr, variable=S)
     ratio = field.reduced(field.ratio(expr))
     if ratio.top.is_zero():

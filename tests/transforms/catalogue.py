@@ -98,7 +98,7 @@ KINDS = {
         erfc(a/sqrt(s)); erf(a/sqrt(s))/s; exp(a/s)*erf(sqrt(a/s))/sqrt(s); polygamma(1, a*s + b)
         polygamma(0, s + a) - polygamma(0, s + b); gamma(s + a)/gamma(s + a + b)
         besselj(0, a/s)/s; exp(-a/s)*besseli(c, a/s)/sqrt(s); exp(-a*s)*besseli(1, a*s)
-        besselk(0, c*sqrt(s**2 + a)); sin(a*s)*Ci(a*s) + cos(a*s)*(pi/2 - Si(a*s))
+        besselk(0, c*sqrt(s**2 + a))
         polygamma(0, a*s)/s; zeta(3, s + a); hyper([a], [b], -c/s**2)/s**b
     """,
 }

@@ -5,7 +5,6 @@ import pickle
 import mpmath
 import pytest
 import sympy as sp
-from tests.transforms.catalogue import CATALOGUE, POINT, a, b, c, read, s, t
 
 from symlib.errors import DomainError, SymlibError
 from symlib.expressions.special import GammaP, GammaQ, MarcumP, StableSF
@@ -13,6 +12,7 @@ from symlib.numerics.evaluate import evaluate_precisely
 from symlib.numerics.inversion import InverseLaplace
 from symlib.numerics.program import is_closed_form
 from symlib.transforms import invert_exactly
+from tests.transforms.catalogue import CATALOGUE, POINT, a, b, c, read, s, t
 
 R = sp.Rational
 
@@ -61,6 +61,7 @@ def test_thirty_digits_of_known_originals(text, time, expected):
         ("1/(s*(1 - exp(-a*s)))", sp.floor(t / a) + 1),
         ("tanh(a*s/2)/s", (-1) ** sp.floor(t / a)),
         ("atan(a/s)/s", sp.Si(a * t)),
+        ("sin(a*s)*Ci(a*s) + cos(a*s)*(pi/2 - Si(a*s))", a / (a**2 + t**2)),
         ("0", 0),
     ],
 )

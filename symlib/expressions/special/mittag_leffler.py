@@ -10,7 +10,7 @@ from scipy import special
 
 from symlib.errors import DomainError
 from symlib.expressions.nodes import Array, Floats, unresolved
-from symlib.expressions.precision import UNDEFINED, infinite_sign, widen
+from symlib.expressions.precision import UNDEFINED, infinite_sign, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.tools import (
     EPS,
@@ -67,7 +67,9 @@ class MittagLeffler(SpecialFunction):
             value = _asymptotic_ball(alpha, beta, gamma, z)
             if value.is_finite() or size > math.log(20_000):
                 return value
-        return _series_ball(alpha, beta, gamma, z)
+        lost_bits = 0 if z.real > 0 and z.imag.is_zero() else int(1.5 * math.exp(size))
+        with working_precision(ctx.prec + lost_bits):
+            return _series_ball(alpha, beta, gamma, z)
 
     @classmethod
     def floats(cls, *args: Array) -> Floats:
@@ -110,10 +112,12 @@ def _asymptotic_ball(alpha: acb, beta: acb, gamma: acb, z: acb) -> acb:
         poles = acb(0)
     else:
         return UNDEFINED
-    total, weight, scale = acb(0), (-z) ** -gamma, poles.abs_upper()
+    total, rising, scale = acb(0), acb(1), poles.abs_upper()
+    weight = first = (-z) ** -gamma
     for n in range(1, 100_000):
         total += weight * (beta - alpha * (gamma + (n - 1))).rgamma()
-        weight *= (gamma + (n - 1)) / (n * z)
+        rising *= (gamma + (n - 1)) / n
+        weight = first * rising * z**-n  # repeated complex products would inflate the radius
         height = a * (g + n) - b + 1
         if height > 1:
             # The rest is a Hankel integral, on rays that pass the poles at a distance above 1/n.

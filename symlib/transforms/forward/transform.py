@@ -187,7 +187,7 @@ def _cancelled(image: sp.Expr, lag: sp.Expr) -> sp.Expr:
 
 
 def _order_at_zero(original: sp.Expr) -> sp.Expr:
-    """The ν with original ~ t^(ν−1), for terms that may diverge but cancel, as in (1 − cos t)/t²."""
+    """The ν with original ~ t^(ν−1), for terms that may cancel, as in (1 − cos t)/t²."""
     return 1 - leading_term(normal_form(original.xreplace({T: 1 / S})))[0]
 
 
@@ -198,7 +198,7 @@ def _period(count: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     if (
         max(line, default=0) != 1
         or not line[1].is_positive
-        or not sp.S.One * line.get(0, 0) in sp.Integers
+        or not line.get(0, sp.S.Zero).is_Integer
     ):
         raise NoClosedForm
     return 1 / line[1], whole + line.get(0, 0)

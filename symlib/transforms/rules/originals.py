@@ -12,6 +12,7 @@ from symlib.transforms.terms import NoClosedForm, T
 from symlib.transforms.tidying import tidy
 
 MAX_REPEATS = 12
+MAX_ROOTS = 4
 _POSITIVE, _NEGATIVE, _ANY = sp.Dummy(positive=True), sp.Dummy(negative=True), sp.Dummy()
 
 
@@ -23,6 +24,8 @@ def over_fractions(
 ) -> sp.Expr:
     """The partial fractions, with vⁿ replaced by of_power(n) and 1/(v − r)ᵏ by of_pole(r, k)."""
     parts = partial_fractions(rational, variable)
+    if any(poles.degree > MAX_ROOTS for poles in parts.poles):
+        raise NoClosedForm  # a long sum of special functions serves worse than numerical inversion
 
     def pair(root: sp.Expr, order: int) -> sp.Expr:
         return of_power(-order) if root == 0 else of_pole(root, order)

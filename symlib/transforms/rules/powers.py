@@ -114,7 +114,7 @@ def quadratic_power(term: Term, search: Search) -> sp.Expr | None:
 
 
 def two_powers(term: Term, search: Search) -> sp.Expr | None:
-    """(s + a)^(−ν)·(s + b)^(−μ) is the transform of a multiple of Kummer's ₁F₁(μ; ν + μ; (a − b)t)"""
+    """(s + a)^(−ν)·(s + b)^(−μ) gives a multiple of Kummer's ₁F₁(μ; ν + μ; (a − b)t)"""
     if _polynomial_bases(term) != [1, 1]:
         return None
     orders, rational = _around_all(term)

@@ -58,7 +58,7 @@ def _parametrisation(term: Term) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]] | Non
 
 
 def quadratic_root(term: Term, search: Search) -> sp.Expr | None:
-    """With R = √(s² + a²) and w = s + R, w^(−ν)·exp(−c(R − s))/R is the transform of a Bessel J_ν"""
+    """With R = √(s² + a²) and w = s + R, w^(−ν)·exp(−c(R − s))/R gives a Bessel function J_ν"""
     if (found := _parametrisation(term)) is None:
         return None
     square, in_v = found

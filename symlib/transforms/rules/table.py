@@ -110,7 +110,7 @@ def tabulated_pair(term: Term, search: Search) -> sp.Expr | None:
     """A pair from the table; each further factor s differentiates the original"""
     candidates = []
     for function in (base for base, power in term.powers.items() if power == 1):
-        for pair, values in ((pair, v) for pair in PAIRS for v in _matches(pair, function)):
+        for pair, values in ((row, v) for row in PAIRS for v in _matches(row, function)):
             rest = term.without(function).expr / pair.cofactor.xreplace(values)
             quotient = Term.of(normal_form(rest))
             multiplier = polynomial(quotient.rational) if quotient.is_rational else None

@@ -26,7 +26,9 @@ app = typer.Typer(
 )
 
 At = Annotated[str, typer.Option(metavar="a=1,t=2", help="Values of symbols.", show_default=False)]
-Digits = Annotated[int, typer.Option(metavar="N", help="Significant digits of the value.")]
+Digits = Annotated[
+    int | None, typer.Option(metavar="N", help="Significant digits: 15, or 10 with no closed form.")
+]
 Latex = Annotated[bool, typer.Option("--latex", help="Print formulas as LaTeX.")]
 Steps = Annotated[bool, typer.Option("--steps", help="Print the derivation first.")]
 
@@ -121,7 +123,7 @@ def derive(
     latex: Latex = False,
     steps: Steps = False,
     at: At = "",
-    digits: Digits = 15,
+    digits: Digits = None,
 ) -> None:
     """Derive a quantity.
 
@@ -142,7 +144,7 @@ def derive(
 def invert(
     transform: Annotated[str, typer.Argument(help="A Laplace transform in s, as text or LaTeX.")],
     at: At = "",
-    digits: Digits = 15,
+    digits: Digits = None,
     method: Annotated[
         str,
         typer.Option(metavar="NAME", help="auto, numerical, talbot, euler, dehoog or stehfest."),
@@ -191,7 +193,7 @@ def _complain(message: str) -> None:
     print(f"symlib: {plain(' '.join(message.split()))}", file=sys.stderr)
 
 
-def _show(formula: "Formula", latex: bool, steps: bool, at: str, digits: int) -> None:
+def _show(formula: "Formula", latex: bool, steps: bool, at: str, digits: int | None) -> None:
     """Print a formula, and under it its value, if `at` leaves no symbol open."""
     import mpmath
 
@@ -199,6 +201,8 @@ def _show(formula: "Formula", latex: bool, steps: bool, at: str, digits: int) ->
 
     values, write = _assignments(at), to_latex if latex else to_text
     value = None
+    if digits is None:
+        digits = 15 if formula.is_closed_form else 10
     if values or not (formula.symbols or formula.expr.is_Integer or latex):
         value = mpmath.nstr(formula.evalf(digits, values), digits, strip_zeros=False)
     for number, step in enumerate(formula.steps if steps else (), 1):

@@ -122,8 +122,6 @@ def _verdict(question: Question, status: Status, reason: str, **findings: Any) -
 def _refutation(question: Question, evidence: Evidence) -> Verdict:
     failures, holds_at = evidence.failures, question.point_where_true(evidence)
     reason = "the two sides differ" if question.relation == "==" else "the inequality fails"
-    if len(evidence.trials) > 1:
-        reason += f" at {len(failures)} of {len(evidence.trials)} points"
     if question.loosely:
         reason += ", by more than the rounding of the printed decimals"
     elif question.printed.expr in (0, 1) and not question.domain.free:

@@ -45,6 +45,7 @@ class Domain:
         for symbol in (symbol for expr in exprs for symbol in sorted_symbols(expr.free_symbols)):
             if symbol.name not in ranges:
                 ranges[symbol.name] = _range_of(symbol, stated, symbol.name in counts, requires)
+        ranges |= {name: stated[name] for name in by_name(at)}  # a route may need them all
         domain = cls(_in_order(ranges, stated), requires)
         domain._check_assumptions(derived)
         for requirement in requires:

@@ -71,6 +71,8 @@ def draw_samples(domain: Domain, effort: Effort, seed: int) -> Iterator[Sample]:
 
 def nearby(domain: Domain, point: Point) -> Point | None:
     """A point of the domain very close to `point`, off any jump that passes through it."""
+    if not point.keys() >= domain.ranges.keys():
+        return None
     for signs in itertools.islice(itertools.product((1, -1), repeat=len(domain.continuous)), 32):
         moved = dict(point)
         for index, (name, sign) in enumerate(zip(domain.continuous, signs, strict=True)):

@@ -68,8 +68,9 @@ def verify(
     try:
         with contextlib.closing(stream), progress_on_stderr(len(tasks), progress) as advance:
             for task, result in stream:
+                if task not in results:
+                    advance(result)
                 results[task] = result
-                advance(result)
     except KeyboardInterrupt:
         raise Interrupted(_report(loaded, tasks, results, seed, bool(wanted))) from None
     report = _report(loaded, tasks, results, seed, bool(wanted))

@@ -54,7 +54,8 @@ def check_in_workers(
 
     A worker takes a run of neighbouring claims, which tend to share cached derivations. When its
     run ends, it takes over the far half of the longest run that is left. A refuted claim goes
-    back to its worker for a repair and a plot, so that a slow search cannot cost the verdict.
+    back to its worker for a repair and a plot, and comes out a second time if those are found in
+    time, so that a slow search cannot cost the verdict.
     """
     count = min(jobs, len(tasks))
     cuts = [len(tasks) * lane // count for lane in range(count + 1)]
@@ -62,12 +63,12 @@ def check_in_workers(
     handed = papers if START_METHOD == "fork" else sources
     context = multiprocessing.get_context(START_METHOD)
     pools = [ProcessPool(1, initializer=_start, initargs=(handed,), context=context) for _ in runs]
-    running: dict[Future[bytes], tuple[int, Task, Result | None]] = {}
+    running: dict[Future[bytes], tuple[int, Task, bool]] = {}
 
-    def submit(lane: int, task: Task, refuted: Result | None = None) -> None:
-        arguments = task, settings, refuted is not None
+    def submit(lane: int, task: Task, in_depth: bool = False) -> None:
+        arguments = task, settings, in_depth
         future = pools[lane].schedule(_check, arguments, timeout=settings.timeout)
-        running[future] = lane, task, refuted
+        running[future] = lane, task, in_depth
 
     def feed(lane: int) -> None:
         if not runs[lane]:
@@ -81,14 +82,15 @@ def check_in_workers(
             feed(lane)
         while running:
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                lane, task, earlier = running.pop(future)
+                lane, task, in_depth = running.pop(future)
                 result = _collect(future, papers[task.paper], task, settings)
                 is_refuted = result.verdict.status is Status.REFUTED
-                if is_refuted and earlier is None:
-                    submit(lane, task, result)
+                if is_refuted and not in_depth:
+                    submit(lane, task, in_depth=True)
                 else:
                     feed(lane)
-                    yield task, result if is_refuted or earlier is None else earlier
+                if is_refuted or not in_depth:
+                    yield task, result
     finally:
         for pool in pools:
             pool.stop()

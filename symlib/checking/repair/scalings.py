@@ -103,6 +103,8 @@ def scalings(
         for other in symbols if base.is_Symbol else ():
             for size in dict.fromkeys([power, sp.sign(power)]) if other != base else ():
                 yield Scaling(site, Kind.SYMBOL, ((base, -size), (other, size)))
+        for other in (base - 1, base + 1) if base.is_Integer and base > 1 else ():  # under a root
+            yield Scaling(site, Kind.SYMBOL, ((base, -power), (other, power)))
     yield from _shared_powers(site, factors)
     for factor in (*symbols, *borrowed):
         for power in (one, -one, *([2 * one, -2 * one, one / 2, -one / 2] * factor.is_Symbol)):

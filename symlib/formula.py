@@ -15,10 +15,10 @@ from symlib.checking.routes import CombinedRoute, ExpressionRoute, Route
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Step, Steps
-from symlib.expressions.symbols import Parameter, names_of, sorted_symbols, substitute, to_expr
+from symlib.expressions.symbols import Parameter, sorted_symbols, substitute, to_expr
 from symlib.numerics.arguments import as_arrays, as_point, values_by_name
 from symlib.numerics.evaluate import evaluate_arrays, evaluate_precisely
-from symlib.numerics.program import is_closed_form
+from symlib.numerics.program import is_closed_form, symbols_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,7 +71,7 @@ class Formula:
     @cached_property
     def symbols(self) -> tuple[sp.Symbol, ...]:
         """The free symbols, by name."""
-        return sorted_symbols(self.expr.free_symbols)
+        return symbols_of(self.expr)
 
     @cached_property
     def is_closed_form(self) -> bool:
@@ -155,7 +155,9 @@ class Formula:
             route=_combined_route(function, formulas),
         )
 
-    def plot(self, values: Values | None = None, /, ax: "Axes | None" = None, **named: Any) -> "Axes":
+    def plot(
+        self, values: Values | None = None, /, ax: "Axes | None" = None, **named: Any
+    ) -> "Axes":
         """Draw the formula against the one symbol that is given an array, and mark its atoms.
 
         Keywords that name no symbol, such as `label` or `color`, go to Matplotlib.
@@ -182,7 +184,7 @@ class Formula:
     def _accepted_names(self) -> frozenset[str]:
         """The symbols, with the model's parameters that have dropped out of the expression."""
         exprs = [self.expr, *(each.value for each in self.requires)]
-        return frozenset(name for expr in exprs for name in names_of(expr))
+        return frozenset(symbol.name for expr in exprs for symbol in symbols_of(expr))
 
     def _named(self, values: Values | None, named: Values, *, complete: bool) -> dict[str, Any]:
         given = values_by_name(values, named)
@@ -190,7 +192,9 @@ class Formula:
         # A function of time that happens to be constant still takes a time.
         for name in given.keys() - self._accepted_names - {"t"}:
             close = difflib.get_close_matches(name, known, n=1)
-            hint = f"did you mean {close[0]}?" if close else f"it takes {', '.join(known) or 'none'}"
+            hint = (
+                f"did you mean {close[0]}?" if close else f"it takes {', '.join(known) or 'none'}"
+            )
             raise DomainError(f"the formula has no parameter {name}; {hint}")
         missing = sorted({symbol.name for symbol in self.symbols} - given.keys())
         if complete and missing:
@@ -275,7 +279,9 @@ def _substitute_or_limit(expr: sp.Expr, point: Mapping[str, sp.Expr]) -> sp.Expr
             if step.has(sp.nan, sp.zoo) and is_closed_form(expr):
                 offset = sp.Dummy(positive=True)
                 step = sp.limit(expr.subs(symbol, point[symbol.name] + offset), offset, 0)
-            if step.has(sp.nan, sp.zoo, sp.Limit, sp.AccumBounds) or step.has(sp.oo, -sp.oo) > expr.has(sp.oo, -sp.oo):
+            if step.has(sp.nan, sp.zoo, sp.Limit, sp.AccumBounds) or step.has(
+                sp.oo, -sp.oo
+            ) > expr.has(sp.oo, -sp.oo):
                 raise DomainError(f"the formula is singular at {symbol} = {point[symbol.name]}")
             expr = step
     return expr

@@ -14,6 +14,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.errors import DomainError
+from symlib.expressions.powers import replaced
 
 t = sp.Symbol("t", positive=True)
 """Time."""
@@ -86,9 +87,10 @@ def substitute(expr: sp.Basic, point: Point) -> sp.Basic:
     values = {symbol: point[symbol.name] for symbol in expr.free_symbols if symbol.name in point}
     if not values:
         return expr
-    if any(hasattr(part, "bound_symbols") for part in sp.preorder_traversal(expr)):
+    bound = {v for part in sp.preorder_traversal(expr) for v in getattr(part, "bound_symbols", ())}
+    if bound and bound & sp.Tuple(*values, *values.values()).free_symbols:
         return expr.subs(values, simultaneous=True)
-    return expr.xreplace(values)
+    return replaced(expr, values)
 
 
 def describe_point(point: Mapping[str, Any]) -> str:

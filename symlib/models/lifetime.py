@@ -181,13 +181,10 @@ class Lifetime:
 
 def ordinary_derivative(expr: sp.Expr, variable: sp.Symbol = t) -> sp.Expr:
     """The derivative between the jumps of `expr`, with its steps and floors held fixed."""
-    held = {
-        part: sp.Dummy(integer=True if part.is_integer else None, real=True)
-        for part in expr.atoms(sp.floor, sp.ceiling)
-        if part.free_symbols <= expr.free_symbols
-    }
+    frozen = sp.Dummy(positive=True)
+    held = {part: part.xreplace({variable: frozen}) for part in expr.atoms(sp.floor, sp.ceiling)}
     slope = expr.xreplace(held).diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
-    return slope.xreplace({dummy: part for part, dummy in held.items()})
+    return slope.xreplace({frozen: variable})
 
 
 def _is_exact(formula: Formula) -> bool:

@@ -79,13 +79,14 @@ def _series(term: Callable[[int], acb]) -> acb:
         if not value.is_finite():
             return value if infinite_sign(value) else UNDEFINED
         total += value
-        sizes.append(value.abs_upper())
+        # A term that is lost in its own error says nothing of convergence, and widens the total.
+        sizes.append(arb(0) if value.contains(0) else value.abs_upper())
         weight += sizes[-1]
         if count % 8 or count < 24:
             continue
         recent, earlier = sum(sizes[-8:]), sum(sizes[-16:-8])
         if weight.is_zero():
-            if count >= 4 * SLOW_AFTER:
+            if count >= (4 * SLOW_AFTER if total.is_zero() else SLOW_AFTER):
                 return total
         elif recent * count < weight * arb(2) ** -ctx.prec and not recent > earlier:
             return widen(total, recent * count)

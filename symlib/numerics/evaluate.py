@@ -77,6 +77,7 @@ def enclose(expr: sp.Expr, point: Point, digits: int, negligible: float | arb = 
 
     The search also ends once the ball is known to be smaller than `negligible`.
     """
+    expr = _without_zeros(expr, frozenset(name for name, value in point.items() if value == 0))
     values = {symbol: _value_of(symbol, point) for symbol in symbols_of(expr)}
     bits = _bits_for(digits)
     ball = _refine(expr, values, bits, negligible)
@@ -84,7 +85,7 @@ def enclose(expr: sp.Expr, point: Point, digits: int, negligible: float | arb = 
         return ball
     nearby = partial(_refine, _with_jumps_decided(expr, values, bits), negligible=arb(2) ** -4400)
     with working_precision(bits + GUARD_BITS):
-        return limit_at(nearby, values, bits, rounds=7 if _is_cheap(expr) else 3)
+        return limit_at(nearby, values, bits, rounds=7 if is_closed_form(expr) else 3)
 
 
 def _bits_for(digits: int) -> int:
@@ -131,7 +132,7 @@ def _evaluate_chunk(expr: sp.Expr, columns: list[Array], size: int, exact: Point
 def _float_rungs(expr: sp.Expr, decimals_only: bool) -> Iterator[Callable[..., Floats]]:
     symbols = symbols_of(expr)
     yield compile_floats(expr, symbols)
-    if _is_cheap(expr) and stable_form(expr) != expr:
+    if is_closed_form(expr) and stable_form(expr) != expr:
         yield compile_floats(stable_form(expr), symbols)
     if decimals_only and np.finfo(np.longdouble).nmant > 60 and is_elementary(expr):
         yield partial(_in_long_double, compile_floats(expr, symbols, dtype=np.longdouble))
@@ -166,7 +167,7 @@ def _judge(values: Array, errors: Array) -> tuple[Array, Array]:
 
 def nearest_float(expr: sp.Expr, point: Point) -> float | complex:
     """`expr` at an exact point, as a Python number with ten significant digits or more."""
-    digits = 16 if _is_cheap(expr) else 11
+    digits = 16 if is_closed_form(expr) else 11
     ball = enclose(expr, point, digits, negligible=arb(2) ** -1075)
     if infinite_sign(ball):
         return infinite_sign(ball) * math.inf
@@ -179,15 +180,22 @@ def nearest_float(expr: sp.Expr, point: Point) -> float | complex:
     return float(ball.real) if ball.imag.contains(0) else complex(ball)
 
 
-@lru_cache(maxsize=4096)
-def _is_cheap(expr: sp.Expr) -> bool:
-    return is_closed_form(expr)
+@lru_cache(maxsize=256)
+def _without_zeros(expr: sp.Expr, names: frozenset[str]) -> sp.Expr:
+    """`expr` with these symbols put to 0, where that spares a numerical method an exact zero."""
+    if not names or not expr.has(NumericalNode):
+        return expr
+    try:
+        reduced = substitute(expr, dict.fromkeys(names, sp.S.Zero))
+    except DomainError:
+        return expr
+    return expr if reduced.has(sp.nan, sp.zoo) else reduced
 
 
 def _refine(expr: sp.Expr, values: Values, bits: int, negligible: float | arb) -> acb:
     """Raise the precision until `bits` are right, or until that stops helping."""
     function = compile_balls(expr, tuple(values))
-    cheap = _is_cheap(expr)
+    cheap = is_closed_form(expr)
     ceiling = 4 * bits + (16_000 if cheap else 600)
     precision, best, undefined = bits + GUARD_BITS, UNDEFINED, 0
     while True:
@@ -212,7 +220,7 @@ def _refine(expr: sp.Expr, values: Values, bits: int, negligible: float | arb) -
 
 def _is_singular(expr: sp.Expr, values: Values) -> bool:
     """Whether a failure is the expression's own, rather than that of a numerical method in it."""
-    if _is_cheap(expr) or any(value.is_infinite for value in values.values()):
+    if is_closed_form(expr) or any(value.is_infinite for value in values.values()):
         return True
     loops = [loop for loop in expr.atoms(sp.Sum, sp.Product) if not is_closed_form(loop)]
     methods = [*expr.atoms(NumericalNode, sp.Integral), *loops]
@@ -229,7 +237,7 @@ def _with_jumps_decided(expr: sp.Expr, values: Values, bits: int) -> sp.Expr:
     with working_precision(4 * bits):
         balls = [to_ball(value) for value in values.values()]
         for part in expr.atoms(*JUMPS, sp.core.relational.Relational):
-            if not (part.free_symbols <= values.keys() and _is_cheap(part)):
+            if not (part.free_symbols <= values.keys() and is_closed_form(part)):
                 continue
             if part.is_Relational:
                 if (truth := truth_in_balls(part, symbols, *balls)) != 0.5:
@@ -240,7 +248,7 @@ def _with_jumps_decided(expr: sp.Expr, values: Values, bits: int) -> sp.Expr:
 
 
 def _reduces_to_zero(expr: sp.Expr, point: Point) -> bool:
-    if not _is_cheap(expr) or sp.count_ops(expr) > 300:
+    if not is_closed_form(expr) or sp.count_ops(expr) > 300:
         return False
     number = substitute(expr, point)
     return number == 0 or sp.expand(number) == 0 or sp.simplify(number) == 0
@@ -256,6 +264,6 @@ def _shortfall(expr: sp.Expr, ball: acb, point: Point, digits: int) -> Exception
         return AccuracyError(
             f"{digits} digits are out of reach{_at(point)}: found {found.str(digits)}"
         )
-    if _is_cheap(expr):
+    if is_closed_form(expr):
         return DomainError(f"the formula has no value{_at(point)}: it is singular there")
     return AccuracyError(f"no value was found{_at(point)}: it diverges, or is out of reach")

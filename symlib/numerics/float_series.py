@@ -29,7 +29,8 @@ def add_up(term: Term, ends: Array, end_errors: Array) -> Floats:
         total[rows] += values.sum(axis=1)
         weight[rows] += sizes.sum(axis=1)
         error[rows] += errors.sum(axis=1) + 4 * EPSILON * sizes.sum(axis=1)
-        recent, earlier = sizes[:, -8:].sum(axis=1), sizes[:, -16:-8].sum(axis=1)
+        clear = np.where(sizes > errors, sizes, 0)
+        recent, earlier = clear[:, -8:].sum(axis=1), clear[:, -16:-8].sum(axis=1)
         converged = (high[rows] == np.inf) & (recent * done < 1e-17 * weight[rows])
         converged &= recent <= earlier
         rows = rows[~converged & (low[rows] + done <= high[rows]) & np.isfinite(error[rows])]

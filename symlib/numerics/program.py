@@ -1,6 +1,7 @@
 """An expression as a straight-line program, in which each distinct part is computed once."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -67,11 +68,19 @@ class Program:
         return [registers[slot] for slot in self.outputs]
 
 
+@lru_cache(maxsize=16384)
 def symbols_of(expr: sp.Basic) -> tuple[sp.Symbol, ...]:
     """The free symbols of `expr`, in the order that its compiled form takes them."""
+    # SymPy's own search rebuilds each sum that it meets, which is slow for nested ones.
+    if isinstance(expr, sp.Sum | sp.Product | sp.Integral) and len(expr.limits[-1]) == 3:
+        body, variable, *ends = outermost_limit(expr)
+        return sorted_symbols(set(symbols_of(body)) - {variable} | set(symbols_of(sp.Tuple(*ends))))
+    if isinstance(expr, sp.Add | sp.Mul | sp.Pow | sp.Tuple):
+        return sorted_symbols({symbol for part in expr.args for symbol in symbols_of(part)})
     return sorted_symbols(expr.free_symbols)
 
 
+@lru_cache(maxsize=4096)
 def is_closed_form(expr: sp.Basic) -> bool:
     """Whether `expr` holds no integral, infinite sum or product, or unevaluated transform."""
     if expr.has(NumericalNode, sp.Integral, sp.integrals.transforms.IntegralTransform, sp.Limit):

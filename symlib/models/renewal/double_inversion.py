@@ -10,7 +10,7 @@ from symlib.expressions.steps import Step
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
 from symlib.operations import invert
-from symlib.transforms import invert_exactly
+from symlib.transforms import invert_exactly, tidy
 
 
 class Axis(NamedTuple):
@@ -30,28 +30,34 @@ def invert_twice(transform: sp.Expr, first: Axis, second: Axis) -> Formula:
     With no exact step the result is a nested numerical inversion, which has no second route.
     """
     nested = first.numerical(second.numerical(transform))
-    found = None
-    for formula in _half_exact(transform, first, second):
-        if found is None or formula.is_closed_form:
-            found = formula
-        if found.is_closed_form:
-            break
+    found = min(_half_exact(transform, first, second), key=_awkwardness, default=None)
     if found is None:
         return Formula(nested, steps=[Step("Invert numerically in both variables", nested)])
     return found.replace(route=ExpressionRoute("numerical double inversion", nested))
 
 
 def _half_exact(transform: sp.Expr, first: Axis, second: Axis) -> Iterator[Formula]:
-    orders = [(first, second), (second, first)]
-    for inner, outer in sorted(orders, key=lambda pair: _degree(transform, pair[0].variable)):
+    for inner, outer in ((first, second), (second, first)):
         half = invert_exactly(transform, inner.variable, inner.at, side=inner.side)
-        if half is not None:
-            whole = invert(half.expr, outer.variable, outer.at, side=outer.side)
+        if half is not None and (whole := _invert_by_cases(half.expr, outer)) is not None:
             yield whole.after(*half.steps)
 
 
-def _degree(transform: sp.Expr, variable: sp.Symbol) -> float:
-    """The number of poles in `variable`, roughly: the fewer, the simpler the exact inverse."""
-    if not transform.is_rational_function(variable):
-        return float("inf")
-    return float(sp.degree(sp.together(transform).as_numer_denom()[1], variable))
+def _invert_by_cases(transform: sp.Expr, axis: Axis) -> Formula | None:
+    """Invert on each side of a step in the parameters, which may switch a delay into an advance."""
+    whole = invert(transform, axis.variable, axis.at, side=axis.side)
+    # A delay whose sign is unknown gives a form that holds on part of the domain only.
+    if all(case.args[-1].cond is sp.true for case in whole.expr.atoms(sp.Piecewise)):
+        return whole
+    steps = [step for step in transform.atoms(sp.Heaviside) if not step.has(axis.variable)]
+    if len(steps) != 1:
+        return None
+    margin, at_zero = steps[0].args
+    is_on = margin >= 0 if at_zero == 1 else margin > 0
+    sides = (transform.xreplace({steps[0]: sp.S(value)}) for value in (1, 0))
+    cases = (invert(tidy(side), axis.variable, axis.at, side=axis.side) for side in sides)
+    return Formula.combine(lambda on, off: sp.Piecewise((on, is_on), (off, True)), *cases)
+
+
+def _awkwardness(formula: Formula) -> tuple[bool, bool, int]:
+    return not formula.is_closed_form, formula.expr.has(sp.RootSum), sp.count_ops(formula.expr)

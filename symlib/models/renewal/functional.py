@@ -1,8 +1,8 @@
 """Theorem 3: the failure's joint transform, itself transformed in the threshold.
 
 With L(p, q) = E exp(−pX − qδ), the paper's γ(α, θ) is L(α, aα + θ). The threshold's transform
-variable is `X`. A zeroth shock with a law L₀ of its own gives the delay of Theorems 1 and 2; without
-one, L₀ = 1.
+variable is `X`. A zeroth shock with a law L₀ of its own gives the delay of Theorems 1 and 2;
+without one, L₀ = 1.
 """
 
 from collections.abc import Mapping

@@ -33,7 +33,7 @@ _N = sp.Dummy("n", integer=True, positive=True)
 
 MAX_ATOMS = 2000
 NEGLIGIBLE = 1e-16
-"""Where a lifetime has infinitely many atoms, those that hold less than this in all are left out."""
+"""Of infinitely many atoms, the last ones, which hold less than this in all, are left out."""
 
 
 class RenewalLifetime(Lifetime):
@@ -51,6 +51,8 @@ class RenewalLifetime(Lifetime):
         return self._in_time(self._shock_total(below=False), after_the_end=1)
 
     def _moment(self, n: int) -> Formula:
+        if self.model.drift == 0:
+            return self.model.moment("shock", lifetime=n)
         survival = functional.shocks_below(_THETA + self.model.drift * X)
         text = f"E T^{n} = {n}·(−∂/∂θ)^{n - 1} of the survival function's transform at θ = 0"
         return self.model._invert(n * functional.at_zero(survival, {_THETA: n - 1}), text)
@@ -123,12 +125,14 @@ class RenewalLifetime(Lifetime):
             just_before = self._in_time(self._shock_total(True, sides), after_the_end=0)
             survival = self.sf()
         for time in times:
-            working = just_before.subs(t=time) if time != 0 else Formula(1)
-            if working() < NEGLIGIBLE:
+            working = just_before(t=time) if time != 0 else 1
+            if working < NEGLIGIBLE:
                 break
-            mass = working - survival.subs(t=time)
-            if working() - survival(t=time) > 1e-9 * working():
-                yield time, mass
+            if working - survival(t=time) > 1e-9 * working:
+                yield (
+                    time,
+                    (just_before - survival).subs(t=time) if time != 0 else self.cdf().subs(t=0),
+                )
         if self.model.drift != 0 and undamaged.expr != 0:
             yield end, undamaged
 

@@ -90,7 +90,7 @@ class Margin(Quantity):
         if self.name == "failure_damage":  # invert the excess over M, which starts at 0
             least, transform = model.threshold, transform.xreplace({X: X - _W})
         transform = model._with_laws((1 / X - transform if above else transform) / _W)
-        found = invert_twice(transform, Axis(_W, _Y), Axis(X, model.threshold, "left"))
+        found = invert_twice(transform, Axis(X, model.threshold, "left"), Axis(_W, _Y))
 
         def placed(expr: sp.Expr) -> sp.Expr:
             return sp.Piecewise((int(above), x < least), (expr.subs(_Y, x - least), True))

@@ -49,7 +49,7 @@ class ShockLifetime(Lifetime):
 
     def ppf(self, q: Any) -> Any:
         """The least t with P(T ≤ t) ≥ q, which is ∞ from the probability of ever failing on."""
-        self.model._require_numbers("a quantile")
+        self.model._require_numbers("a quantile", allow=[t])
         if not self._drift.is_extended_negative:
             return super().ppf(q)
         levels, failing = np.asarray(q), float(self._ever_failing())
@@ -146,7 +146,7 @@ class GompertzLifetime(ShockLifetime):
 
     def _with_requirements(self, value: Parameter) -> Formula:
         formula = super()._with_requirements(value)
-        return formula.replace(requires=(*formula.requires, *self._requires))
+        return formula.replace(requires=(*self._requires, *formula.requires))
 
     def _derived(self, text: str, expr: sp.Expr, route: ExpressionRoute | None = None) -> Formula:
         return Formula(expr, steps=(*self._steps, Step(text, expr)), route=route)

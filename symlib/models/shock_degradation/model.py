@@ -194,7 +194,7 @@ class ShockDegradation(Component):
 
     def simulate(self, n: int, rng: Seed = None) -> Samples:
         """n independent failure times, with ∞ for a unit that never fails."""
-        self._require_numbers("simulation")
+        self._require_numbers("simulation", allow=[t])
         generator, beta = np.random.default_rng(rng), float(self._beta)
 
         def increments(duration: float, count: int) -> Samples:
@@ -205,7 +205,7 @@ class ShockDegradation(Component):
 
     def sample_paths(self, times: ArrayLike, n: int = 1, rng: Seed = None) -> Paths:
         """n paths of the strength at increasing `times`, with the largest shock before each."""
-        self._require_numbers("simulation")
+        self._require_numbers("simulation", allow=[t])
         generator = np.random.default_rng(rng)
         strength = float(self.strength) * np.exp(self.process.sample_paths(times, n, generator))
         return paths_on_grid(

@@ -94,27 +94,32 @@ def moment_transform(kappas: Sequence[sp.Expr], q: sp.Symbol) -> sp.Expr:
 @lru_cache(maxsize=256)
 def raw_moment(kappas: tuple[sp.Expr, ...]) -> Derived:
     """E Qⁿ for κ₁, …, κₙ, by partial fractions. Equal κ's make one pole of higher order."""
-    q = sp.Dummy("s")
     poles = _multiplicities([sp.S.Zero, *kappas])
     terms = []
     for pole, order in poles.items():
         gaps = {_factored(pole - other): count for other, count in poles.items() if other != pole}
-        # The residue at the pole: the coefficient of q^(order − 1) in exp(qt)/∏(q + gap)^count.
-        if order == 1:
-            residue = sp.Mul(*(gap**-count for gap, count in gaps.items()))
-        else:
-            rest = sp.exp(q * t) * sp.Mul(*((q + gap) ** -count for gap, count in gaps.items()))
-            residue = rest.diff(q, order - 1).subs(q, 0) / sp.factorial(order - 1)
-        terms.append(sp.factorial(len(kappas)) * residue * sp.exp(pole * t))
+        terms.append(sp.factorial(len(kappas)) * _residue(order, gaps) * sp.exp(pole * t))
     moment = sp.Add(*terms)
     steps = (
         Step(
             "With κₙ = κ(−nβ), the moments solve mₙ′ = κₙ·mₙ + n·mₙ₋₁, so the transform of mₙ is",
-            moment_transform(kappas, q),
+            moment_transform(kappas, s),
         ),
         Step("Invert by partial fractions", moment),
     )
     return Derived(moment, steps)
+
+
+def _residue(order: int, gaps: dict[sp.Expr, int]) -> sp.Expr:
+    """The coefficient of q^(order − 1) in exp(qt)/∏(q + gap)^count, by way of its logarithm."""
+    slopes = [
+        t * int(k == 1) + sp.Add(*(count * (-1) ** k / gap**k for gap, count in gaps.items()))
+        for k in range(1, order)
+    ]
+    series = [sp.S.One]
+    for n in range(1, order):
+        series.append(sp.Add(*(slopes[k] * series[-1 - k] for k in range(n))) / n)
+    return sp.Mul(series[-1], *(gap**-count for gap, count in gaps.items()))
 
 
 def _multiplicities(values: Sequence[sp.Expr]) -> dict[sp.Expr, int]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import mpmath
 import numpy as np
+import sympy as sp
 
 import symlib as sl
 from benchmarks.measuring import Comparison, Side, timed
@@ -22,7 +23,8 @@ SAMPLE = slice(None, None, 27)
 def comparisons() -> Iterator[Comparison]:
     """The survival function against mpmath, the thesis's sum and nilt."""
     process = sl.GammaProcess(0.1, 0.05) + sl.CompoundPoisson(0.1, sl.Exponential(0.05))
-    survival = sl.FirstPassage(process, THRESHOLD).lifetime.sf()
+    # FirstPassage finds a closed form for this case, so the inversion is asked for directly.
+    survival = sl.invert(transform(sp, sl.t, sl.s), sl.s, THRESHOLD, method="numerical")
     truth = np.array([float(series(t, 20)) for t in TIMES[SAMPLE]])
 
     def side(name: str, work: Callable[[], Array]) -> Side:

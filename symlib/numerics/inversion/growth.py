@@ -5,6 +5,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symlib.expressions.nodes import BindingNode
+from symlib.numerics.inversion.polynomials import as_fraction
 from symlib.numerics.inversion.scaled_expint import ScaledExpint
 
 SLOWLY_GROWING = (
@@ -110,11 +111,6 @@ def _is_tame_loop(loop: sp.Expr, s: sp.Symbol) -> bool:
     return is_tame(body.replace(is_kernel, lambda _: 1 / s), s)
 
 
-def degree(polynomial: sp.Expr, s: sp.Symbol) -> int:
-    """A bound on the degree of a polynomial in s, found without expanding it."""
-    return int(order(polynomial, s).power)
-
-
 def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
     """The same function, of s, written so that its delays show and its cuts can be passed.
 
@@ -138,6 +134,8 @@ def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
     def rewrite_all(part: sp.Basic) -> sp.Basic:
         if part.is_Atom or not part.has_free(variable) or isinstance(part, sp.RootSum):
             return part.xreplace({variable: s})
+        if isinstance(part, sp.Sum) and (terms := _written_out(part)) is not None:
+            return rewrite_all(terms)
         args = [rewrite_all(arg) for arg in part.args]
         if type(part) in _TAILS and order(args[-1], s).power == 1:
             is_tail = order(args[-1], s).coefficient is not None and not args[0].has_free(s)
@@ -163,6 +161,14 @@ _TAILS = {
 }
 
 
+def _written_out(total: sp.Sum) -> sp.Expr | None:
+    """The terms of a short sum, so that their delays and poles can be seen."""
+    (index, low, high), *others = total.limits
+    if others or not (low.is_Integer and high.is_Integer and 0 <= high - low < 100):
+        return None
+    return sp.Add(*(total.function.subs(index, k) for k in range(low, high + 1)))
+
+
 def _grows(expr: sp.Expr, s: sp.Symbol, power: sp.Expr | int) -> bool:
     coefficient, found = order(expr, s)
     return found == power and coefficient is not None and bool(coefficient.is_positive)
@@ -171,12 +177,9 @@ def _grows(expr: sp.Expr, s: sp.Symbol, power: sp.Expr | int) -> bool:
 def _with_bounded_cuts(part: sp.Expr, s: sp.Symbol) -> sp.Expr:
     """A power or logarithm of a rational function, with the growth of that function taken out."""
     inner = part.args[0]
-    if not inner.is_rational_function(s):
+    if (fraction := as_fraction(inner, s)) is None:
         return part
-    top, bottom = inner.as_numer_denom()
-    if not 2 <= degree(top, s) + degree(bottom, s) <= 12:
-        return part
-    above, below = ([*sp.Poly(each, s).all_coeffs(), 0] for each in (top, bottom))
+    above, below = ([*reversed(polynomial), 0] for polynomial in fraction)
     excess = len(above) - len(below)
     if abs(excess) < 2:
         return part

@@ -63,6 +63,15 @@ class Kernel:
         integrand = BallIntegrand(self.expr, self.s, self.parameters)
         return integrand if self.is_opaque else integrand.sharpened
 
+    @cached_property
+    def exponentials(self) -> list["Kernel"]:
+        """The kernels of those exponentials, other than delays, that are terms of a sum in F."""
+        sums = (factor for factor in sp.Mul.make_args(self.expr) if factor.is_Add)
+        factors = (sp.Mul.make_args(term) for each in sums for term in each.args)
+        parts = {sp.Mul(*(f for f in term if isinstance(f, sp.exp))) for term in factors}
+        curved = [part for part in parts if part.has_free(self.s) and _is_curved(part, self.s)]
+        return [Kernel(part, self.s, self.parameters) for part in curved]
+
     def factored(self, s: Array, values: Sequence[Array]) -> Factored:
         weights, varying = self._parts
         amplitude, *shapes = (part for group in varying for part in group(s, *values))
@@ -97,6 +106,9 @@ class Kernel:
             return factor.args[0]
         if factor.is_Rational and factor > 0 and not 1e-50 < factor < 1e50:
             return sp.log(factor, evaluate=False)
+        base, power = factor.as_base_exp()
+        if isinstance(base, sp.gamma) and base.args[0].is_positive:
+            return power * sp.loggamma(base.args[0], evaluate=False)
         if not factor.is_Pow or (factor.exp.is_Number and abs(factor.exp) <= 8):
             return None
         if factor.base.has_free(self.s) or factor.base.is_positive:
@@ -117,3 +129,7 @@ class Kernel:
                     yield from constants(arg)
 
         return Compiled(list(set(constants(self.expr))), self.parameters)
+
+
+def _is_curved(exponentials: sp.Expr, s: sp.Symbol) -> bool:
+    return not all(each.args[0].is_polynomial(s) for each in sp.Mul.make_args(exponentials))

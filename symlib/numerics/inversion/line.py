@@ -81,7 +81,7 @@ def line(batch: Batch, crossing: Crossing, nats: float, budget: float) -> Line:
     flat = max(singular_height(batch, crossing.place, total), ripple)
     peak = min(2.5 * math.sqrt(2 * total) / max(crossing.spread, 1e-300), 1e3 * total / earliest)
     is_peaked = crossing.spread * crossing.gap > 1 and crossing.slope < 8 * crossing.spread
-    width = max(2.05 * sharpness / earliest, 2 * ripple, peak if is_peaked else 0)
+    width = max(2.05 * sharpness / earliest, 1.25 * ripple, peak if is_peaked else 0)
     widenings = 4 if batch.kernel.is_slow else 7
     flat, width = (math.ceil(min(length / step, 1e15)) for length in (flat, width))
     budget = min(budget, MAX_SLOW_NODES if batch.kernel.is_slow else MAX_NODES)

@@ -39,6 +39,13 @@ class InverseLaplace(BindingNode):
         transform, at = to_expr(transform, "the transform"), to_expr(at, "the time")
         if not transform.has_free(s):
             return sp.S.Zero
+        if (part := _cases_in(transform, s)) is not None:
+            return sp.Piecewise(
+                *(
+                    (cls(transform.xreplace({part: branch}), s, at, method, side), condition)
+                    for branch, condition in part.args
+                )
+            )
         return super().__new__(cls, transform, s, at, Str(method), Str(side))
 
     @property
@@ -102,6 +109,15 @@ class InverseLaplace(BindingNode):
         at += "^-" if self.side == "left" and self.at.is_Atom else ""
         text = rf"\mathcal{{L}}^{{-1}}_{{{s}}}\left[{transform}\right]\left({at}\right)"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+def _cases_in(transform: sp.Expr, s: sp.Symbol) -> sp.Piecewise | None:
+    """A Piecewise that chooses between functions of s by the parameters alone, if there is one."""
+    parameters = transform.free_symbols - {s}
+    for part in sp.ordered(transform.atoms(sp.Piecewise)):
+        if part.has_free(s) and all(case.cond.free_symbols <= parameters for case in part.args):
+            return part
+    return None
 
 
 def _column(values: Array) -> Array:

@@ -38,8 +38,14 @@ class Piece:
         """The original at a time that is positive, or exactly 0 for the limit from the right."""
         if method.name in classical.METHODS and not time.is_zero():
             return self._by_name(values, time, method)
-        if self.rational is not None and (not method.is_independent or time.is_zero()):
-            return self.rational.ball(values, time)
+        if self.rational is not None:
+            if not method.is_independent or time.is_zero():
+                found = self.rational.ball(values, time)
+            else:
+                found = self.rational.by_residues(values, time)
+            if found.is_finite():
+                return found
+            method = method._replace(name="auto")
         if time.is_zero():
             return initial_value(lambda s: self.kernel.ball(s, *values), self.kernel.is_slow)
         return original_ball(self.kernel, values, time, method)

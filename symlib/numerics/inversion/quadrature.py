@@ -10,9 +10,11 @@ from flint import acb, arb, ctx
 from symlib.expressions.nodes import Array, Floats
 from symlib.expressions.precision import UNDEFINED, widen, working_precision
 from symlib.numerics.inversion import contour, line
+from symlib.numerics.inversion.ball_arrays import objects
 from symlib.numerics.inversion.batch import Batch, PointBatch
 from symlib.numerics.inversion.compiled import take
 from symlib.numerics.inversion.kernel import Kernel
+from symlib.numerics.inversion.ripples import ripple_height
 from symlib.numerics.inversion.saddle import Crossing, crossings, is_below
 
 FLOAT_NATS = 31.0
@@ -22,9 +24,10 @@ SPARE_BITS = 12
 """How far short of the working precision a ball may fall."""
 
 UNDERFLOW = -900.0
+"""The logarithm of an integrand whose integral is surely 0 in floats."""
 
-VANISHING = -2e5
-"""The logarithm of a value so small that it is only bounded, not computed."""
+TOO_DEEP_FOR_LINES, TOO_DEEP = -2e5, -1e9
+"""Logarithms of values so small that they are only bounded, as the work grows with the depth."""
 
 
 class Method(NamedTuple):
@@ -59,7 +62,7 @@ def _through(batch: Batch, crossing: Crossing, method: Method) -> Floats:
         return np.zeros(batch.size), np.zeros(batch.size)
     found = np.full(batch.size, np.nan, dtype=float if batch.is_real else complex)
     errors, is_open = np.full(batch.size, np.inf), np.ones(batch.size, dtype=bool)
-    if batch.kernel.allows_contour and not method.is_independent:
+    if batch.kernel.allows_contour and not (batch.kernel.is_opaque or method.is_independent):
         strips = contour.strips(batch, crossing)
         if (rows := np.flatnonzero(strips > contour.NARROWEST_STRIP)).size:
             enclosed, at = batch.take(rows), crossing._replace(place=take(crossing.place, rows))
@@ -96,22 +99,30 @@ def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, method: Meth
         return UNDEFINED
     nats = max(ctx.prec - SPARE_BITS, 30) * math.log(2)
     ((_, crossing),) = crossings(batch, nats * (0.17 if method.is_independent else 0.36), nats)
-    if crossing.size < VANISHING and is_below(batch, crossing, crossing.size / 2):
-        return widen(acb(0), arb(crossing.size / 3).exp())
-    if crossing.excess > nats:
-        return UNDEFINED
+    is_deep = crossing.size < TOO_DEEP_FOR_LINES and is_below(batch, crossing, crossing.size / 2)
+    bound = widen(acb(0), arb(crossing.size / 3).exp()) if is_deep else UNDEFINED
+    if crossing.excess > nats or (is_deep and crossing.size < TOO_DEEP):
+        return bound
     place, moment = crossing.place.item(), time.real.mid()
     cancelled = (crossing.excess + math.log(2 + abs(place) * float(moment))) / math.log(2)
     with working_precision(32 * math.ceil((ctx.prec + cancelled + 8) / 32)):
         found, strip = None, contour.strips(batch, crossing).item()
-        if kernel.allows_contour and not method.is_independent and strip > contour.NARROWEST_STRIP:
+        is_enclosed = kernel.allows_contour and strip > contour.NARROWEST_STRIP
+        if is_enclosed and not (method.is_independent or _may_revive(batch, crossing, nats)):
             path = contour.hyperbola(batch, crossing, strip, nats + 4)
             found = contour.contour_ball(batch, path, moment, nats, crossing.excess)
+        if found is None and is_deep:
+            return bound
         if found is None:
             rule = line.line(batch, crossing, nats, method.budget)
             found = line.line_ball(batch, rule, moment, nats, crossing.excess)
         value, bulk = found
         return widen(value, (abs(value.mid()) + bulk) * _input_error(batch, place, values, time))
+
+
+def _may_revive(batch: PointBatch, crossing: Crossing, nats: float) -> bool:
+    """Whether F may rise again beyond the end of a contour, with no singularity to warn of it."""
+    return batch.kernel.is_opaque and ripple_height(batch, crossing.place, nats) > 0
 
 
 def _input_error(batch: PointBatch, place: float, values: Sequence[acb], time: acb) -> arb:
@@ -120,12 +131,28 @@ def _input_error(batch: PointBatch, place: float, values: Sequence[acb], time: a
     The sums use the midpoints, since their cancellation would blow the radii up. The effect of
     the radii is read off the integrand near the crossing, with an allowance for oscillation.
     """
-    if time.is_exact() and all(value.is_exact() for value in values):
+    inputs = [time, *values]
+    doubt = max(each.rad() / each.abs_upper() if each.rad() > 0 else arb(0) for each in inputs)
+    if doubt == 0:
         return arb(0)
     moment = float(time.real)
-    s = acb(place, 1 / moment)
-    sample = (s * time).exp() * batch.kernel.ball(s, *(+value for value in values))
-    if sample.is_zero():
-        return arb(0)
+    s = objects([acb(place, 1 / moment)])
+
+    def sample(balls: Sequence[acb]) -> acb:
+        return batch.kernel.integrand(s, balls[0], balls[1:])[0]
+
+    found = (s[0] * time).exp() * batch.kernel.ball(s[0], *(+value for value in values))
+    change = found.rad()
+    if not change <= 2**12 * doubt * abs(found):
+        # Special functions can blow radii up as well, so the change is measured.
+        middles = [each.mid() for each in inputs]
+        found, change = sample(middles).mid(), arb(0)
+        for index, each in enumerate(inputs):
+            moved = [*middles[:index], (middles[index] + each.rad()).mid(), *middles[index + 1 :]]
+            change += 2 * abs(sample(moved).mid() - found) if each.rad() > 0 else 0
     frequency = np.fmax.reduce(np.abs(batch.singularities.points.imag), axis=None, initial=0.0)
-    return sample.rad() / abs(sample.mid()) * (4 + float(frequency) * moment)
+    return (
+        change / abs(found.mid()) * (4 + float(frequency) * moment)
+        if not change.is_zero()
+        else arb(0)
+    )

@@ -7,27 +7,24 @@ companion matrix gives h and its derivatives. Poles that meet need no special ca
 from collections.abc import Sequence
 
 import sympy as sp
-from flint import acb, acb_mat
+from flint import acb, acb_mat, acb_poly
 
 from symlib.expressions.precision import UNDEFINED
 from symlib.numerics.balls import compile_balls
-from symlib.numerics.inversion.growth import degree
-
-MAX_DEGREE = 14
-"""Above this degree quadrature is the quicker way."""
+from symlib.numerics.inversion.polynomials import Polynomial, as_fraction
+from symlib.numerics.roots import ball_roots
 
 
 class RationalOriginal:
     """The ordinary part of the original of N(s)/D(s), whose coefficients hold parameters."""
 
     def __init__(
-        self, top: list[sp.Expr], bottom: list[sp.Expr], parameters: tuple[sp.Symbol, ...]
+        self, top: Polynomial, bottom: Polynomial, parameters: tuple[sp.Symbol, ...]
     ) -> None:
-        """The coefficients are in rising order."""
         self._length = len(top)
         self._coefficients = compile_balls(sp.Tuple(*top, *bottom), parameters)
         self._polynomial = None
-        if not any(bottom[:-1]):
+        if all(each == 0 for each in bottom[:-1]):
             # A polynomial is kept exact, so that delayed pieces can cancel to exactly 0.
             time, last = sp.Dummy("t"), len(bottom) - 2
             powers = (time ** (last - i) / sp.factorial(last - i) for i in range(last + 1))
@@ -39,15 +36,17 @@ class RationalOriginal:
         cls, expr: sp.Expr, s: sp.Symbol, parameters: tuple[sp.Symbol, ...]
     ) -> "RationalOriginal | None":
         """The original of `expr`, or None unless it is a rational function of modest degree."""
-        if not expr.is_rational_function(s):
-            return None
-        parts = (sp.together(expr) if expr.is_Add else expr).as_numer_denom()
-        if max(degree(part, s) for part in parts) > MAX_DEGREE:
-            return None
-        top, bottom = (sp.Poly(part, s).all_coeffs()[::-1] for part in parts)
-        while len(top) > 1 and len(bottom) > 1 and top[0] == 0 and bottom[0] == 0:
-            top, bottom = top[1:], bottom[1:]
-        return cls(top, bottom, parameters)
+        fraction = as_fraction(expr, s)
+        return None if fraction is None else cls(*fraction, parameters)
+
+    def by_residues(self, values: Sequence[acb], time: acb) -> acb:
+        """The value by a second way, which is undefined unless the poles are simple."""
+        coefficients = [acb(each) for each in self._coefficients(*values)]
+        top, bottom = coefficients[: self._length], coefficients[self._length :]
+        numerator, slope = acb_poly(top), acb_poly(bottom).derivative()
+        residues = (numerator(p) / slope(p) * (p * time).exp() for p in ball_roots(bottom[::-1]))
+        total = sum(residues, acb(0))
+        return acb(total.real) if all(c.imag.is_zero() for c in coefficients) else total
 
     def ball(self, values: Sequence[acb], time: acb) -> acb:
         """The value at a time that is positive or, for the limit from the right, zero."""

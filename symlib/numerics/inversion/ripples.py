@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from symlib.expressions.nodes import Array
-from symlib.numerics.inversion.batch import Batch
+from symlib.numerics.inversion.batch import Batch, PointBatch
 from symlib.numerics.inversion.compiled import take
 
 RATIO = 1.04
@@ -44,6 +44,11 @@ def ripple_height(batch: Batch, place: Array, nats: float) -> float:
             found = max(found, _roughest(piece, take(place, rows), sign * heights, nats))
         if batch.kernel.frequencies is not None:
             found = max(found, _lattice_height(piece, take(place, rows), nats))
+    # Balls need ripples that floats lose in a sum such as 1 − exp(g), so exp(g) is searched too.
+    for kernel in batch.kernel.exponentials if isinstance(batch, PointBatch) else ():
+        part = Batch.of(kernel, batch.values, batch.time, batch.time_error)
+        growth = part.polar(place + 0j).growth - place * batch.time
+        found = max(found, ripple_height(part, place, nats + min(growth.item(), 0.0)))
     return found
 
 
@@ -58,7 +63,7 @@ def _roughest(batch: Batch, place: Array, heights: Array, nats: float) -> float:
     # Each height is compared with the stretch that ends a full stencil below it.
     earlier = _windows(roughness + noise, ORDER + 1).max(axis=2)[:, : -ORDER - 1]
     roughness, noise, middles = (a[..., 2 * ORDER + 1 :] for a in (roughness, noise, middles))
-    matters = roughness * middles * batch.time > math.exp(-nats)
+    matters = np.log(roughness * middles * batch.time) > -nats
     is_ripple = matters & (roughness > 4 * noise) & (roughness > 10 * earlier)
     return float(np.where(is_ripple, middles, 0.0).max())
 

@@ -1,7 +1,6 @@
 """The exponential integral without its delay, which is what a Pareto law puts into a transform."""
 
 import numpy as np
-import sympy as sp
 from flint import acb
 
 from symlib.expressions.nodes import Array, Floats, unresolved

@@ -2,11 +2,12 @@
 
 Its expression shows which functions of s must not vanish: denominators, and the arguments of
 roots, logarithms and special functions. The zeros of the rational ones are all found. For the
-others only the rightmost is located, so the transform is then used in a half-plane alone.
+others only the rightmost is located, so unless all their zeros are surely real, the transform is
+used in a half-plane alone.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +18,11 @@ from symlib.expressions.nodes import Array, Floats
 from symlib.expressions.precision import to_ball, working_precision
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.compiled import Compiled, side_by_side, take
-from symlib.numerics.inversion.growth import degree, is_tame, separate
+from symlib.numerics.inversion.growth import is_tame, separate
+from symlib.numerics.inversion.polynomials import Polynomial, as_fraction
 from symlib.numerics.inversion.scaled_expint import ScaledExpint
-from symlib.numerics.inversion.zeros import rightmost_zero
+from symlib.numerics.inversion.zeros import last_peak, real_zero, rightmost_zero
 from symlib.numerics.program import COMPOUND
-
-MAX_DEGREE = 16
-"""Above this degree the roots of an expanded polynomial cannot be trusted in floats."""
 
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.Si, sp.Shi)
 
@@ -68,26 +67,30 @@ class Survey:
         self._polynomials: dict[sp.Expr, Compiled] = {}
         self._others: dict[sp.Expr, Compiled] = {}
         self._seen: set[sp.Basic] = set()
-        self._branches_at_zero = False
+        self._whole = Compiled([expr], (s, *parameters))
+        self._branches_at_zero = self._is_guessed = False
         self.is_opaque = False
-        """Whether a part is known only in a right half-plane."""
+        """Whether a part is a function of which little is known."""
         self.is_slow = False
+        self.is_complete = True
+        """Whether all singularities off the real axis get located."""
         self.has_straight_cuts = True
         """Whether every cut is a ray to the left, so that no contour can cross one."""
         self._visit(expr)
 
-    @property
-    def is_complete(self) -> bool:
-        """Whether every singularity in the whole plane gets located."""
-        return not (self.is_opaque or self._others)
-
     def locate(self, values: Sequence[Array], time: Array, is_real: bool) -> Singularities:
         """The singularities at these values of the parameters, as finely as `time` can tell."""
-        roots = [_roots([c for c, _ in each(*values)]) for each in self._located]
+        roots = [_roots(_without_noise(each(*values))) for each in self._located]
         points = side_by_side([np.full((1, 1), np.nan + 0j), *roots])
         abscissa = np.fmax.reduce(points.real, axis=1, keepdims=True, initial=-np.inf)
         for expr, function in self._others.items():
-            abscissa = self._past_zeros(expr, function, abscissa, values, time, is_real)
+            has_delays, is_monotone = _kind(expr, self._s)
+            abscissa = np.maximum(abscissa, 0.0) if has_delays else abscissa
+            search = partial(rightmost_zero, is_real=is_real, has_delays=has_delays)
+            search = real_zero if is_monotone and is_real else search
+            abscissa = _searched(search, function, abscissa, values, time)
+        if self._is_guessed:
+            abscissa = _searched(last_peak, self._whole, abscissa, values, time)
         return Singularities(abscissa, points)
 
     def _visit(self, expr: sp.Basic) -> None:
@@ -112,6 +115,8 @@ class Survey:
                 self._add_cut(cut)
         else:
             self.is_opaque = True
+            self._is_guessed |= not getattr(expr, "is_transform", False)
+            self.is_complete &= getattr(expr, "continues_left", False)
             self.is_slow |= not getattr(expr, "is_quick", False)
             for arg in expr.args:
                 if isinstance(arg, sp.Expr):
@@ -119,7 +124,8 @@ class Survey:
 
     def _visit_compound(self, compound: sp.Basic) -> None:
         """An integral or the like is taken to be analytic in Re s > 0, where its parts are."""
-        self.is_opaque = self.is_slow = True
+        self.is_opaque = self.is_slow = self._is_guessed = True
+        self.is_complete = False
         self._add_cut(self._s)
         known = {self._s, *self._parameters}
         parts = sp.preorder_traversal(compound)
@@ -134,7 +140,7 @@ class Survey:
         if expr.has_free(s):
             self._visit(expr)
             self._add_zeros(expr)
-            self.has_straight_cuts &= bool(expr.is_polynomial(s)) and degree(expr, s) == 1
+            self.has_straight_cuts &= _is_straight(expr, s)
             self._branches_at_zero |= expr.xreplace({s: sp.S.Zero}) in (0, sp.zoo, sp.nan)
 
     def _add_zeros(self, expr: sp.Expr) -> None:
@@ -142,16 +148,16 @@ class Survey:
         for factor in sp.Mul.make_args(separate(expr, s)[1]):
             if isinstance(factor, sp.exp) or not factor.has_free(s):
                 continue
-            top = factor.as_numer_denom()[0] if factor.is_Add else factor
             if factor.is_Pow:
                 self._add_zeros(factor.base)
-            elif top.is_polynomial(s) and degree(top, s) <= MAX_DEGREE:
-                self._add_polynomial(top)
+            elif (fraction := as_fraction(factor, s)) is not None:
+                self._add_polynomial(fraction[0])
             elif factor not in self._others:
                 self._others[factor] = Compiled([factor], (s, *self._parameters))
+                self.is_complete &= _half_plane(factor, s) != 0
 
-    def _add_polynomial(self, expr: sp.Expr) -> None:
-        coefficients = sp.Poly(expr, self._s).all_coeffs()
+    def _add_polynomial(self, polynomial: Polynomial) -> None:
+        coefficients = list(reversed(polynomial))
         while len(coefficients) > 1 and coefficients[-1] == 0:
             coefficients.pop()
             self._polynomials[self._s] = Compiled([sp.S.One, sp.S.Zero], ())
@@ -167,7 +173,7 @@ class Survey:
         return list(polynomials.values())
 
     def _is_regular_at_zero(self) -> bool:
-        """Whether F takes one finite value on both sides of 0, for parameters with no pattern."""
+        """Whether F takes one finite value all round 0, for parameters with no pattern."""
         if self.is_opaque:
             return False
         function = compile_balls(self._expr, (self._s, *self._parameters))
@@ -178,34 +184,69 @@ class Survey:
         tiny = acb(arb(2) ** -300)
         with working_precision(64):
             left, right = function(-tiny, *values), function(tiny * tiny, *values)
-        if abs(left - right) > abs(right) / 2:
-            return False
+            if abs(right) > 2**100 * abs(left):  # the usual case of a pole, decided cheaply
+                return False
         with working_precision(4000):
-            left, right = function(-tiny, *values), function(tiny * tiny, *values)
-            return bool(abs(left - right) < (1 + abs(right)) * arb(2) ** -200)
+            middle = function(tiny * tiny, *values)
+            margin = (abs(middle) + abs(function(acb(2.0**-20), *values))) * arb(2) ** -200
+            around = (function(tiny * z, *values) for z in (-1, acb(1, 2), acb(-3, 2), acb(1, 7)))
+            return all(abs(value - middle) < margin for value in around)
 
-    def _past_zeros(
-        self,
-        expr: sp.Expr,
-        function: Compiled,
-        abscissa: Array,
-        values: Sequence[Array],
-        time: Array,
-        is_real: bool,
-    ) -> Array:
-        """The abscissa, moved to the right of the zeros of one more function."""
 
-        def evaluate(rows: Array, s: Array) -> Floats:
-            return function(s, *(take(value, rows) for value in values))[0]
+def _searched(
+    search: Callable[..., Array],
+    function: Compiled,
+    abscissa: Array,
+    values: Sequence[Array],
+    time: Array,
+) -> Array:
+    """The abscissa, moved to the right of what `search` finds in one more function of s."""
 
-        has_delays = not is_tame(expr, self._s)
-        size = max([len(abscissa), *(len(values[i - 1]) for i in function.places if i)])
-        edge = np.where(np.isfinite(abscissa), abscissa, 0.0)
-        edge = np.maximum(edge, 0.0) if has_delays else edge
-        resolution = 0.25 / (time.max() if size == 1 else time)
-        edge, resolution = (np.broadcast_to(a, (size, 1))[:, 0] for a in (edge, resolution))
-        resolution = np.maximum(resolution, 1e-14 * np.abs(edge))
-        return rightmost_zero(evaluate, edge, resolution, is_real, has_delays)[:, None]
+    def evaluate(rows: Array, s: Array) -> Floats:
+        value, error = function(s, *(take(each, rows) for each in values))[0]
+        return np.broadcast_to(value, s.shape), np.broadcast_to(error, s.shape)
+
+    size = max([len(abscissa), *(len(values[i - 1]) for i in function.places if i)])
+    edge = np.where(np.isfinite(abscissa), abscissa, 0.0)
+    resolution = np.maximum(0.25 / (time.max() if size == 1 else time), 1e-14 * np.abs(edge))
+    return search(evaluate, *(np.broadcast_to(a, (size, 1))[:, 0] for a in (edge, resolution)))[
+        :, None
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _kind(expr: sp.Expr, s: sp.Symbol) -> tuple[bool, bool]:
+    """Whether a function has delays, and whether it is monotone with real zeros alone."""
+    return not is_tame(expr, s), _half_plane(expr, s) != 0
+
+
+def _is_straight(expr: sp.Expr, s: sp.Symbol) -> bool:
+    """Whether the set on which `expr` is negative is horizontal."""
+    fraction = as_fraction(expr, s)
+    is_linear = fraction is not None and [len(part) for part in fraction] == [2, 1]
+    return is_linear or _half_plane(expr, s) != 0
+
+
+def _half_plane(expr: sp.Expr, s: sp.Symbol) -> int:
+    """+1 or −1 if Im expr surely has that sign wherever Im s > 0, and otherwise 0.
+
+    Such a function is real on the real axis alone. Most Laplace exponents are of this kind.
+    """
+    constant, rest = separate(expr, s)
+    if constant != 1:
+        sign = 1 if constant.is_nonnegative else -1 if constant.is_nonpositive else 0
+        return sign * _half_plane(rest, s)
+    if expr.is_Add:
+        varying, fixed = sp.sift(expr.args, lambda term: term.has_free(s), binary=True)
+        signs = {_half_plane(term, s) for term in varying}
+        return signs.pop() if len(signs) == 1 and all(term.is_real for term in fixed) else 0
+    if expr.is_Pow and expr.exp.is_Rational and abs(expr.exp) <= 1:
+        return int(sp.sign(expr.exp)) * _half_plane(expr.base, s)
+    return _half_plane(expr.args[0], s) if isinstance(expr, sp.log) else int(expr == s)
+
+
+def _without_noise(coefficients: list[Floats]) -> list[Array]:
+    return [np.where(np.abs(value) <= error, 0.0, value) for value, error in coefficients]
 
 
 def _roots(coefficients: list[Array]) -> Array:

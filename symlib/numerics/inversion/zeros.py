@@ -43,7 +43,7 @@ def rightmost_zero(
             logs = radius + length * _ACROSS[:, None] + 1j * (angle + width * _ACROSS)
             offsets = np.exp(logs).reshape(-1, 9)
             s = edge[rows, None] + resolution[rows, None] * offsets
-            bends, is_noise = _bends(*(np.broadcast_to(a, s.shape) for a in function(rows, s)))
+            bends, is_noise = _bends(*function(rows, s))
             right = offsets.real.max(axis=1)
             size = np.abs(offsets[:, -1]) * np.maximum(tiles[:, 2], tiles[:, 3])
             is_fine = tiles[:, 3] < 1e-3
@@ -52,6 +52,41 @@ def rightmost_zero(
             np.maximum.at(bound, rows[suspect & is_final], right[suspect & is_final])
             rows, tiles = _quartered(rows[suspect & ~is_final], tiles[suspect & ~is_final])
     return edge + resolution * bound
+
+
+def real_zero(function: Callable[[Array, Array], Floats], edge: Array, resolution: Array) -> Array:
+    """The same bound for a function that is monotone on the real axis, and has no zero off it."""
+    rows, bound = np.arange(len(edge)), np.zeros(len(edge))
+    ladder = np.exp(_LOG_RADII) * np.ones((len(edge), 1))
+    for _ in range(12):
+        s = edge[rows, None] + resolution[rows, None] * ladder + 0j
+        values, errors = function(rows, s)
+        signs = np.where(np.abs(values.real) > errors, np.sign(values.real), 0)
+        # The first rung that surely has the sign of the last sure one is right of the zero.
+        across = np.arange(len(rows))
+        final = signs[across, -1 - np.argmax(signs[:, ::-1] != 0, axis=1)]
+        past = np.argmax(signs == final[:, None], axis=1)
+        low, high = ladder[across, np.maximum(past - 1, 0)], ladder[across, past]
+        bound[rows] = np.where(high > 1, high, 0.0)
+        if not (is_wide := high - low > 1).any():
+            break
+        rows, ladder = rows[is_wide], np.linspace(low[is_wide], high[is_wide], 33, axis=1)
+    return edge + resolution * bound
+
+
+def last_peak(function: Callable[[Array, Array], Floats], edge: Array, resolution: Array) -> Array:
+    """A bound on the singularities that show on the real axis as sharp peaks of |function|.
+
+    This is the only guard on a function whose singularities cannot be read off its expression.
+    """
+    ladder = 1.3 ** np.arange(4.0, 42.0)
+    values, errors = function(
+        np.arange(len(edge)), edge[:, None] + resolution[:, None] * ladder + 0j
+    )
+    sizes = np.log(np.where(errors < 0.01 * np.abs(values), np.abs(values), np.nan))
+    rise, fall = sizes[:, 1:-1] - sizes[:, :-2], sizes[:, 1:-1] - sizes[:, 2:]
+    is_peak = (rise > 0) & (fall > 0) & (rise + fall > 0.6)
+    return edge + resolution * np.where(is_peak, ladder[2:], 0.0).max(axis=1)
 
 
 def _first_tiles(rows: Array, is_real: bool, has_delays: bool) -> tuple[Array, Array]:

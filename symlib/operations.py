@@ -38,7 +38,7 @@ def invert(
     earlier = transform.steps if isinstance(transform, Formula) else ()
     expr, variable = _function_of(transform, s, "the transform")
     at = _matching(expr, t)
-    if variable.name in symbols.names_of(at):
+    if _occurs(variable, at):
         raise DomainError(f"the transform variable and the time are both called {variable.name}")
 
     def numerical(chosen: str) -> sp.Expr:
@@ -66,7 +66,7 @@ def laplace(
     requires = original.requires if isinstance(original, Formula) else ()
     expr, variable = _function_of(original, t, "the function", positive=True)
     at = sp.Symbol(_name(s)) if isinstance(s, str) and _is_name(s) else to_expr(s, "s")
-    if variable.name in symbols.names_of(at):
+    if _occurs(variable, at):
         raise DomainError(f"the time and the transform variable are both called {variable.name}")
     integral = sp.Integral(sp.exp(-at * variable) * expr, (variable, 0, sp.oo))
     free = at if at.is_Symbol and not expr.has(at) else sp.Dummy("s")
@@ -75,6 +75,13 @@ def laplace(
         return Formula(integral, steps=[Step("Integrate numerically", integral)], requires=requires)
     route = ExpressionRoute("quadrature", integral)
     return Formula(found.expr.subs(free, at), steps=found.steps, requires=requires, route=route)
+
+
+def _occurs(variable: sp.Symbol, expr: sp.Expr) -> bool:
+    """Symbols are matched by name, but a Dummy is only itself."""
+    if isinstance(variable, sp.Dummy):
+        return variable in expr.free_symbols
+    return any(s.name == variable.name and not s.is_Dummy for s in expr.free_symbols)
 
 
 def _is_name(text: str) -> bool:

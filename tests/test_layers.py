@@ -28,7 +28,11 @@ def test_imports_go_one_way():
         rank = LAYERS.index(path.relative_to(ROOT).parts[0].removesuffix(".py"))
         for module in imported_modules(path):
             package, _, rest = module.partition(".")
-            allowed = package != "symlib" or rest.split(".")[0] in LAYERS[: rank + 1]
+            # The bare package is the public interface, which claim files may call.
+            is_interface = module == "symlib" and "claims" in path.parts
+            allowed = (
+                package != "symlib" or is_interface or rest.split(".")[0] in LAYERS[: rank + 1]
+            )
             if package == "derivations" or not allowed:
                 wrong.append(f"{path.relative_to(ROOT)} imports {module}")
     assert not wrong

@@ -12,7 +12,8 @@ _DEFINITIONS = (1, 2, 3, 4, 6, 7, 9, 10, 11, 12, 34, 35, 36, 37, 38, 39, 40, 41,
 
 paper = Paper(
     name="dshalalow_white",
-    title="Random Walk Analysis in a Reliability System under Constant Degradation and Random Shocks",
+    title="Random Walk Analysis in a Reliability System "
+    "under Constant Degradation and Random Shocks",
     reference="Dshalalow and White, Axioms 10(3), 199 (2021)",
     claims=[*driftless.claims, *mixed_shocks.claims, *argument.claims, *dual_exponential.claims],
     omitted={

@@ -183,7 +183,8 @@ claims = [
     sl.Claim(
         "79",
         r"""\frac{2\lambda\mu M}{(a\lambda+\mu)^3} + \frac{\mu(\mu-4a\lambda)}{(a\lambda+\mu)^4}
-        + \frac{2\mu(2a^2\lambda + a^2\lambda^2 M - 2\mu^2 M)}{a(a\lambda+\mu)^4} e^{-(\lambda+\mu/a)M}
+        + \frac{2\mu(2a^2\lambda + a^2\lambda^2 M - 2\mu^2 M)}{a(a\lambda+\mu)^4}
+          e^{-(\lambda+\mu/a)M}
         - \frac{2\mu^2}{(a\lambda+\mu)^4} e^{-2(\lambda+\mu/a)M}""",
         lambda: model().lifetime.var(),
         erratum=True,

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from symlib.checking.routes import ExpressionRoute
 from symlib.expressions.steps import Step
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
@@ -20,20 +19,24 @@ class Axis(NamedTuple):
     at: sp.Expr
     side: str = "right"
 
-    def numerical(self, transform: sp.Expr) -> sp.Expr:
-        return InverseLaplace(transform, self.variable, self.at, side=self.side)
-
 
 def invert_twice(transform: sp.Expr, first: Axis, second: Axis) -> Formula:
     """A closed form if either order reaches one; else one exact and one numerical inversion.
 
-    With no exact step the result is a nested numerical inversion, which has no second route.
+    The second route redoes the last inversion numerically. With no exact step there is none.
     """
-    nested = first.numerical(second.numerical(transform))
     found = min(_half_exact(transform, first, second), key=_awkwardness, default=None)
-    if found is None:
-        return Formula(nested, steps=[Step("Invert numerically in both variables", nested)])
-    return found.replace(route=ExpressionRoute("numerical double inversion", nested))
+    if found is not None:
+        return found
+    both = nested(transform, first, second)
+    return Formula(both, steps=[Step("Invert numerically in both variables", both)])
+
+
+def nested(transform: sp.Expr, outer: Axis, inner: Axis) -> sp.Expr:
+    """The original by numerical inversion in both variables."""
+    for axis in (inner, outer):
+        transform = InverseLaplace(transform, axis.variable, axis.at, side=axis.side)
+    return transform
 
 
 def _half_exact(transform: sp.Expr, first: Axis, second: Axis) -> Iterator[Formula]:

@@ -19,7 +19,7 @@ from symlib.expressions.symbols import Parameter, s, t
 from symlib.formula import Formula
 from symlib.models.lifetime import Lifetime
 from symlib.models.renewal import functional
-from symlib.models.renewal.double_inversion import Axis, invert_twice
+from symlib.models.renewal.double_inversion import Axis, invert_twice, nested
 from symlib.models.renewal.functional import X
 from symlib.models.renewal.marks import IndependentMarks
 from symlib.operations import invert
@@ -87,10 +87,14 @@ class RenewalLifetime(Lifetime):
             f"Transform in t and y the chance that shocks by time t total {relation}", transform
         )
         found = invert_twice(transform, time, room).after(start)
-        series = None if found.is_closed_form else self._by_shock_count(below, time, room)
+        if found.is_closed_form:
+            route = ExpressionRoute("numerical double inversion", nested(transform, time, room))
+            return found.replace(route=route)
+        series = self._by_shock_count(below, time, room)
         if series is not None and (found.route is None or not series.expr.has(NumericalNode)):
-            name = "numerical inversion of the double transform"
-            return series.replace(route=ExpressionRoute(name, found.expr))
+            return series.replace(
+                route=ExpressionRoute("inverting the double transform", found.expr)
+            )
         return found
 
     def _by_shock_count(self, below: bool, time: Axis, room: Axis) -> Formula | None:

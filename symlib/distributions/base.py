@@ -13,6 +13,7 @@ from symlib import transforms
 from symlib.checking.routes import ExpressionRoute, Route
 from symlib.component import Component
 from symlib.distributions.sampling import sample_density
+from symlib.distributions.tails import unless_divergent
 from symlib.errors import DomainError
 from symlib.expressions.steps import Derived, Step
 from symlib.expressions.symbols import s, to_expr, x
@@ -137,7 +138,10 @@ class Distribution(Component):
             at_zero = (-1) ** n * transform.diff(_Z, n).subs(_Z, 0)
             if is_regular(at_zero):
                 return sp.factor(at_zero)
-        return self._expectation(lambda y: y**n)
+        moment = self._expectation(lambda y: y**n)
+        if self.support[1] is not sp.oo:
+            return moment
+        return unless_divergent(moment, _Y**n * self.density(_Y), _Y)
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
         """n draws, with the parameters that `value` gives."""
@@ -171,7 +175,7 @@ class Distribution(Component):
             mass = self._expectation(lambda y: sp.S.One)
         if mass.free_symbols:
             mass = mass if mass.has(sp.Integral) else sp.simplify(mass)
-            wrong = not mass.has(sp.Integral) and mass.equals(1) is False
+            wrong = not mass.has(sp.Integral, sp.Piecewise) and mass.equals(1) is False
         else:
             mass = float(evaluate_arrays(mass, {}))
             wrong = abs(mass - 1) > 1e-9
@@ -244,5 +248,5 @@ def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.
 
 def is_regular(value: sp.Expr) -> bool:
     """Whether putting in z = 0 gave an ordinary value."""
-    hidden_zero_power = any(power.base == 0 for power in value.atoms(sp.Pow))
-    return not (hidden_zero_power or value.has(sp.nan, sp.zoo, sp.Subs) or value.is_infinite)
+    unevaluated = any(sp.S.Zero in part.args for part in value.atoms(sp.Pow, sp.Function))
+    return not (unevaluated or value.has(sp.nan, sp.zoo, sp.Subs) or value.is_infinite)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
+from symlib.component import Component
 from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import Parameter, to_expr
 
@@ -53,4 +55,10 @@ class Degenerate(Distribution):
 
 def as_law(size: Distribution | Parameter, name: str) -> Distribution:
     """`size` if it is a law, and otherwise the law of that constant."""
-    return size if isinstance(size, Distribution) else Degenerate(to_expr(size, name))
+    if isinstance(size, Distribution):
+        return size
+    if isinstance(size, Component | type):
+        raise DomainError(
+            f"{name} must be a law, such as Exponential(2), or a number, not {size!r}"
+        )
+    return Degenerate(to_expr(size, name))

@@ -24,6 +24,7 @@ class FrechetTransform(SpecialFunction):
 
     nargs = 3
     is_transform = True
+    continues_left = True
 
     @classmethod
     def eval(cls, z: sp.Expr, shape: sp.Expr, n: sp.Expr) -> sp.Expr | None:

@@ -14,7 +14,7 @@ from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, probability
 from symlib.expressions.symbols import to_expr
 
-_ROUNDING = sp.Rational(1, 10**12)
+ROUNDING = sp.Rational(1, 10**12)
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,7 +109,7 @@ def as_sequence(values: Any, name: str) -> list[Any]:
 def without_rounding(weights: list[sp.Expr]) -> tuple[sp.Expr, ...]:
     """The weights, rescaled if only the rounding of floats keeps their sum from 1."""
     total = sp.Add(*weights)
-    rounded = total.is_Rational and abs(total - 1) < _ROUNDING
+    rounded = total.is_Rational and abs(total - 1) < ROUNDING
     return tuple(weight / total if rounded else weight for weight in weights)
 
 

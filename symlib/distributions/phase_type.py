@@ -10,14 +10,13 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symlib.distributions.base import Distribution, Samples, Valuation
-from symlib.distributions.mixture import as_sequence, without_rounding
+from symlib.distributions.mixture import ROUNDING, as_sequence, without_rounding
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative, positive, probability
 from symlib.expressions.symbols import to_expr
 from symlib.operations import invert
 
 _Z = sp.Dummy("z")
-_ROUNDING = sp.Rational(1, 10**12)
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,7 +116,7 @@ def _conservative(row: list[Any], index: int) -> tuple[sp.Expr, ...]:
     """The exact row, made to sum to 0 if only the rounding of floats keeps it from that."""
     rates = [to_expr(rate, "generator") for rate in row]
     total = sp.Add(*rates)
-    if all(rate.is_Rational for rate in rates) and abs(total) < _ROUNDING * abs(rates[index]):
+    if all(rate.is_Rational for rate in rates) and abs(total) < ROUNDING * abs(rates[index]):
         rates[index] -= total
     return tuple(rates)
 

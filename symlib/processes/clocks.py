@@ -7,6 +7,7 @@ import sympy as sp
 from flint import acb, arb, ctx
 from sympy.solvers.solveset import invert_real
 
+from symlib.distributions.tails import limit_at
 from symlib.errors import DomainError
 from symlib.expressions.nodes import BindingNode
 from symlib.expressions.powers import replaced
@@ -42,13 +43,9 @@ def at_all_times(requirements: Iterable[Requirement]) -> Iterator[Requirement]:
 def limit_in_time(expr: sp.Expr) -> sp.Expr | None:
     """lim expr as t → ∞, or None if it is not found."""
     last = pieces[-1][2] if (pieces := smooth_pieces(expr, t)) else expr
-    with suppress(NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
-        if not last.has(sp.Integral, sp.polylog, sp.Piecewise):
-            limit = sp.limit(last, t, sp.oo)
-            undecided = limit.has(sp.Limit, sp.AccumBounds, sp.nan, sp.zoo, t)
-            if not undecided and (limit is sp.oo or not limit.has(sp.oo, -sp.oo)):
-                return limit
-    return None
+    limit = None if last.has(sp.Integral, sp.polylog, sp.Piecewise) else limit_at(last, t, sp.oo)
+    is_plain = limit is not None and not limit.has(t, sp.zoo, sp.oo, -sp.oo)
+    return limit if is_plain or limit is sp.oo else None
 
 
 def time_to_reach(increasing: sp.Expr, level: sp.Expr, after: sp.Expr = sp.S.Zero) -> sp.Expr:

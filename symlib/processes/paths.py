@@ -163,7 +163,10 @@ def sample_paths(
     sources: tuple[Source, ...], times: ArrayLike, n: int, rng: np.random.Generator
 ) -> Samples:
     """n paths of the sum of `sources` at `times`, with a row for each path."""
-    instants = np.atleast_1d(np.asarray(times, dtype=float))
+    try:
+        instants = np.atleast_1d(np.asarray(times, dtype=float))
+    except (TypeError, ValueError):
+        raise DomainError(f"times must be numbers, but are {times!r}") from None
     if instants.ndim != 1 or not (np.isfinite(instants) & (instants >= 0)).all():
         raise DomainError("times must be a list of finite numbers that are not negative")
     ordered, order = np.unique(instants, return_inverse=True)
@@ -190,9 +193,9 @@ def first_instant(source: Source) -> float:
 
 def plot_paths(times: Samples, paths: Samples, mean: Any, ax: "Axes | None") -> "Axes":
     """Draw the paths, and the mean if it is finite."""
-    from matplotlib import pyplot
+    from symlib.plotting import axes_or_new
 
-    ax = pyplot.gca() if ax is None else ax
+    ax = axes_or_new(ax)
     lines = ax.plot(times, paths.T, drawstyle="steps-post", linewidth=0.9, alpha=0.85)
     for line in lines[:1]:
         line.set_label("sample paths")

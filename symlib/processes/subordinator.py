@@ -1,7 +1,6 @@
 """The increasing process with any Lévy density."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -11,6 +10,7 @@ import sympy as sp
 from symlib import transforms
 from symlib.distributions.base import Samples, is_regular
 from symlib.distributions.sampling import Table
+from symlib.distributions.tails import limit_at, unless_divergent
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import Parameter, substitute, t, x
@@ -42,7 +42,7 @@ class Subordinator(Elementary):
         density = substitute(in_time(levy_density, "levy_density"), {x.name: _Y})
         if not density.has(_Y):
             raise DomainError(f"levy_density must be an expression in x, but is {density}")
-        small, large = _limit(_Y**2 * density, 0), _limit(_Y * density, sp.oo)
+        small, large = limit_at(_Y**2 * density, _Y, 0), limit_at(_Y * density, _Y, sp.oo)
         if any(limit is not None and limit.is_extended_positive for limit in (small, large)):
             raise DomainError(
                 f"∫ min(1, x)·levy_density dx must be finite, but {levy_density} diverges"
@@ -96,13 +96,11 @@ class Subordinator(Elementary):
             at_zero = (-1) ** (n - 1) * self._slope.diff(_Z, n - 1).subs(_Z, 0)
             if is_regular(at_zero):
                 return at_zero
-        tail = _limit(_Y ** (n + 1) * self.jumps(_Y), sp.oo)
-        if tail is not None and tail.is_extended_positive:
-            return sp.oo
-        return sp.Integral(_Y**n * self.jumps(_Y), (_Y, 0, sp.oo))
+        integrand = _Y**n * self.jumps(_Y)
+        return unless_divergent(sp.Integral(integrand, (_Y, 0, sp.oo)), integrand, _Y)
 
     def _activity(self) -> sp.Expr:
-        if _limit(_Y * self.jumps(_Y), 0) != 0:
+        if limit_at(_Y * self.jumps(_Y), _Y, 0) != 0:
             return sp.oo
         found = transforms.transform_exactly(self.jumps(_Y), _Y, _Z)
         if found is not None and is_regular(total := found.expr.subs(_Z, 0)):
@@ -113,9 +111,9 @@ class Subordinator(Elementary):
         return self.jumps(y)
 
     def _abscissa(self) -> sp.Expr:
-        if _limit(self.jumps(_Y) * sp.exp(_Y**2), sp.oo) == 0:
+        if limit_at(self.jumps(_Y) * sp.exp(_Y**2), _Y, sp.oo) == 0:
             return -sp.oo
-        decay = _limit(sp.log(self.jumps(_Y)) / _Y, sp.oo)
+        decay = limit_at(sp.log(self.jumps(_Y)) / _Y, _Y, sp.oo)
         return decay if decay is not None and decay.is_extended_nonpositive else sp.S.Zero
 
     def _jump_scale(self) -> sp.Expr:
@@ -148,14 +146,3 @@ def _tabulate(jumps: sp.Lambda, age: float) -> tuple[Samples, ...]:
     above = np.append(np.cumsum(table.masses[::-1])[::-1], 0)
     below = (np.append(0, np.cumsum(table.masses * sizes**k)) for k in (1, 2))
     return table.edges, above, *below
-
-
-def _limit(expr: sp.Expr, point: sp.Expr | int) -> sp.Expr | None:
-    """The limit in the size of a jump, at 0 or ∞, or None if it is not found."""
-    far = sp.Integer(10) ** (300 if point is sp.oo else -300)
-    expr = expr.replace(sp.Heaviside, lambda *args: sp.Heaviside(args[0].subs(_Y, far)))
-    expr = expr.replace(lambda part: part.is_Relational, lambda part: part.subs(_Y, far))
-    with suppress(NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
-        limit = sp.limit(expr, _Y, point)
-        return None if limit.has(sp.Limit, sp.AccumBounds, sp.nan) else limit
-    return None

@@ -128,6 +128,18 @@ def test_a_new_law_gives_closed_forms_in_the_models():
         assert mean.verify().status in ("proved", "confirmed")
 
 
+def test_a_heavy_tail_is_read_from_the_density():
+    @dataclass(frozen=True)
+    class Lomax(sl.Distribution):
+        k: sp.Expr
+
+        def density(self, y):
+            return self.k / (1 + y) ** (self.k + 1)
+
+    assert Lomax(1.5).var().expr == sp.oo
+    np.testing.assert_allclose(Lomax("k").mean()(k=[1, 3]), [np.inf, 0.5])
+
+
 def test_a_density_must_have_unit_mass():
     @dataclass(frozen=True)
     class Doubled(sl.Distribution):

@@ -96,7 +96,8 @@ class Question:
         samples = self.samples()
         trials = [self.trial(sample) for sample in itertools.islice(samples, _POINTS_BEFORE_PROOF)]
         first = Evidence(tuple(trials))
-        identical = not first.failures and not self.loosely and self._is_identity()
+        slack = any(agreed_digits(t.printed, t.true) < 2 for t in first.having(Outcome.HOLDS))
+        identical = not (first.failures or slack or self.loosely) and self._is_identity()
         if identical and first.having(Outcome.HOLDS):
             return Evidence(first.trials, identical)
         trials += [self.trial(sample) for sample in samples]

@@ -30,6 +30,8 @@ VARIANCE = (
             "Sum(Sum(x^j*i, (j, 0, i)), (i, 0, 3))",
             "i by j",
         ),
+        ("1 - a*exp(-t)/b^c", "1 - (a*exp(-t)/b)^c", "bracket"),
+        ("sqrt(3)*t + 1", "sqrt(2)*t + 1", "replace 3 by 2"),
         ("exp(-a*t) - b*t", "exp(-a*t - b*t)", "bracket"),
         ("a*exp(-b*t) + b + 1", "a*exp(-b*t) + 1", "remove the term b"),
         ("x*besseli(0, 2*x)", "x*besseli(1, 2*x)", "change 0 to 1"),

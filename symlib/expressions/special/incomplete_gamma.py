@@ -13,6 +13,7 @@ from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.probability import Probability
 from symlib.expressions.special.tools import (
     EPS,
+    OUT_OF_REACH,
     TINY,
     are_real,
     between_corners,
@@ -20,7 +21,7 @@ from symlib.expressions.special.tools import (
     with_guard_bits,
 )
 
-_MAX_TERMS = 2_000_000
+_MAX_TERMS = 1_000_000
 _SCIPY_MAX_SHAPE = 1e5  # beyond it, SciPy cuts its series short away from z = a
 
 
@@ -43,13 +44,15 @@ def _small_tail(a: arb, z: arb, upper: bool) -> acb:
     """Poisson weights summed away from the mode: Q has k = a − 1, a − 2, … and P has k ≥ a."""
     total = term = arb(1)
     negligible = arb(2) ** -ctx.prec
+    if a > _MAX_TERMS**2 / (2 * ctx.prec) and abs(z - a) < a * ctx.prec / _MAX_TERMS:
+        return OUT_OF_REACH
     for n in range(1, _MAX_TERMS):
         ratio = (a - n) / z if upper else z / (a + n)
         term *= ratio
         total += term
         if n % 16 == 0 and (rest := term / (1 - ratio)) < negligible:
             return poisson_weight(a - upper, z) * widen(acb(total), rest)
-    return UNDEFINED
+    return OUT_OF_REACH
 
 
 def _ball(a: acb, z: acb, upper: bool) -> acb:

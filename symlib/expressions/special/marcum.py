@@ -23,6 +23,7 @@ from symlib.expressions.special.incomplete_gamma import (
 from symlib.expressions.special.probability import Probability
 from symlib.expressions.special.tools import (
     EPS,
+    OUT_OF_REACH,
     TINY,
     are_real,
     between_corners,
@@ -33,6 +34,7 @@ from symlib.expressions.special.tools import (
 )
 
 _MAX_TERMS = 400_000
+_MAX_COMPLEX_SIZE = 2000
 _MAX_FLOAT_PEAK = 1e5
 
 
@@ -123,7 +125,7 @@ def _real_ball(upper: bool, order: acb, x: acb, y: acb) -> acb:
     peak = float((order * order / 4 + x * y).sqrt().real - order.real / 2)
     reach = math.sqrt(2 * (ctx.prec + 40) * peak)
     if not reach < _MAX_TERMS / 2:
-        return UNDEFINED
+        return OUT_OF_REACH
     start = max(0, int(peak - reach))
     if small_is_upper:
         small = _mixture(acb(start), x, order + start, y, start)
@@ -155,12 +157,12 @@ def _mixture(index: acb, mean: acb, shape: acb, level: acb, skipped: int) -> acb
             if rest < total * negligible:
                 return widen(acb(total), rest + skipped * first)
         previous = term
-    return UNDEFINED
+    return OUT_OF_REACH
 
 
 def _entire_series(order: acb, x: acb, y: acb) -> acb:
     """P = e^(−x−y) Σ_n y^(ν+n)/Γ(ν + n + 1) · Σ_{k≤n} xᵏ/k!, for any complex arguments."""
-    if not (order.is_finite() and abs(y) + abs(x * y).sqrt() < 20_000):
+    if not (order.is_finite() and abs(y) + abs(x * y).sqrt() < _MAX_COMPLEX_SIZE):
         return UNDEFINED
     log_x, log_y, nu = magnitude_log(x), magnitude_log(y), float(order.real.lower())
     partial = acb(0)

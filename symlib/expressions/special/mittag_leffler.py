@@ -23,6 +23,9 @@ from symlib.expressions.special.tools import (
     power_series,
 )
 
+_MAX_TERMS = 60_000
+_MAX_SERIES_SIZE = 3000  # of |z|^(1/α), which is about the number of bits that the series loses
+
 
 class MittagLeffler(SpecialFunction):
     """E^γ_{α,β}(z) = Σ_n (γ)_n zⁿ/(n! Γ(αn + β)), for α > 0, as MittagLeffler(α, β, γ, z).
@@ -65,7 +68,7 @@ class MittagLeffler(SpecialFunction):
         margin = 20 + 4 * (abs(float(beta.real)) + abs(float(gamma.real)))
         if size > math.log(0.75 * ctx.prec + margin):
             value = _asymptotic_ball(alpha, beta, gamma, z)
-            if value.is_finite() or size > math.log(20_000):
+            if value.is_finite() or size > math.log(_MAX_SERIES_SIZE):
                 return value
         lost_bits = 0 if z.real > 0 and z.imag.is_zero() else int(1.5 * math.exp(size))
         with working_precision(ctx.prec + lost_bits):
@@ -83,6 +86,8 @@ def _in_full(args: tuple[Any, ...], one: Any) -> tuple[Any, ...]:
 
 def _series_ball(alpha: acb, beta: acb, gamma: acb, z: acb) -> acb:
     a, b, g, log_z = float(alpha.real), float(beta.real), float(gamma.real), magnitude_log(z)
+    if a * _MAX_TERMS + b <= 0 or _MAX_TERMS * log_z - math.lgamma(a * _MAX_TERMS + b) > -ctx.prec:
+        return UNDEFINED
     weight = acb(1)
 
     def term(n: int) -> acb:
@@ -114,7 +119,7 @@ def _asymptotic_ball(alpha: acb, beta: acb, gamma: acb, z: acb) -> acb:
         return UNDEFINED
     total, rising, scale = acb(0), acb(1), poles.abs_upper()
     weight = first = (-z) ** -gamma
-    for n in range(1, 100_000):
+    for n in range(1, _MAX_TERMS):
         total += weight * (beta - alpha * (gamma + (n - 1))).rgamma()
         rising *= (gamma + (n - 1)) / n
         weight = first * rising * z**-n  # repeated complex products would inflate the radius

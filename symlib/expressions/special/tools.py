@@ -13,6 +13,9 @@ EPS = float(np.finfo(float).eps)
 TINY = 1e-290
 """Below this, a float may have lost digits to underflow."""
 
+OUT_OF_REACH = acb(arb(0.5, 0.5))
+"""The ball of a probability that would take too long to compute."""
+
 MAX_GUARD_BITS = 4000
 _BLOCK = 8192  # points at a time, which bounds the memory of methods with many nodes
 

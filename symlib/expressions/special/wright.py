@@ -26,6 +26,7 @@ from symlib.expressions.special.tools import (
 )
 
 _MAX_NODES = 8192
+_MAX_TERMS = 20_000
 
 
 class Wright(SpecialFunction):
@@ -156,17 +157,16 @@ def _ball(lam: acb, mu: acb, z: acb, first: int = 0) -> acb:
         return (1 + z) ** (mu - 1) * mu.rgamma() - skipped if z.real > -1 else UNDEFINED
     if not (z.is_finite() and lam.real > -1):
         return UNDEFINED
-    if falling:
-        alpha, y = -lam.real, -z.real
-        if _depth(alpha, y) > 4 + ctx.prec * (1 - alpha) / 6 + abs(mu.real):
-            return _descent_ball(alpha, mu.real, y) - skipped
-    return _series_ball(lam, mu, z, first)
+    alpha, y = -lam.real, -z.real
+    cancels = falling and _depth(alpha, y) > 4 + ctx.prec * (1 - alpha) / 6 + abs(mu.real)
+    value = UNDEFINED if cancels else _series_ball(lam, mu, z, first)
+    return (
+        _descent_ball(alpha, mu.real, y) - skipped if falling and not value.is_finite() else value
+    )
 
 
 def _series_ball(lam: acb, mu: acb, z: acb, first: int) -> acb:
     slope, offset, log_z = float(lam.real), float(mu.real), magnitude_log(z)
-    if slope == -1 or log_z > (1 + slope) * math.log(50_000) + 1:
-        return UNDEFINED
 
     def term(n: int) -> acb:
         return acb(0) if n < first else z**n / arb.fac_ui(n) * (lam * n + mu).rgamma()
@@ -182,14 +182,14 @@ def _series_ball(lam: acb, mu: acb, z: acb, first: int) -> acb:
         top = max(2 - offset, 2) - slope * n  # then |1/Γ| ≤ 1.2·Γ(top) for this term and on
         return geometric_tail(last + math.lgamma(top) + 0.2, ratio - slope * math.log(top))
 
-    return power_series(term, tail)
+    return power_series(term, tail) if tail(_MAX_TERMS) < -ctx.prec else UNDEFINED
 
 
 def _descent_ball(alpha: arb, mu: arb, y: arb) -> acb:
     """The midpoint rule, which converges geometrically here, refined until it settles."""
     bits = ctx.prec
     depth = _depth(alpha, y)
-    if not depth.rad() < 1:  # all that is known is that the value is tiny
+    if not (depth > 0 and depth.rad() < 1):  # all that is known is that the value is tiny
         return widen(acb(0), (-depth.lower() / 2).exp()) if depth > 10**6 else UNDEFINED
     with working_precision(bits + 30):
         # g(θ) ≥ depth·(1 + αθ²/2), so the integrand is negligible beyond this angle.
@@ -205,7 +205,10 @@ def _descent_ball(alpha: arb, mu: arb, y: arb) -> acb:
                 total += (-g).exp() * h
             return total * end / (nodes * arb.pi())
 
-        nodes = 8 + bits // 4
+        # The integrand falls off about π/log(1/depth) short of π, which the nodes must see.
+        nodes = 8 + bits // 4 + int(8 * max(-float(depth.log()), 0))
+        if nodes >= _MAX_NODES:
+            return UNDEFINED
         value = rule(nodes)
         while nodes < _MAX_NODES:
             nodes *= 2

@@ -195,11 +195,6 @@ def fractions_in_a_power(term: Term, search: Search) -> sp.Expr | None:
         if not terms:
             return None
         lowest = min(terms, key=lambda e: (not e.is_number, sp.default_sort_key(e)))
-        lowest = (
-            lowest
-            if not all((e / lowest).is_Rational for e in terms if lowest) or not lowest
-            else 0
-        )
         fraction.append(({factored(e - lowest): c for e, c in terms.items()}, power))
         steps += [e for e in fraction[-1][0] if e != 0]
         nu -= lowest * power

@@ -76,4 +76,4 @@ def _mark_atom(ax: "Axes", place: float, mass: float, colour: Any) -> None:
     ax.vlines(place, 0, mass, colors=colour, linestyles="dotted")
     ax.plot(place, mass, "o", color=colour)
     label = f"atom {mass:.3g}"
-    ax.annotate(label, (place, mass), (0, 6), textcoords="offset points", ha="center", color=colour)
+    ax.annotate(label, (place, mass), (-6, 4), textcoords="offset points", ha="right", color=colour)

@@ -7,6 +7,13 @@ from typing import Any
 import sympy as sp
 
 
+class _PlainPrinter(sp.StrPrinter):
+    """Prints the library's own variables without SymPy's leading underscore."""
+
+    def _print_Dummy(self, expr: sp.Dummy) -> str:
+        return str(expr.name)
+
+
 @dataclass(frozen=True)
 class Step:
     """One line of a derivation: what was done, and the expression that it gave."""
@@ -15,7 +22,9 @@ class Step:
     expr: sp.Basic | None = None
 
     def __str__(self) -> str:
-        return self.text if self.expr is None else f"{self.text}\n     {self.expr}"
+        if self.expr is None:
+            return self.text
+        return f"{self.text}\n     {_PlainPrinter().doprint(self.expr)}"
 
     def _repr_markdown_(self) -> str:
         text = html.escape(self.text, quote=False).replace("*", r"\*").replace("$", r"\$")

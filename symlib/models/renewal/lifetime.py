@@ -54,7 +54,8 @@ class RenewalLifetime(Lifetime):
         if self.model.drift == 0:
             return self.model.moment("shock", lifetime=n)
         survival = functional.shocks_below(_THETA + self.model.drift * X)
-        text = f"E T^{n} = {n}·(−∂/∂θ)^{n - 1} of the survival function's transform at θ = 0"
+        operation = f"apply {n}·(−∂/∂θ)^{n - 1} at θ = 0" if n > 1 else "put θ = 0"
+        text = f"By Theorem 3, transform P(T > t) from (t, M) to (θ, x), and {operation}"
         return self.model._invert(n * functional.at_zero(survival, {_THETA: n - 1}), text)
 
     def _laplace(self) -> Formula:

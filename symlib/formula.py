@@ -256,7 +256,8 @@ def _combined_route(function: Callable[..., sp.Expr], formulas: list[Formula]) -
     routes = [each.route for each in formulas if each.route is not None]
     if not routes:
         return None
-    arguments, parts = [], []
+    arguments: list[sp.Expr] = []
+    parts: list[tuple[sp.Symbol, Route]] = []
     for each in formulas:
         if each.route is None or isinstance(each.route, ExpressionRoute):
             arguments.append((each.route or each).expr)

@@ -100,14 +100,14 @@ def _function_of(
 ) -> tuple[sp.Expr, sp.Symbol]:
     """The expression and its variable, which gets these assumptions in place of its own."""
     name = _name(variable)
-    is_dummy = isinstance(variable, sp.Dummy)
-    fresh = (sp.Dummy if is_dummy else sp.Symbol)(name, **assumptions)
+    if isinstance(variable, sp.Dummy):
+        expr, fresh = to_expr(function, role), sp.Dummy(name, **assumptions)
+        is_suitable = bool(variable.is_positive) == bool(fresh.is_positive)
+        return (expr, variable) if is_suitable else (expr.subs(variable, fresh), fresh)
+    fresh = sp.Symbol(name, **assumptions)
     if isinstance(function, str):
         return parse(function, [fresh], strict=False), fresh
     expr = to_expr(function, role)
-    if is_dummy:
-        is_suitable = bool(variable.is_positive) == bool(fresh.is_positive)
-        return (expr, variable) if is_suitable else (expr.subs(variable, fresh), fresh)
     namesakes = [s for s in expr.free_symbols if s.name == name and not isinstance(s, sp.Dummy)]
     return expr.subs(dict.fromkeys(namesakes, fresh)), fresh
 

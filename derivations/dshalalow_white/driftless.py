@@ -76,8 +76,10 @@ def theorem_2() -> sl.Formula:
 
 @cache
 def real_damage() -> sl.Formula:
-    start = {"delay": sl.Exponential(3), "initial_damage": sl.Exponential(2)}
-    return sl.RenewalDamage.from_joint_transform(g, 0, L, **start).joint_transform(u, v, xi=xi)
+    model = sl.RenewalDamage.from_joint_transform(
+        g, 0, L, delay=sl.Exponential(3), initial_damage=sl.Exponential(2)
+    )
+    return model.joint_transform(u, v, xi=xi)
 
 
 @cache

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -12,11 +12,15 @@ import sympy as sp
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions.base import Samples, Seed, where_finite, whole_number
 from symlib.errors import DomainError
+from symlib.expressions.nodes import Array
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, Point, s, substitute, t
 from symlib.formula import Formula
 from symlib.models.quantiles import quantiles
 from symlib.transforms import tidy
+
+Statistic: TypeAlias = Callable[[Samples, Point], Array]
+"""A function of simulated lifetimes whose mean estimates a result at a point."""
 
 _U = sp.Dummy("u", positive=True)
 
@@ -62,7 +66,7 @@ class Lifetime:
         if order == 0:
             return self.model._formula(sp.S.One, name="E T^0")
         name = "E T" if order == 1 else f"E T^{order}"
-        return self._result(name, lambda: self._moment(order), _Power(order))
+        return self._result(name, lambda: self._moment(order), partial(_power, order))
 
     def mean(self) -> Formula:
         """E T."""
@@ -159,12 +163,14 @@ class Lifetime:
         self,
         name: str,
         derive: Callable[[], Formula],
-        statistic: Callable[[Samples, Point], Samples] | None = None,
+        statistic: Statistic | None = None,
     ) -> Formula:
         if name not in self._results:
             formula = self._with_requirements(derive()).replace(name=name)
             if formula.route is None and statistic is not None:
-                formula = formula.replace(route=SimulationRoute(_Sampler(self.model, statistic)))
+                formula = formula.replace(
+                    route=SimulationRoute(partial(_sample, self.model, statistic))
+                )
             self._results[name] = formula
         return self._results[name]
 
@@ -191,35 +197,28 @@ def _is_exact(formula: Formula) -> bool:
     return isinstance(formula.route, ExpressionRoute)
 
 
-class _Sampler(NamedTuple):
-    """Draws of statistic(T, point), from the model with the parameters of the point."""
-
-    model: Any
-    statistic: Callable[[Samples, Point], Samples]
-
-    def __call__(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
-        parameters = {name: value for name, value in point.items() if name != "t"}
-        return self.statistic(self.model.subs(parameters).lifetime.rvs(n, rng), point)
+def _sample(
+    model: Any, statistic: Statistic, point: Point, n: int, rng: np.random.Generator
+) -> Array:
+    parameters = {name: value for name, value in point.items() if name != "t"}
+    return statistic(model.subs(parameters).lifetime.rvs(n, rng), point)
 
 
-class _Power(NamedTuple):
-    order: int
-
-    def __call__(self, times: Samples, point: Point) -> Samples:
-        return times**self.order
+def _power(order: int, times: Samples, point: Point) -> Array:
+    return times**order
 
 
-def _survives(times: Samples, point: Point) -> Samples:
+def _survives(times: Samples, point: Point) -> Array:
     return times > float(point["t"])
 
 
-def _has_failed(times: Samples, point: Point) -> Samples:
+def _has_failed(times: Samples, point: Point) -> Array:
     return times <= float(point["t"])
 
 
-def _squared_deviation(times: Samples, point: Point) -> Samples:
+def _squared_deviation(times: Samples, point: Point) -> Array:
     return (times - times.mean()) ** 2 if math.isfinite(times.mean()) else times
 
 
-def _discount(times: Samples, point: Point) -> Samples:
+def _discount(times: Samples, point: Point) -> Array:
     return np.exp(-float(point["s"]) * times)

@@ -100,6 +100,11 @@ def test_moments_that_do_not_exist_are_infinite():
     assert by_index(p=[0.5, 2]) == pytest.approx([np.inf, 6])
 
 
+def test_a_shock_that_comes_too_late_does_not_count():
+    damage = sl.RenewalDamage(3, sl.Pareto(1, 0.5), 1, 2).failure_damage
+    assert float(damage.mean()) == pytest.approx(2, rel=1e-10)
+
+
 def test_failure_is_on_reaching_the_threshold():
     count = sl.RenewalDamage(sl.Exponential(1), 1, 0, M).shock_count.mean()
     assert count(M=[2.5, 3, 3.01]).tolist() == [3, 3, 4]

@@ -154,7 +154,7 @@ class RenewalLifetime(Lifetime):
         """The times before M/a at which laws with atoms can make P(T > t) jump."""
         model, marks, first = self.model, self.model._marks, self.model._first
         if not isinstance(marks, IndependentMarks):
-            if marks.transform.has(sp.exp):
+            if marks.derivative(0, 0, X, _Q).has(sp.exp):
                 raise DomainError("a joint transform with a delay does not show the atoms of T")
             marks = IndependentMarks(Exponential(1), Exponential(1))
         is_plain = not any(

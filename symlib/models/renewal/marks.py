@@ -16,6 +16,9 @@ Sampler: TypeAlias = Callable[[int, np.random.Generator], tuple[Samples, Samples
 
 P, Q = sp.Dummy("p"), sp.Dummy("q")
 
+INFINITY = sp.Dummy("infinity", positive=True)
+"""Stands for a moment that does not exist, so that a transform which holds it can be inverted."""
+
 
 class Marks(Component):
     """A law of (X, δ), known by L(p, q) = E exp(−pX − qδ)."""
@@ -30,7 +33,8 @@ class Marks(Component):
 
     def moment(self, i: int, j: int) -> sp.Expr:
         """E Xⁱδʲ, which may be ∞."""
-        return (-1) ** (i + j) * self.derivative(i, j, sp.S.Zero, sp.S.Zero)
+        value = (-1) ** (i + j) * self.derivative(i, j, sp.S.Zero, sp.S.Zero)
+        return value.xreplace({INFINITY: sp.oo})
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +83,7 @@ def _derivative(law: Distribution, order: int, at: sp.Expr) -> sp.Expr:
     if at is sp.oo:
         return sp.S(law.atoms.get(sp.S.Zero, 0))
     if at == 0:
-        return (-1) ** order * law.moment(order).expr
+        return (-1) ** order * law.moment(order).expr.xreplace({sp.oo: INFINITY})
     return law.transform(P).diff(P, order).subs(P, at) if order else law.transform(at)
 
 
@@ -87,8 +91,9 @@ def _value(expr: sp.Expr, variable: sp.Dummy, at: sp.Expr) -> sp.Expr:
     if at is not sp.oo and is_regular(direct := expr.subs(variable, at)):
         return direct
     # The other argument is positive wherever a limit is needed.
-    positive = {each: sp.Dummy(positive=True) for each in expr.atoms(sp.Dummy) & expr.free_symbols}
+    positive = {each: sp.Dummy(positive=True) for each in expr.free_symbols if each.is_Dummy}
     limit = sp.limit(expr.xreplace(positive), positive.get(variable, variable), at)
     if limit.has(sp.Limit, sp.nan, sp.zoo):
         raise DomainError(f"the joint transform has no limit as an argument tends to {at}")
+    limit = limit.xreplace({sp.oo: INFINITY, -sp.oo: -INFINITY})
     return limit.xreplace({new: old for old, new in positive.items()})

@@ -21,7 +21,7 @@ from symlib.models.renewal import functional, simulation
 from symlib.models.renewal.functional import CAUSES, Arguments, X
 from symlib.models.renewal.lattice import on_the_lattice
 from symlib.models.renewal.lifetime import RenewalLifetime
-from symlib.models.renewal.marks import IndependentMarks, JointMarks, Marks, P, Q, Sampler
+from symlib.models.renewal.marks import INFINITY, IndependentMarks, JointMarks, Marks, P, Q, Sampler
 from symlib.models.renewal.quantities import Margin, ShockCount
 from symlib.numerics.inversion import InverseLaplace
 from symlib.operations import invert
@@ -138,13 +138,13 @@ class RenewalDamage(Component):
                 raise DomainError(f"the model has a parameter {name}: pass another symbol for it")
         weights = [to_expr(value, name) for name, value in given.items()]
         eta = -sp.log(to_expr(xi, "xi"), evaluate=xi == 1)
-        return self._transform(Arguments(*weights, eta), cause, "Φ")
+        return self._transform(Arguments._make([*weights, eta]), cause, "Φ")
 
     def probability(self, cause: str) -> Formula:
         """The probability that the failure is by "degradation", or by a "shock"."""
         return self._transform(Arguments(), _known(cause), f"P({cause} failure)")
 
-    def moment(self, cause: str | None = None, **orders: int) -> Formula:
+    def moment(self, cause: str | None = None, **orders: Any) -> Formula:
         """A mixed moment: `moment(lifetime=1, failure_damage=2)` is E τ_ν·S_ν².
 
         With a `cause`, the expectation is over the failures of that cause alone.
@@ -170,8 +170,10 @@ class RenewalDamage(Component):
         def centred(product: sp.Expr, *means: sp.Expr) -> sp.Expr:
             return where_finite(lambda both, one, other: both - one * other, product, *means)
 
-        product = self.moment(**{name: names.count(name) for name in names})
-        found = Formula.combine(centred, product, *(self.moment(**{name: 1}) for name in names))
+        product = self.moment(None, **{name: names.count(name) for name in names})
+        found = Formula.combine(
+            centred, product, *(self.moment(None, **{name: 1}) for name in names)
+        )
         expr = tidy(found.expr) if found.is_closed_form else found.expr
         words = [name.replace("_", " ") for name in dict.fromkeys(names)]
         name = f"Var {words[0]}" if len(words) == 1 else f"Cov({', '.join(words)})"
@@ -204,18 +206,25 @@ class RenewalDamage(Component):
     def _invert(self, transform: sp.Expr, text: str) -> Formula:
         """The original at the threshold of a transform in `X` that holds placeholders."""
         moments = functional.moments_in(transform, self._marks, self._first)
-        if any(moment.is_infinite for moment in moments):
-            return self._formula(sp.oo, steps=[Step("It needs a moment that is infinite", sp.oo)])
-        bounded = sp.Add(*moments)
         concrete = self._with_laws(transform)
-        finite = {
-            c: c.args[0].expr for c in concrete.atoms(sp.Piecewise) if c.args[-1].expr is sp.oo
-        }
-        concrete = concrete.xreplace(finite)
+        # A moment that exists for some parameters only is a Piecewise, which ends in ∞.
+        cases = [case for case in concrete.atoms(sp.Piecewise) if case.args[-1].expr == INFINITY]
+        concrete = concrete.xreplace({case: case.args[0].expr for case in cases})
         found = _original(concrete, self.threshold).after(Step(text, concrete))
-        if finite:
-            found = Formula.combine(lambda value: where_finite(lambda _: value, bounded), found)
+        if found.expr.has(INFINITY):
+            found = self._with_infinite_moment(found)
+        elif cases:
+            found = Formula.combine(lambda f: where_finite(lambda _: f, sp.Add(*moments)), found)
         return found.replace(requires=self.requires)
+
+    def _with_infinite_moment(self, found: Formula) -> Formula:
+        """∞, unless the infinite moment has no weight, as when every shock comes too late."""
+        if (
+            found.symbols == (INFINITY,)
+            and Formula(found.expr.diff(INFINITY).subs(INFINITY, 1))() == 0
+        ):
+            return found.subs({INFINITY: 1})
+        return Formula(sp.oo, steps=[Step("It needs a moment that is infinite", sp.oo)])
 
 
 @lru_cache(maxsize=256)

@@ -34,7 +34,7 @@ class Quantity:
 
     def moment(self, n: int) -> Formula:
         """E Zⁿ, which is ∞ where it does not exist."""
-        return self.model.moment(**{self.name: n})
+        return self.model.moment(None, **{self.name: n})
 
     def mean(self) -> Formula:
         """E Z."""

@@ -47,7 +47,8 @@ def simulate(
 ) -> Failures:
     """n paths, each followed from shock to shock until its damage reaches the threshold."""
     _refuse_endless_paths(marks, drift, threshold, n)
-    failures = Failures(*np.empty((4, n)), np.empty(n, dtype=np.int64), np.empty(n, dtype=bool))
+    kinds = (float, float, float, float, np.int64, bool)
+    failures = Failures(*(np.empty(n, dtype=kind) for kind in kinds))
     for start in range(0, n, BLOCK):
         block = Failures(*(array[start : start + BLOCK] for array in vars(failures).values()))
         _follow(block, marks, first, drift, threshold, rng)

@@ -7,6 +7,7 @@ can still change the answer.
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -79,7 +80,7 @@ class AgeReplacement:
 
     def _telling_ages(self) -> Array:
         """Ages from well before the optimum to where the curve has flattened."""
-        typical = self._law.mean if math.isfinite(self._law.mean) else self._law.early_age()
+        typical = self._law.typical_age()
         first, last = min(self.age, typical) / 4, 2 * typical
         if math.isfinite(self.age):
             last = max(last, 1.5 * self.age)
@@ -166,9 +167,11 @@ class _Law:
         self.mean = float(lifetime.mean())
         if self.mean == 0:
             raise DomainError("the lifetime is 0, so every cost rate is infinite")
-        atoms = lifetime.atoms
-        times = atoms if isinstance(atoms, dict) else [atom.time for atom in atoms]
-        self._atoms = np.sort([float(time) for time in times])
+        self._atoms = np.empty(0)
+        with suppress(DomainError):  # atoms that cannot be listed are found by bisection
+            atoms = lifetime.atoms
+            times = atoms if isinstance(atoms, dict) else [atom.time for atom in atoms]
+            self._atoms = np.sort([float(time) for time in times])
 
     def cdf(self, ages: Array) -> Array:
         return np.asarray(self._cdf({self._variable: ages}))
@@ -176,11 +179,19 @@ class _Law:
     def atoms_within(self, start: float, end: float) -> Array:
         return self._atoms[(self._atoms >= start) & (self._atoms <= end) & (self._atoms > 0)]
 
-    def early_age(self) -> float:
-        """A time scale for a lifetime without a mean: where F is half of its largest value."""
-        ages = np.logspace(-12, 15, 55)
-        failed = self.cdf(ages)
-        return 4 * float(ages[np.argmax(failed >= (failed[0] + failed[-1]) / 2)])
+    def typical_age(self) -> float:
+        """The mean, or if that is infinite, an age by which most early failures have come."""
+        if math.isfinite(self.mean):
+            return self.mean
+        age = 1.0
+        while age > 1e-30 and self.cdf(np.array(age)) > 0.5:
+            age /= 4
+        while age < 1e30:
+            before, after = self.cdf(np.array([age, 4 * age]))
+            if after > 0.5 or after < 1.1 * before:
+                return 4 * age
+            age *= 4
+        return 1.0  # it never fails
 
     def panels(self, spans: Iterable[tuple[float, float]]) -> list[_Panel]:
         ages = np.array([np.interp(_NODES, (-1, 1), span) for span in spans])

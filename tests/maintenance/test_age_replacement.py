@@ -69,6 +69,8 @@ def test_prevention_that_never_pays(law, corrective):
 def test_an_infinite_mean_costs_nothing_in_the_long_run(lifetime):
     best = sl.age_replacement(lifetime, 1, 10)
     assert (best.age, best.cost_rate) == (math.inf, 0)
+    rates = best.plot(ax=Figure().subplots()).lines[0].get_ydata()
+    assert np.all(rates > 0) and np.ptp(rates) > 0.1 * rates.min()
 
 
 def test_the_optimum_at_a_kink_of_a_heavy_tail():
@@ -112,6 +114,17 @@ def test_the_optimum_just_before_an_atom():
     assert best.cost_rate == pytest.approx(expected, rel=1e-10)
     assert best.cost_rate_at(best.age) == pytest.approx(expected, rel=1e-10)
     assert best.cost_rate_at(3) == pytest.approx(best.corrective_cost_rate, rel=1e-10)
+
+
+def test_a_jump_that_is_not_listed_as_an_atom_is_found():
+    class Unlisted(sl.Mixture):
+        @property
+        def atoms(self):
+            raise sl.DomainError("too many")
+
+    best = sl.age_replacement(Unlisted([0.5, 0.5], [1.3, sl.Uniform(0, 100)]), 1, 1000)
+    assert 1.3 * (1 - 1e-11) < best.age < 1.3
+    assert best.cost_rate == pytest.approx((1 + 999 * 0.0065) / (1.3 - 1.3**2 / 400), rel=1e-10)
 
 
 def test_a_certain_lifetime():

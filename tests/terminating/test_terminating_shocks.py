@@ -30,6 +30,7 @@ MODELS = {
     "two resources": sl.TerminatingShocks(
         1, 0.1, sl.Exponential(2), sl.Mixture([0.5, 0.5], [2, 4])
     ),
+    "fixed wear, any resource": sl.TerminatingShocks(t, 0.1, 0.5, sl.Gamma(2.5, 1)),
     "competing risks": sl.TerminatingShocks(t, 0.3, 0, sl.LogNormal(1, 0.5)),
     "Brown-Proschan": sl.TerminatingShocks(t, RISING, 0, math.inf),
     "geometric": sl.TerminatingShocks(2, 0.1, sl.Gamma(2, 4), sl.Gamma(2, 0.5), wear_ratio=1.5),
@@ -71,6 +72,14 @@ def test_the_functions_of_time_agree_with_each_other(model):
     assert life.sf()(t=0) == pytest.approx(1, rel=1e-10)
 
 
+@pytest.mark.parametrize("name", ["Erlang resource", "uniform resource", "geometric"])
+def test_the_density_and_the_hazard_agree_with_simulation(name):
+    life = MODELS[name].lifetime
+    for formula in (life.pdf(), life.hazard()):
+        value, error = formula.route.estimate({"t": sp.Rational(3, 2)}, 3)
+        assert abs(formula(t=1.5) - value) < error < 0.03 * value
+
+
 @pytest.mark.parametrize(
     "name",
     ["fixed resource", "fixed wear", "uniform wear", "hyperexponential resource", "two resources"],
@@ -109,7 +118,7 @@ def test_constant_rates_give_closed_moments():
     ("resource", "law"),
     [
         (sl.Gamma(2, 0.5), stats.gamma(2, scale=2)),
-        (sl.Gamma(12, 3), stats.gamma(12, scale=1 / 3)),
+        (sl.Gamma(8, 2), stats.gamma(8, scale=1 / 2)),
         (sl.Gamma(2.5, 0.5), stats.gamma(2.5, scale=2)),
     ],
 )

@@ -23,7 +23,7 @@ def total_wear_atoms(
         and ratio != 1
         and (harmless != 0 or (ratio < 1 and min(sizes) <= limit * (1 - ratio)))
     ):
-        raise DomainError("the lifetime has infinitely many atoms, so they cannot be listed")
+        raise DomainError("the atoms cannot be listed: any number of these shocks may be survived")
     terms: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)
     totals, shocks = {sp.S.Zero: sp.S.One}, 0  # the law of X after that many harmful shocks
     while totals:

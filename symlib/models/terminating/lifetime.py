@@ -14,6 +14,7 @@ from functools import cached_property, partial
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
+from symlib.distributions import Degenerate
 from symlib.distributions.base import Samples
 from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
@@ -21,7 +22,7 @@ from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
 from symlib.models.lifetime import Lifetime, ordinary_derivative
 from symlib.models.terminating.lattice import total_wear_atoms
-from symlib.models.terminating.resources import Z, average
+from symlib.models.terminating.resources import Z, average, has_simple_residues
 from symlib.models.terminating.simulation import density_terms, hazard_terms
 from symlib.models.terminating.unrolled import Unrolled
 from symlib.numerics.inversion import InverseLaplace
@@ -49,7 +50,7 @@ class TerminatingLifetime(Lifetime):
 
     def _density(self) -> Formula:
         def density(g: sp.Expr) -> sp.Expr:
-            return sp.exp(-_P) * (self._fatal_rate * g + self._wearing_out(g))
+            return sp.exp(-_P) * sp.factor_terms(self._fatal_rate * g + self._wearing_out(g))
 
         found = self._in_time(density, self._spared, "Differentiate in t", afterwards=0)
         return self._or_simulated(found, density_terms)
@@ -88,7 +89,7 @@ class TerminatingLifetime(Lifetime):
                 lattice = total_wear_atoms(self.model._wear_law, self.model._ratio, _Q, size)
             for worn, share in lattice.items():
                 mass = self._with_counts(chance * sp.exp(-_P) * share).subs(t, size - worn)
-                masses[size - worn] = masses.get(size - worn, 0) + mass
+                masses[size - worn] = masses.get(size - worn, 0) + _one_exponential(mass)
         is_numeric = all(time.is_number for time in masses)
         yield from sorted(masses.items()) if is_numeric else masses.items()
 
@@ -112,28 +113,28 @@ class TerminatingLifetime(Lifetime):
     def _chance(self, *, spent: bool) -> Formula:
         """G(t, Q), or 1 − G if `spent`, for as long as some resource can be left."""
         resource, wear, ratio = self.model._resource_law, self.model._wear_law, self.model._ratio
-        if resource is None:
+        if resource is None or (not self._wears and isinstance(resource, Degenerate)):
             return Formula(int(not spent))
-        if not self._wears:
-            inside = resource._cdf(t) if spent else resource._sf(t)
-            low, high = resource.support
-            return Formula(sp.Piecewise((int(not spent), low == high or t < low), (inside, True)))
+
+        def at_age(age: sp.Expr) -> sp.Expr:
+            inside = resource._cdf(age) if spent else resource._sf(age)
+            return resource._on_support(age, int(not spent), inside, int(spent))
 
         def averaged(transform: sp.Expr, text: str) -> Formula:
             found = average(1 - transform if spent else transform, resource, t, int(spent))
             return found.after(Step(text, transform))
 
+        if not self._wears:
+            return Formula(at_age(t))
+        if isinstance(wear, Degenerate) and not (resource.atoms or has_simple_residues(resource)):
+            # An integral over the resource would meet a jump for each number of shocks.
+            multiple = _N if ratio == 1 else sp.Sum(ratio**_I, (_I, 0, _N - 1))
+            return _over_counts(Formula(at_age(t + multiple * wear.value)))
         if ratio == 1:
             transform = sp.exp(-_Q * (1 - wear.transform(Z)))
             return averaged(transform, "The wear X is compound Poisson, so E exp(−zX) is")
         transform = sp.Product(wear.transform(ratio**_I * Z), (_I, 0, _N - 1))
-        given_count = averaged(transform, "After n wearing shocks, E exp(−zX) is")
-        poisson = sp.exp(-_Q) * _Q**_N / sp.factorial(_N)
-        term = given_count.expr.replace(
-            lambda part: isinstance(part, InverseLaplace), lambda part: Unrolled(part, _N)
-        )
-        series = sp.Sum(poisson * term, (_N, 0, sp.oo))
-        return Formula(series, steps=[*given_count.steps, Step("Sum over their number", series)])
+        return _over_counts(averaged(transform, "After n wearing shocks, E exp(−zX) is"))
 
     def _wearing_out(self, spared: sp.Expr) -> sp.Expr:
         """−dG/dt: the resource runs out with age, or at a shock."""
@@ -150,7 +151,7 @@ class TerminatingLifetime(Lifetime):
         """quantity(chance) with P(t) and Q(t) put in, and its value once no resource is left."""
 
         def completed(g: sp.Expr) -> sp.Expr:
-            expr = self._with_counts(quantity(g))
+            expr = _one_exponential(self._with_counts(quantity(g)))
             if afterwards is None:
                 return expr
             return sp.Piecewise((expr, t < self._latest()), (afterwards, True))
@@ -209,3 +210,20 @@ class TerminatingLifetime(Lifetime):
         floor = sp.exp(-harmful) * (1 if resource is None else resource._sf(t))
         limit = limit_in_time(t**n * floor)
         return limit is not None and bool(limit.is_extended_positive)
+
+
+def _over_counts(given_count: Formula) -> Formula:
+    """The mean over a Poisson number of wearing shocks."""
+    term = given_count.expr.replace(
+        lambda part: isinstance(part, InverseLaplace), lambda part: Unrolled(part, _N)
+    )
+    series = sp.Sum(sp.exp(-_Q) * _Q**_N / sp.factorial(_N) * term, (_N, 0, sp.oo))
+    return Formula(series, steps=[*given_count.steps, Step("Sum over their number", series)])
+
+
+def _one_exponential(product: sp.Expr) -> sp.Expr:
+    """The product with its exponential factors merged. `powsimp` is slow on a long formula."""
+    exponentials, others = sp.sift(
+        sp.Mul.make_args(product), lambda factor: isinstance(factor, sp.exp), binary=True
+    )
+    return sp.Mul(*others) * sp.exp(sp.Add(*(factor.exp for factor in exponentials)))

@@ -5,6 +5,7 @@ is exponential with rate z. Then K(z) = ∫ z·exp(−zr)·g(r) dr, so K(z)/z is
 A fixed resource needs one inversion, a rational one needs residues, and any other an integral.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import sympy as sp
@@ -20,6 +21,7 @@ Z = sp.Dummy("z")
 
 _LEFT = sp.Dummy("y", positive=True)
 _ROOT = sp.Dummy("r")
+_HIGHEST_ORDER = 10
 
 
 def average(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int = 0) -> Formula:
@@ -31,9 +33,19 @@ def average(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int 
         return _mixed(quantity, resource, age, spent)
     if isinstance(resource, Degenerate):
         return _fixed(quantity, resource.value - age)
-    if resource.transform(Z).is_rational_function(Z):
+    if has_simple_residues(resource):
         return _rational(quantity, resource, age, spent)
     return _general(quantity, resource, age, spent)
+
+
+def has_simple_residues(resource: Distribution) -> bool:
+    """Whether the transform is rational, with no pole of an order that makes formulas huge."""
+    transform = resource.transform(Z)
+    if not transform.is_rational_function(Z):
+        return False
+    return all(
+        abs(power.exp) <= _HIGHEST_ORDER for power in transform.atoms(sp.Pow) if power.has(Z)
+    )
 
 
 def _fixed(quantity: sp.Expr, left: sp.Expr) -> Formula:
@@ -77,15 +89,16 @@ def _residues(numerator: sp.Expr, denominator: sp.Expr, regular: sp.Expr) -> Ite
             continue
         cofactor = sp.cancel(denominator / factor**order)
         deflated = sp.quo(factor - factor.xreplace({Z: _ROOT}), Z - _ROOT, Z)
-        weight, slope, terms = numerator / (cofactor * deflated**order), regular, []
-        weights = [weight := weight if k == 0 else weight.diff(Z) / k for k in range(order)]
-        for k, weight in enumerate(reversed(weights)):
-            slope = slope if k == 0 else _derivative(slope)
-            terms.append(weight * slope / sp.factorial(k))
-        residue = sp.Add(*terms).xreplace({Z: _ROOT})
+        weights, slopes = [numerator / (cofactor * deflated**order)], [regular]
+        for k in range(1, order):  # Taylor coefficients, for Leibniz's rule
+            weights.append(weights[-1].diff(Z) / k)
+            slopes.append(_derivative(slopes[-1] / k))
+        residue = sp.Add(*map(sp.Mul, reversed(weights), slopes)).xreplace({Z: _ROOT})
         polynomial = sp.PurePoly(factor.xreplace({Z: _ROOT}), _ROOT)
         if polynomial.degree() == 1:
-            yield residue.xreplace({_ROOT: -polynomial.nth(0) / polynomial.nth(1)})
+            rate = -polynomial.nth(0) / polynomial.nth(1)
+            at_rate = residue.xreplace({_ROOT: rate})
+            yield at_rate if order == 1 else _by_exponential(at_rate)
         else:
             yield sp.RootSum(polynomial, sp.Lambda(_ROOT, residue), auto=False)
 
@@ -93,6 +106,15 @@ def _residues(numerator: sp.Expr, denominator: sp.Expr, regular: sp.Expr) -> Ite
 def _derivative(expr: sp.Expr) -> sp.Expr:
     """d/dZ with products multiplied out, so that like terms merge and high orders stay small."""
     return sp.Add(*multiplied_out(expr.diff(Z)))
+
+
+def _by_exponential(expr: sp.Expr) -> sp.Expr:
+    """The sum with each exponential taken out once."""
+    groups = defaultdict(list)
+    for term in multiplied_out(expr):
+        coefficient, exponential = term.as_independent(sp.exp, as_Add=False)
+        groups[exponential].append(coefficient)
+    return sp.Add(*(exponential * sp.Add(*terms) for exponential, terms in groups.items()))
 
 
 def _general(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int) -> Formula:

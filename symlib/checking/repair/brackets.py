@@ -5,9 +5,10 @@ no order of factors, so every way to split two terms into an inside and an outsi
 There are thousands, and they are valued as arrays before any is built.
 """
 
+import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ from symlib.expressions.nodes import Array
 
 Factors = tuple[sp.Expr, ...]
 
+_MOST_FACTORS = 10
+
 
 class _Split(NamedTuple):
     """The factors of a term that go outside and inside the bracket, and its share in the power."""
@@ -29,35 +32,26 @@ class _Split(NamedTuple):
     power: int = 1
 
 
+class _Splits(NamedTuple):
+    """The splits of a term, and rows with the values of their outsides, insides and powers."""
+
+    each: list[_Split]
+    values: Array
+
+
 @dataclass(frozen=True)
 class Bracketings:
-    """The brackets that open in the term at `site`, hold the `middle` terms and close in `last`."""
+    """The brackets that open in the term at `site`, hold the `middle` terms and close in `last`.
+
+    Each has the effect, at one point, of multiplying the site by one of the `multipliers`.
+    """
 
     site: Site
     middle: sp.Expr
     last: sp.Expr
     heads: list[_Split]
     tails: list[_Split]
-
-    def multipliers(self, value: Callable[[sp.Expr], complex]) -> Array:
-        """For each head and tail, the multiplier of the site that has the effect of the bracket."""
-
-        def columns(splits: list[_Split]) -> Array:
-            rows = [
-                (*(math.prod(map(value, f)) for f in split[:2]), split.power) for split in splits
-            ]
-            return np.real(rows).T.astype(float)
-
-        (left, first, sign), (right, last, power) = (
-            columns(self.heads)[..., None],
-            columns(self.tails),
-        )
-        middle, whole_last, whole_first = np.real(
-            [*map(value, (self.middle, self.last, self.site.node))]
-        )
-        with np.errstate(all="ignore"):
-            new = left * right * (first + middle + last) ** (sign * power)
-            return ((new - middle - whole_last) / whole_first).ravel()
+    multipliers: Array
 
     def rewrite(self, index: int) -> Rewrite:
         """The edit behind one of the multipliers."""
@@ -68,46 +62,83 @@ class Bracketings:
         return Rewrite(self.site.paths[0][:-1], old, new, MOVED_BRACKET, self.site.parent - old)
 
 
-def bracketings(site: Site) -> Iterator[Bracketings]:
-    """The brackets that may have opened in a term of a sum."""
-    if site.parent is None or not site.parent.is_Add or len(site.paths) > 1:
-        return
-    heads = _heads(site.node)
-    others = [term for term in site.parent.args if term != site.node]
-    for last in others:
-        between = [term for term in others if term != last]
-        for middle in dict.fromkeys([sp.S.Zero, sp.Add(*between), *between[:3]]):
-            yield Bracketings(site, middle, last, heads, _tails(last))
+def bracketings(
+    sites: Iterable[Site], symbols: Factors, value: Callable[[sp.Expr], complex]
+) -> Iterator[Bracketings]:
+    """The brackets that may have opened in each term of a sum. `value` evaluates at the point."""
+
+    def product(factors: Iterable[sp.Expr]) -> float:
+        return math.prod(map(value, factors)).real
+
+    def size(expr: sp.Expr) -> float:
+        return sum(product(sp.Mul.make_args(term)) for term in sp.Add.make_args(expr))
+
+    @functools.cache
+    def split(term: sp.Expr, opens: bool) -> _Splits:
+        each = _heads(term, symbols) if opens else _tails(term)
+        rows = [(product(outside), product(inside), power) for outside, inside, power in each]
+        return _Splits(each, np.array(rows, dtype=float).reshape(-1, 3).T)
+
+    for site in sites:
+        if site.parent is None or not site.parent.is_Add or len(site.paths) > 1:
+            continue
+        others = [term for term in site.parent.args if term != site.node]
+        for last in others[:12]:
+            heads, tails = split(site.node, True), split(last, False)
+            (left, first, sign), (right, final, power) = heads.values[..., None], tails.values
+            between = [term for term in others if term != last]
+            for middle in dict.fromkeys([sp.S.Zero, sp.Add(*between), *between[:3]]):
+                with np.errstate(all="ignore"):
+                    new = left * right * (first + size(middle) + final) ** (sign * power)
+                    multipliers = (new - size(middle) - size(last)) / size(site.node)
+                yield Bracketings(site, middle, last, heads.each, tails.each, multipliers.ravel())
 
 
-def _heads(term: sp.Expr) -> list[_Split]:
-    splits = list(_splits(term))
+def _heads(term: sp.Expr, symbols: Factors) -> list[_Split]:
+    factors = _factors(term)
+    # Without the bracket, a factor inside it may have merged with one outside, or cancelled it.
+    unmerged = tuple(itertools.chain.from_iterable(map(_unmerged, factors)))
+    splits = list(dict.fromkeys([*_splits(factors), *_splits(unmerged)]))
     for outside, inside, _ in list(splits):
         for index, factor in enumerate(outside if len(inside) < 3 else ()):
-            if sp.denom(factor) != 1 and not isinstance(factor, sp.exp):
+            if _is_divisor(factor):
                 splits.append(_Split(_without(outside, index), (1 / factor, *inside), -1))
+        for symbol in symbols if len(inside) < 2 else ():
+            splits.append(_Split((*outside, symbol), (symbol, *inside), -1))
     return splits
 
 
 def _tails(term: sp.Expr) -> list[_Split]:
-    splits = list(_splits(term))
+    splits = list(_splits(_factors(term)))
     for outside, inside, _ in list(splits):
         for index, factor in enumerate(inside):
             if factor.is_Pow and factor.exp.is_Integer and factor.exp > 1:
-                splits.append(
-                    _Split(outside, (factor.base, *_without(inside, index)), int(factor.exp))
-                )
+                rest = _without(inside, index)
+                splits.append(_Split(outside, (factor.base, *rest), int(factor.exp)))
     return splits
 
 
-def _splits(term: sp.Expr) -> Iterator[_Split]:
-    """The splits with few factors on one side or the other."""
+def _factors(term: sp.Expr) -> Factors:
     coefficient, rest = term.as_coeff_Mul(rational=True)
     number = [sp.sign(coefficient), sp.Integer(abs(coefficient.p)), sp.Rational(1, coefficient.q)]
-    factors = tuple(each for each in (*number, *sp.Mul.make_args(rest)) if each != 1)
-    for size in range(len(factors) + 1):
-        if size <= 3 or size >= len(factors) - 1:
-            for chosen in itertools.combinations(range(len(factors)), size):
+    return tuple(each for each in (*number, *sp.Mul.make_args(rest)) if each != 1)
+
+
+def _unmerged(factor: sp.Expr) -> Factors:
+    if factor.is_Pow and factor.base.is_Symbol and factor.exp.is_Integer and factor.exp > 1:
+        return factor.base, factor / factor.base
+    return (factor,)
+
+
+def _is_divisor(factor: sp.Expr) -> bool:
+    return bool(factor.q > 1 if factor.is_Rational else factor.is_Pow and factor.exp.is_negative)
+
+
+def _splits(factors: Factors) -> Iterator[_Split]:
+    """The splits with few factors on one side or the other."""
+    for count in range(len(factors) + 1) if len(factors) <= _MOST_FACTORS else ():
+        if count <= 3 or count >= len(factors) - 1:
+            for chosen in itertools.combinations(range(len(factors)), count):
                 yield _Split(_without(factors, *chosen), tuple(factors[i] for i in chosen))
 
 

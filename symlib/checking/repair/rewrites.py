@@ -127,6 +127,9 @@ def _taking_in(term: sp.Expr, taken: sp.Expr) -> Iterator[sp.Expr]:
             yield factor * (term / factor + taken)
         for inner, wrap in _enclosures(factor):
             yield term / factor * wrap(inner + taken)
+            if inner != factor:  # cᵏ + 1·y for cᵏ⁺¹·y
+                sign = -1 if taken.could_extract_minus_sign() else 1
+                yield term / factor * wrap(inner + sign) * sign * taken
 
 
 def _enclosures(factor: sp.Expr) -> list[tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]]:

@@ -88,7 +88,7 @@ class _Search:
             if kind is Kind.COEFFICIENT and self.is_cheap:
                 for start in _STARTS:
                     yield from self._screened(self._solved([()], start, rounds=14))
-        yield from self._one_by_one(self._brackets())
+        yield from self._one_by_one(itertools.islice(self._brackets(), 40))
         yield from self._one_by_one(self.bound_edits[: self.budget])
         yield from self._one_by_one(
             itertools.islice(rewrites(self.expr, self.symbols), self.budget)
@@ -153,27 +153,32 @@ class _Search:
         return None
 
     def _brackets(self) -> Iterator[Rewrite]:
-        """The brackets that, once put back, meet the first target."""
-        value = functools.partial(self.base_value, number=0)
-        budget = (
-            _MOST_WORK // max(1, len(self.sites))
-            if self.is_cheap
-            else 10 * self.budget * self.screen.in_floats
+        """The brackets that, once put back, meet the first target.
+
+        A bracket is recognised by giving its site the multiplier that the site needs. Where that
+        could not be solved for, the formula is evaluated for each bracket, within a budget.
+        """
+        target, count = self.targets[0], len(self.sites)
+        if not (count and self.screen.in_floats):
+            return
+        budget = _MOST_WORK // count if self.is_cheap else 10 * self.budget
+        every, nothing = np.arange(count)[:, None], np.empty((count, 0))
+        starts = _STARTS if self.is_cheap else ()
+        needed = np.array(
+            [self.screen.solve(target, every, nothing, start, 14) for start in starts]
         )
         free = (site for site in self.sites if not bound_at(self.expr, site.paths[0]))
-        families, columns = [], []
-        for family in itertools.chain.from_iterable(map(bracketings, free)):
-            if (budget := budget - len(family.heads) * len(family.tails)) < 0:
-                break
-            families.append(family)
-            columns.append(family.multipliers(value))
-        if families:
-            sizes = [column.size for column in columns]
-            owners, starts = np.repeat(np.arange(len(sizes)), sizes), np.cumsum([0, *sizes])
-            sites = np.array([self.index[family.site] for family in families])[owners, None]
-            values = self.screen.values(self.targets[0], sites, np.concatenate(columns)[:, None])
-            for row in np.flatnonzero(self.targets[0].is_met(values))[:30]:
-                yield families[owners[row]].rewrite(row - starts[owners[row]])
+        for family in bracketings(free, self.symbols, functools.partial(self.base_value, number=0)):
+            index, multipliers = self.index[family.site], family.multipliers[:, None]
+            if starts and np.isfinite(needed[:, index]).any():
+                met = np.isclose(multipliers, needed[:, index], rtol=1e-6, atol=0).any(axis=1)
+            elif len(multipliers) <= budget:
+                budget -= max(len(multipliers), 100)
+                sites = np.full(multipliers.shape, index)
+                met = target.is_met(self.screen.values(target, sites, multipliers))
+            else:
+                continue
+            yield from map(family.rewrite, np.flatnonzero(met)[:3])
 
     def _one_by_one(self, edits: Iterable[Scaling | Rewrite]) -> Iterator[Repair]:
         """The edits that meet the targets, when each is compiled by itself."""

@@ -5,8 +5,9 @@ from functools import cache, partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.notation import GP, IGP, a, c
+from derivations.riascos_ochoa.notation import GP, IGP, a, c, u
 from derivations.riascos_ochoa.quantities import life, moment_claims, variation
+from symlib.checking.routes import ExpressionRoute
 from symlib.claims import Claim
 from symlib.expressions.symbols import t
 from symlib.fitting.calibration import match_moments
@@ -47,6 +48,15 @@ def age_gap(cov: float, cost_ratio: float) -> float:
 def cost_gap(cov: float, cost_ratio: float) -> float:
     """ΔK* of (7.27), as a fraction."""
     return policy("GP", cov, cost_ratio).cost_rate / policy("IGP", cov, cost_ratio).cost_rate - 1
+
+
+def _mean_life(name: str, cov: float) -> Formula:
+    """The dilogarithm process has X(t) = t·X(1) in law, so E L = z·E[1/X(1)] is a second route."""
+    found = lifetime(name, cov)
+    if name != "EGP-Dilog":
+        return found.mean()
+    inverse_moment = sp.Integral(sp.exp(-found.model.process.exponent(u, 1)), (u, 0, sp.oo))
+    return found.mean().replace(route=ExpressionRoute("self-similarity", 100 * inverse_moment))
 
 
 def _parameter(name: str, field: str, factor: sp.Expr) -> Formula:
@@ -96,7 +106,7 @@ _lifetimes = [
         Claim(
             "Section 7.4",
             10,
-            lambda name=name: lifetime(name, 0.5).mean(),
+            partial(_mean_life, name, 0.5),
             relation=">=",
             note=f"The lower bound z/A on the mean life, for {name} with COV = 0.5.",
         )
@@ -119,7 +129,7 @@ _lifetimes = [
     Claim(
         "Section 7.4",
         lambda: lifetime("GP", 0.5).mean(),
-        lambda: lifetime("EGP-Dilog", 0.5).mean(),
+        partial(_mean_life, "EGP-Dilog", 0.5),
         relation=">",
         note="The mean life is greater for EGP-Dilog than for GP, at COV = 0.5.",
     ),

@@ -1,12 +1,13 @@
 """The integrals and sums over frequency by which the thesis inverts a characteristic function."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
 
 from derivations.riascos_ochoa.notation import i, m, omega, z
 from symlib.claims import Claim
+from symlib.expressions.symbols import describe_point, substitute, to_expr
 from symlib.formula import Formula
 
 _Y = sp.Dummy("y", real=True)
@@ -51,13 +52,24 @@ def inversion_sum(function: sp.Expr, h: sp.Expr, terms: Any) -> sp.Expr:
 
 
 def approximation(
-    ref: str, printed: Callable[[], sp.Expr], true: Callable[[], Formula], note: str, **options: Any
+    ref: str,
+    printed: Callable[[], sp.Expr],
+    true: Callable[[], Formula],
+    note: str,
+    at: Mapping[str, float] | None = None,
 ) -> Claim:
     """The claim that a printed rule is within 10⁻³ per cent, as section 4.10 says of the method."""
+    point = {name: to_expr(value) for name, value in (at or {}).items()}
 
-    def relative_error() -> Formula:
-        rule = printed()
-        return Formula.combine(lambda value: sp.Abs(rule / value - 1, evaluate=False), true())
+    def relative_error() -> float:
+        rule, value = (Formula(substitute(side, point))() for side in (printed(), true().expr))
+        return float(abs(rule / value - 1))
 
-    note = f"An approximation: the quantity is its relative error. {note}"
-    return Claim(ref, sp.Rational(1, 10**5), relative_error, relation="<=", note=note, **options)
+    place = f" At {describe_point(point)}." if point else ""
+    return Claim(
+        ref,
+        sp.Rational(1, 10**5),
+        relative_error,
+        relation="<=",
+        note=f"An approximation: the quantity is its relative error. {note}{place}",
+    )

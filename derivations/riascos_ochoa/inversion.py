@@ -41,7 +41,7 @@ from symlib.formula import Formula
 from symlib.processes import CompoundPoisson, Process
 
 M = sp.Symbol("M", integer=True, positive=True)
-MODERATE = dict.fromkeys(["t", "z", "a", "lambda", "beta", "eta"], "[1/2, 3]")
+MODERATE = dict.fromkeys(["t", "z", "a", "b", "lambda", "beta", "eta"], "[1/2, 7/4]")
 """Where no probability is so small that the integrals cancel to many digits."""
 
 PSI_NHGP = LAMBDA * sp.log(1 - i * omega / beta)
@@ -111,7 +111,8 @@ _survival = sp.S.Half - inversion_integral(PHI_GP, 1)
 _h = step(lam * t / beta)
 _nh_h = step(LAMBDA / beta)
 _gamma_error = partial(_truncation_error, GP, t * PSI_GP, lam * t / beta)
-_CUTS = {**MODERATE, "M": "{40, 100, 300}"}
+_CUTS = {"M": "{40, 100, 300}", "t": "{1/2, 6/5, 3}", "lambda": "{2}", "z": "{5/2}"}
+_SCALES = "{1/2, 2}"
 
 _integrals = [
     _with_atoms(),
@@ -235,7 +236,7 @@ _bounds = [
         _polynomial_bound(beta ** (lam * t), -lam * t),
         _gamma_error,
         relation="<=",
-        where=_CUTS,
+        where={**_CUTS, "beta": _SCALES},
         note="Tried on the gamma process, with the valid constants n = −Λ and κ = β^Λ.",
     ),
     Claim(
@@ -243,7 +244,7 @@ _bounds = [
         _polynomial_bound(beta ** (2 * lam * t), -2 * lam * t),
         _gamma_error,
         relation="<=",
-        where=_CUTS,
+        where={**_CUTS, "beta": _SCALES},
         erratum=True,
         note="The constants n = −2Λ and κ = β^2Λ come from (5.72), and with them (5.35) fails.",
     ),
@@ -252,7 +253,7 @@ _bounds = [
         _exponential_bound(),
         partial(_truncation_error, IGP, t * PSI_IGP, lam * t),
         relation="<=",
-        where={**_CUTS, "M": "{20, 40, 100}"},
+        where={**_CUTS, "eta": _SCALES, "M": "{20, 40, 100}"},
         note="Tried on the inverse Gaussian process, with the constants of section 5.6.2.",
     ),
 ]

@@ -42,8 +42,8 @@ _UNEXPLAINED = (
 )
 _FAULTS = {
     **{("GP", order): _OTHER_THRESHOLD for order in (1, 2, 3)},
-    ("CPP-Delta", 1): "The error of the thesis's method, which falls just short of 50, then cut.",
-    ("CPP-Delta", 3): "A slip for 209980, which is what the thesis's method makes of 210000.",
+    ("CPP-Delta", 1): "The error of the thesis's method, which makes 49.994 of the exact 50.",
+    ("CPP-Delta", 3): "A slip, probably for 209980: the exact value is 210000.",
     ("CPP-U", 1): "A slip for 56.16.",
     **{("CPP-LN", order): _UNEXPLAINED for order in (1, 2, 3)},
 }
@@ -56,9 +56,10 @@ def _moment(name: str, order: int) -> Formula:
 @cache
 def _density_on_grid(name: str, exact: bool) -> Samples:
     times, process = np.arange(HORIZONS[name] + 1), MODELS[name]
+    threshold = 100 if name == "GP" else THRESHOLD  # as its column was computed
     if exact:
-        return life(process, THRESHOLD).pdf()(t=times)
-    return FourierSum(process, THRESHOLD).pdf(times)
+        return life(process, threshold).pdf()(t=times)
+    return FourierSum(process, threshold).pdf(times)
 
 
 def trapezoid_moment(name: str, order: int, *, exact: bool = False) -> float:
@@ -68,7 +69,7 @@ def trapezoid_moment(name: str, order: int, *, exact: bool = False) -> float:
 
 
 def _lost_mass(name: str) -> float:
-    return abs(1 - trapezoid_moment(name, 0, exact=name == "CPP-LN"))
+    return abs(1 - trapezoid_moment(name, 0, exact=True))
 
 
 def _percent_error(name: str, order: int) -> float:
@@ -158,6 +159,8 @@ _densities = [
 ]
 
 _AS_ORDER = "The power of ten is read as an order of magnitude: less than ten times as much."
+_TOO_FEW_TERMS = " The stated M = 10⁴ does not reach it here, but M = 10⁵ does."
+_MISSED = {("GP", 1), ("CPP-Delta", 1), ("CPP-Delta", 2), ("CPP-Delta", 3)}
 _table_4_4 = [
     *(
         Claim(
@@ -176,7 +179,7 @@ _table_4_4 = [
             10 * sp.Integer(10) ** power,
             partial(_lost_mass, name),
             relation="<",
-            note=f"The error 1e{power} of (4.74) for {name}. {_AS_ORDER}",
+            note=f"The error 1e{power} of (4.74), on the exact density of {name}. {_AS_ORDER}",
         )
         for name, power in zip(MODELS, (-6, -6, -5, -4, -5), strict=True)
     ),
@@ -187,7 +190,8 @@ _table_4_4 = [
             partial(_percent_error, name, order),
             relation="<",
             note=f"The error 1e{power}% in moment {order} of {name}, with the rule (4.75) applied "
-            f"to both densities. {_AS_ORDER}",
+            f"to both densities. {_AS_ORDER}{_TOO_FEW_TERMS if (name, order) in _MISSED else ''}",
+            erratum=(name, order) in _MISSED,
         )
         for name, powers in [
             ("GP", (-6, -6, -6)),

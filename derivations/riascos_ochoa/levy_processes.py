@@ -31,7 +31,6 @@ from derivations.riascos_ochoa.notation import (
     y,
 )
 from derivations.riascos_ochoa.quantities import (
-    levy_density,
     moment_claims,
     moments_from,
     norm,
@@ -197,7 +196,7 @@ _basics = [
 ]
 
 _shocks = [
-    Claim("4.25", PI_CPP, partial(levy_density, CPP), at={"t": 1}, note=EXPONENTIAL_SIZES),
+    Claim("4.25", PI_CPP, CPP.levy_density, at={"t": 1}, note=EXPONENTIAL_SIZES),
     Claim(
         "4.26",
         sp.Integral(PI_CPP, (x, 0, sp.oo))
@@ -233,7 +232,7 @@ _wear = [
         note="Tried on a tempered stable measure.",
     ),
     *moment_claims("4.34", WEAR, _BY_DERIVATIVES, note=ON_GAMMA),
-    Claim("4.35", PI_GP, partial(levy_density, GP), at={"t": 1}),
+    Claim("4.35", PI_GP, GP.levy_density, at={"t": 1}),
     Claim("4.36", PSI_GP, partial(unit_psi, GP)),
     Claim("4.37", PHI_GP, partial(phi, GP)),
     *moment_claims("4.38", GP, GP_MOMENTS),
@@ -241,7 +240,7 @@ _wear = [
     Claim(
         "4.39",
         sp.sqrt(lam / (2 * sp.pi * x**3)) * sp.exp(-lam * eta**2 * x / 2),
-        partial(levy_density, IGP),
+        IGP.levy_density,
         at={"t": 1},
         erratum=True,
         note="The measure behind (4.40) is λ·√(η/2πx³)·exp(−ηx/2). The two agree only if λη = 1.",
@@ -260,10 +259,10 @@ _sums = [
     Claim("4.46", sp.exp(-t * (PSI_GP + PSI_CPP)), partial(phi, GP + CPP), note=ON_SUM),
     Claim("4.47", PSI_GP + PSI_CPP, partial(unit_psi, GP + CPP), note=ON_SUM),
     *moment_claims("4.48", GP + CPP, added(GP_MOMENTS, CPP_MOMENTS), note=ON_SUM),
-    Claim("4.49", PI_GP + PI_CPP, partial(levy_density, GP + CPP), at={"t": 1}, note=ON_SUM),
+    Claim("4.49", PI_GP + PI_CPP, (GP + CPP).levy_density, at={"t": 1}, note=ON_SUM),
     Claim("4.51", PHI_CPP * sp.exp(i * v * t * omega - t * PSI_GP), partial(phi, COMBINED)),
     *moment_claims(["4.52", "4.53", "4.53"], COMBINED, added(CPP_MOMENTS, _BY_DERIVATIVES)),
-    Claim("4.54", PI_CPP + PI_GP, lambda: COMBINED.levy_density(), at={"t": 1}),
+    Claim("4.54", PI_CPP + PI_GP, COMBINED.levy_density, at={"t": 1}),
     Claim("4.55", a * PSI_GP + c * PSI_CPP, partial(unit_psi, _MIXED), note="The weights: a, c."),
     *moment_claims(
         "4.56", _MIXED, [a * g + c * s for g, s in zip(GP_MOMENTS, CPP_MOMENTS, strict=True)]

@@ -42,7 +42,6 @@ from derivations.riascos_ochoa.notation import (
     v,
 )
 from derivations.riascos_ochoa.quantities import (
-    levy_density,
     local_density,
     moment_claims,
     moments_from,
@@ -90,11 +89,11 @@ claims = [
     *moment_claims("5.8", NHIGP, moments_from(PSI_NHIGP), note=POWER_LAW),
     Claim("5.9", _increase(PSI_NHGP), partial(psi, _INCREMENT), note=_ON_INCREMENT),
     Claim("5.9", sp.exp(-_increase(PSI_NHGP)), partial(phi, _INCREMENT), note=_ON_INCREMENT),
-    Claim("5.10", _increase(PI_NHGP), partial(levy_density, _INCREMENT), note=_ON_INCREMENT),
+    Claim("5.10", _increase(PI_NHGP), _INCREMENT.levy_density, note=_ON_INCREMENT),
     *moment_claims("5.11", _INCREMENT, [*map(_increase, NHGP_MOMENTS)], note=_ON_INCREMENT),
     Claim("5.14", sp.exp(-LAMBDA * (PSI_GP + PSI_CPP)), partial(phi, _CHANGED), note=POWER_LAW),
     Claim("5.15", LAMBDA * (PSI_GP + PSI_CPP), partial(psi, _CHANGED), note=POWER_LAW),
-    Claim("5.16", LAMBDA * (PI_GP + PI_CPP), partial(levy_density, _CHANGED), note=POWER_LAW),
+    Claim("5.16", LAMBDA * (PI_GP + PI_CPP), _CHANGED.levy_density, note=POWER_LAW),
     *moment_claims("5.17", _CHANGED, [LAMBDA * each for each in moments_from(PSI_GP + PSI_CPP)]),
     Claim(
         "5.19",
@@ -111,7 +110,7 @@ claims = [
         note="With Γ(t) = Υ(t) + ∫ xΠ_t(dx), (5.2) is the exponent of a process of drift Υ.",
     ),
     Claim("5.25", PSI_NHGP + t**2 * PSI_CPP, partial(psi, _SUM)),
-    Claim("5.26", PI_NHGP + t**2 * PI_CPP, partial(levy_density, _SUM), note="The global measure."),
+    Claim("5.26", PI_NHGP + t**2 * PI_CPP, _SUM.levy_density, note="The global measure."),
     Claim(
         "5.26",
         RATE * sp.exp(-beta * x) / x + 2 * t * PI_CPP,

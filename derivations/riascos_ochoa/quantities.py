@@ -10,15 +10,14 @@ import numpy as np
 import sympy as sp
 
 from derivations.riascos_ochoa.notation import i, omega, u
-from symlib.checking.routes import STANDARD_ERRORS, Estimate, ExpressionRoute, Route
+from symlib.checking.routes import STANDARD_ERRORS, Estimate, Route
 from symlib.claims import Claim
 from symlib.distributions import Distribution
 from symlib.errors import AccuracyError
-from symlib.expressions.symbols import Parameter, Point, s, t, x
+from symlib.expressions.symbols import Parameter, Point, t
 from symlib.formula import Formula
 from symlib.models.first_passage import FirstPassage
 from symlib.models.lifetime import Lifetime
-from symlib.numerics.inversion import InverseLaplace
 from symlib.processes import Process
 
 _PATHS = 20_000
@@ -67,14 +66,7 @@ def over_time(formula: Formula, end: sp.Expr) -> Formula:
 
 def local_density(process: Process) -> Formula:
     """ν_t(x), the rate at time t of jumps of size x."""
-    return levy_density(process).diff(t)
-
-
-def levy_density(process: Process) -> Formula:
-    """Π_t(x). Its second route inverts the derivative of the exponent, the transform of x·Π_t."""
-    slope = process.exponent(s).diff(s)
-    route = ExpressionRoute("numerical inversion", InverseLaplace(slope, s, x) / x)
-    return process.levy_density().replace(route=route)
+    return process.levy_density().diff(t)
 
 
 def moment_claims(

@@ -124,13 +124,13 @@ _PSI = PSI_IGP.subs(lam, 1)
 _SQUARE_CLOCK = InverseGaussianProcess(2 * c * t, eta)
 _LINEAR_TIME = (1 - sp.exp(-t * PSI_IGP)) / PSI_IGP
 _SQUARE_TIME = sp.sqrt(sp.pi) / (2 * sp.sqrt(c * _PSI)) * sp.erf(t * sp.sqrt(c * _PSI))
-_RANGES = {**MODERATE, "c": "[1/2, 3]"}
+_RANGES = {**MODERATE, "c": MODERATE["a"]}
 _SECTION_7_4 = {"lambda": 10, "eta": 0.4, "c": 1, "z": 100, "t": 8}
 _ON_IG = "Tried on an inverse Gaussian process, with the thesis's r and M."
 
 
 def _cycle(process: InverseGaussianProcess) -> Formula:
-    return over_time(life(process, z).sf(), t).replace(route=None)
+    return over_time(life(process, z).sf().replace(route=None), t)
 
 
 def _time_integral(process: InverseGaussianProcess) -> Formula:
@@ -167,10 +167,10 @@ _cycles = [
     ),
     Claim(
         "7.18",
-        t / 2 - inversion_integral(sp.Integral(sp.exp(-u * PSI_IGP), (u, 0, t)), t),
-        partial(_cycle, IGP),
-        at={"lambda": 2, "eta": 1.5, "z": 3, "t": 2.5},
-        note=CONTOUR,
+        t / 2 - inversion_integral(((1 + t) ** (1 - PSI_IGP) - 1) / (1 - PSI_IGP), t),
+        partial(_cycle, InverseGaussianProcess(lam / (1 + t), eta)),
+        where=MODERATE,
+        note=f"Tried with Ψ_u = ln(1 + u)·Ψ, for which the inner integral is elementary. {CONTOUR}",
     ),
     Claim(
         "7.19",

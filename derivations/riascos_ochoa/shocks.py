@@ -23,7 +23,6 @@ from derivations.riascos_ochoa.notation import (
     y,
 )
 from derivations.riascos_ochoa.quantities import (
-    levy_density,
     life,
     local_density,
     moment_claims,
@@ -90,7 +89,7 @@ _theory = [
         lambda: CompoundPoisson(RATE, 1).mean(),
         note="Λ(t) is the mean number of shocks.",
     ),
-    Claim("5.40", LAMBDA * _H_1, partial(levy_density, NHCPP), note=EXPONENTIAL_SIZES),
+    Claim("5.40", LAMBDA * _H_1, NHCPP.levy_density, note=EXPONENTIAL_SIZES),
     Claim("5.41", RATE * _H_1, partial(local_density, NHCPP), note=EXPONENTIAL_SIZES),
     Claim("5.42", LAMBDA * (1 - PHI_Y), partial(psi, NHCPP), note=EXPONENTIAL_SIZES),
     *moment_claims("5.43", NHCPP, NHCPP_MOMENTS, note=EXPONENTIAL_SIZES),
@@ -98,7 +97,7 @@ _theory = [
     Claim(
         "5.45",
         sp.Integral(lam * _H_TAU, (tau, 0, t)),
-        partial(levy_density, ECPP),
+        ECPP.levy_density,
         note=ON_EXAMPLE_2,
     ),
     Claim("5.46", PSI_ECPP, partial(psi, ECPP), note=ON_EXAMPLE_2),
@@ -150,8 +149,8 @@ _example_1 = [
         "186",
         lambda: life(S2, 100).mean(),
         erratum=True,
-        note="The mean life under S2 is 187.0001. The error of the thesis's method: its rule "
-        "(4.75), stopped at any t from 330 to 440, falls just short of 187, and was then cut.",
+        note="The mean life under S2 is 187.0001. Probably the error of the thesis's method: its rule "
+        "(4.75) falls just short of 187 if it stops at t = 350, and the thesis often cuts digits.",
     ),
     Claim("Section 5.5.5", "0.22", lambda: variation(life(S2, 100)), note="Its variation."),
     Claim(

@@ -25,7 +25,6 @@ from derivations.riascos_ochoa.notation import (
     u,
 )
 from derivations.riascos_ochoa.quantities import (
-    levy_density,
     life,
     local_density,
     moment_claims,
@@ -62,7 +61,7 @@ _PSI_DILOG = a * (-li2(i * omega * (t + t_0) / c) + li2(i * omega * t_0 / c))
 _W = i * omega * u / c  # the variable of (5.88), along its straight path
 
 _gamma = [
-    Claim("5.67", PI_NHGP, partial(levy_density, NHGP), note=POWER_LAW),
+    Claim("5.67", PI_NHGP, NHGP.levy_density, note=POWER_LAW),
     Claim("5.67", RATE * sp.exp(-beta * x) / x, partial(local_density, NHGP), note=POWER_LAW),
     Claim("5.69", jump_integral(PI_NHGP), partial(psi, NHGP), where=SLOW_WAVES),
     Claim("5.69", PSI_NHGP, partial(psi, NHGP), note=POWER_LAW),
@@ -98,7 +97,7 @@ _extended = [
     Claim(
         "5.80",
         sp.Integral(lam * sp.exp(-_BETA) / x, (u, 0, t)),
-        partial(levy_density, _EGP),
+        _EGP.levy_density,
         erratum=True,
         note=f"{_LOST_SIZE} {_ON_EGP}",
     ),
@@ -218,6 +217,11 @@ def _combined(wear: Process, exponent: sp.Expr, variance: str, third: str) -> li
     ]
 
 
+def _mean_life(wear: Process) -> float:
+    """In floats, because this integral of a numerical inversion is slow at higher precision."""
+    return float(life(S2 + wear, 100).mean())
+
+
 _combinations = [
     *_combined(
         P1, t / 100 * sp.log(1 - i * omega / _SMALL), "0.06125*t^2 + 25*t", "1.275*t^2 + 2500*t"
@@ -229,16 +233,16 @@ _combinations = [
         "1.275*t^2 + 3750*t",
     ),
     *_combined(P3, -li2(i * omega * t) / 2, "0.06125*t^2 + 0.25*t^2", "1.275*t^2 + 0.333*t^3"),
-    Claim("Section 5.7", "125", lambda: life(S2 + P1, 100).mean(), note=f"K1. {_THRESHOLD}"),
+    Claim("Section 5.7", "125", partial(_mean_life, P1), note=f"K1. {_THRESHOLD}"),
     Claim(
         "Section 5.7",
         "125",
-        lambda: life(S2 + P2, 100).mean(),
+        partial(_mean_life, P2),
         erratum=True,
         note="K2, whose mean life is not that of K1. Probably the error of the thesis's method: "
         f"its rule (4.75) gives 125.8 if it stops at t = 250. {_THRESHOLD}",
     ),
-    Claim("Section 5.7", "130", lambda: life(S2 + P3, 100).mean(), note=f"K3. {_THRESHOLD}"),
+    Claim("Section 5.7", "130", partial(_mean_life, P3), note=f"K3. {_THRESHOLD}"),
 ]
 
 claims = [*_gamma, *_extended, *_general_tables, *_comparison, *_combinations]

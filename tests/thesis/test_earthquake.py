@@ -35,7 +35,7 @@ def test_failure_probability_agrees_with_simulation(name):
     rng = np.random.default_rng(6)
     exact = model(name).lifetime.cdf()(t=TIMES)
     allowed = 4.5 * np.sqrt(exact * (1 - exact) / PATHS)
-    by_levels = [(draw_levels(name, time, rng) > 1).mean() for time in TIMES]
+    by_levels = [(draw_levels(name, time, rng) >= 1).mean() for time in TIMES]
     assert np.all(np.abs(by_levels - exact) <= allowed)
     by_paths = (model(name).simulate(PATHS // 10, rng)[:, None] <= TIMES).mean(axis=0)
     assert np.all(np.abs(by_paths - exact) <= allowed * np.sqrt(10))

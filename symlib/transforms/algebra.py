@@ -273,17 +273,13 @@ def _rational(number: fmpq) -> sp.Rational:
     return sp.Rational(int(number.p), int(number.q))
 
 
-def taylor(polynomial: Polynomial, index: int = 0) -> list[Polynomial]:
-    """The polynomials p⁽ᵏ⁾/k! for k up to the degree, derivatives being in generator `index`."""
-    result = [polynomial]
-    for k in range(1, int(polynomial.degrees()[index]) + 1):
-        result.append(result[-1].derivative(index) / k)
-    return result
-
-
 def coefficients(polynomial: Polynomial, index: int = 0) -> list[Polynomial]:
     """The coefficients of the powers of generator `index`, from the constant term up."""
-    return [term.subs({index: 0}) for term in taylor(polynomial, index)]
+    generator, result = polynomial.context().gen(index), []
+    for _ in range(max(int(polynomial.degrees()[index]), 0) + 1):
+        polynomial, constant = divmod(polynomial, generator)
+        result.append(constant)
+    return result
 
 
 def _by_power(polynomial: Polynomial, index: int) -> list[Polynomial]:

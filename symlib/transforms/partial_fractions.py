@@ -15,18 +15,19 @@ from symlib.transforms.algebra import (
     Field,
     Polynomial,
     Ratio,
+    TooLarge,
     coefficients,
     factored,
     is_long_product,
     kernels_of,
     square_root,
-    taylor,
 )
 
 ROOT = sp.Dummy("r")
 """Stands for any one root of an irreducible factor."""
 
 _MAX_READABLE_TERMS = 100
+_MAX_SYMBOLIC_ORDER = 30
 
 
 class SumOverRoots(sp.RootSum):
@@ -157,6 +158,9 @@ def _decompose(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
     field = Field(expr, variable=variable)
     ratio = field.ratio(expr)
     content, factors = ratio.bottom.factor()
+    orders = [order for factor, order in factors if _degree(factor) > 0 and len(factor) > 1]
+    if max(orders, default=0) > _MAX_SYMBOLIC_ORDER and len(field.kernels) > 2:
+        raise TooLarge
     poles = [
         _poles(field, expr, ratio.top / content, factors, index)
         for index, (factor, _) in enumerate(factors)
@@ -209,13 +213,13 @@ def _poles(
     def at_root(polynomials: list[Polynomial]) -> list[Ratio]:
         return [_at_root(Ratio.of(polynomial), modulus) for polynomial in polynomials[:order]]
 
-    series = at_root(taylor(top))
+    series = at_root(_taylor(top, order))
     series += [field.ratio(sp.S.Zero)] * (order - len(series))
     if field.vanishes(coefficients(modulus)[-1]):
         raise ZeroDivisionError
     has_relations = not all(kernel.is_Symbol for kernel in field.kernels)
     for position, (factor, power) in enumerate(factors):
-        expansion = taylor(factor)[1 if position == index else 0 :]
+        expansion = _taylor(factor, order + 1)[1 if position == index else 0 :]
         if has_relations and field.vanishes(modulus.resultant(expansion[0], 0)):
             raise ZeroDivisionError
         reciprocal = _reciprocal_power(at_root(expansion), power, order, modulus)
@@ -253,6 +257,14 @@ def _residue(field: Field, expr: sp.Expr, modulus: Polynomial) -> sp.Expr:
             values = (part if is_safe(part) else field.expr(field.ratio(part)) for part in others)
             return sp.Mul(_residue(field, singular[0], modulus), *values)
     return field.expr(field.ratio(expr) * Ratio.of(modulus, modulus.derivative(0)))
+
+
+def _taylor(polynomial: Polynomial, count: int) -> list[Polynomial]:
+    """The first polynomials p⁽ᵏ⁾/k!, as far as they are not zero."""
+    result = [polynomial]
+    for k in range(1, min(_degree(polynomial) + 1, count)):
+        result.append(result[-1].derivative(0) / k)
+    return result
 
 
 def _dot(left: list[Ratio], right: list[Ratio]) -> Ratio:

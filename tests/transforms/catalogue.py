@@ -18,7 +18,7 @@ KINDS = {
         1/(s**2*(s + a)**3); 1/(s**3 + a*s**2 + b*s + c); (s + a + c)/((s + a)*(b*s + c + 1) - a)
         s**2/(s**2 + a**2)**2; 1/(s**2 + a*s + b)**3; 1/(s**4 + a**4); s/(s**3 + a)**2
         5/(s*(s**2 + 62*s + 40)); 1/(s**2 + 2*sqrt(2)*s + 2); s/((s + exp(-a))*(s + sqrt(b)))
-        1/((s - sqrt(b))*(s**2 - b)); 1/(s**2 + 2*sqrt(a)*s + a)
+        1/((s - sqrt(b))*(s**2 - b)); 1/(s**2 + 2*sqrt(a)*s + a); (a/(s + a))**40/s
     """,
     "mobius": """
         exp(a/(s + b))/(s + b); exp(-a*s/(s + b)) - exp(-a); exp(-a*s/(s + b))/s

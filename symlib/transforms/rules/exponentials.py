@@ -27,7 +27,7 @@ def exponential_of_reciprocal(term: Term, search: Search) -> sp.Expr | None:
         rational,
         S,
         lambda n: T ** (nu - n - 1) * bessel_series(nu - n - 1, c * T),
-        repeated(lambda root: T**nu * marcum_series(nu, c * T, root * T)),
+        repeated(lambda root: T**nu * marcum_series(nu, c * T, root * T), most=6),
     )
 
 

@@ -7,9 +7,9 @@ from symlib.transforms.algebra import factored
 from symlib.transforms.asymptotics import polynomial_part
 from symlib.transforms.normal_form import normal_form
 from symlib.transforms.partial_fractions import partial_fractions
-from symlib.transforms.rules.originals import derivatives, power_law
+from symlib.transforms.rules.originals import MAX_REPEATS, derivatives, power_law
 from symlib.transforms.search import Search
-from symlib.transforms.terms import S, T, Term, is_rational, polynomial
+from symlib.transforms.terms import NoClosedForm, S, T, Term, is_rational, polynomial
 
 _INVERSE_FUNCTIONS = (sp.log, sp.atan, sp.asinh, sp.asin)
 
@@ -68,6 +68,8 @@ def _over_power(q: sp.Expr, k: int) -> sp.Expr:
     """The original of log(s + q)/sᵏ."""
     if q == 0:
         return power_law(sp.Integer(k)) * (sp.digamma(k) - sp.log(T))
+    if k > MAX_REPEATS:
+        raise NoClosedForm
     # Moving the pole and differentiating raises its order; the slope of the first case is simple.
     moving = sp.Dummy("q")
     slopes = [((1 - sp.exp(-moving * T)) / moving).diff(moving, j) for j in range(k - 1)]

@@ -34,7 +34,9 @@ def over_fractions(
     return sp.Add(*powers, *(poles.total(pair) for poles in parts.poles))
 
 
-def repeated(simple: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr, int], sp.Expr]:
+def repeated(
+    simple: Callable[[sp.Expr], sp.Expr], most: int = MAX_REPEATS
+) -> Callable[[sp.Expr, int], sp.Expr]:
     """From the original for 1/(v − r), those for 1/(v − r)ᵏ, by differentiating in r."""
 
     @cache
@@ -44,7 +46,7 @@ def repeated(simple: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr, int], s
     def of_pole(root: sp.Expr, order: int) -> sp.Expr:
         if order == 1:
             return simple(root)
-        if order > MAX_REPEATS:
+        if order > most:
             raise NoClosedForm
         r = _POSITIVE if root.is_positive else _NEGATIVE if root.is_negative else _ANY
         return derivative(r, order - 1).xreplace({r: root}) / sp.factorial(order - 1)

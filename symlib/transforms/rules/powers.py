@@ -45,7 +45,8 @@ def _high_poles(term: Term) -> list[sp.Expr]:
         return []
     orders = {base: -n for base, n in monic_factors(term.rational)[1].items() if n < 0}
     high = [base for base, order in orders.items() if order > MAX_REPEATS]
-    return high if len(orders) == 2 and S in orders and S not in high else []
+    has_zeros = len(orders) < len(monic_factors(term.rational)[1])
+    return high if len(orders) == 2 and S in orders and S not in high and not has_zeros else []
 
 
 def one_power(term: Term, search: Search) -> sp.Expr | None:

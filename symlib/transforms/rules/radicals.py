@@ -25,18 +25,18 @@ def square_root(term: Term, search: Search) -> sp.Expr | None:
     exponent = polynomial(term.exponent.xreplace({S: _V**2}), _V)
     if exponent is None or set(exponent) - {1} or not is_rational(rational, _V):
         return None
-    c, depth = -exponent.get(1, sp.S.Zero), sp.Dummy("c")
+    c = -exponent.get(1, sp.S.Zero)
     search.require_nonnegative(c)
-    kernel = sp.exp(-(depth**2) / (4 * T)) / sp.sqrt(sp.pi * T)  # for exp(−c√s)/√s
+    kernel = sp.exp(-(c**2) / (4 * T)) / sp.sqrt(sp.pi * T)  # for exp(−c√s)/√s
 
     def simple(root: sp.Expr) -> sp.Expr:
         tail = sp.erfc(sp.Mul(c - 2 * root * T, 1 / (2 * sp.sqrt(T))))
-        return kernel.subs(depth, c) + root * sp.exp(root**2 * T - root * c) * tail
+        return kernel + root * sp.exp(root**2 * T - root * c) * tail
 
     def of_power(n: int) -> sp.Expr:
         if n < 0:
             return repeated(simple)(sp.S.Zero, -n)
-        return (-1) ** (n + 1) * kernel.diff(depth, n + 1).subs(depth, c)
+        return sp.hermite(n + 1, c / (2 * sp.sqrt(T))) * kernel / (2 * sp.sqrt(T)) ** (n + 1)
 
     return over_fractions(rational, _V, of_power, repeated(simple))
 
@@ -88,7 +88,7 @@ def quadratic_root(term: Term, search: Search) -> sp.Expr | None:
             return (T / 2) ** (order + 1) * marcum_series(order + 1, z, root * T / 2)
 
         in_w = _in_square(part)
-        return over_fractions(in_w, _W, lambda n: over_root(order - n), repeated(simple))
+        return over_fractions(in_w, _W, lambda n: over_root(order - n), repeated(simple, most=2))
 
     rational *= (_V**2 + square / _V**2) / 2
     mirrored = rational.xreplace({_V: -_V})

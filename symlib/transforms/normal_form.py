@@ -57,6 +57,8 @@ def normal_form(expr: sp.Expr) -> sp.Expr:
         return _logarithm(normal_form(expr.args[0]))
     if not isinstance(expr, sp.Function) or isinstance(expr, sp.Piecewise):
         raise NoClosedForm
+    if expr.func is sp.zeta and len(expr.args) == 1:  # its one argument is the order
+        raise NoClosedForm
     if expr.func in _SYNONYMS:
         return normal_form(_SYNONYMS[expr.func](*expr.args))
     *parameters, last = expr.args

@@ -21,6 +21,7 @@ ORIGINALS = """
     exp(-a*(t - b)**2/(2*b**2*t))/t**(3/2); a/(1 + t)**(a + 1); 1/(1 + t**2); Ci(a*t); atan(t)
     bessely(0, a*t); Ei(a*t); Ei(-a*t); cosh(z*t); (1 - exp(-t))**a; exp(-sqrt(t))
     Piecewise((t**(a - 1)*(1 - t)**c, t < 1), (0, True)); uppergamma(a, b*t); log(1 + t)
+    Max(1, a, t)
 """
 
 ONE_WAY = {
@@ -62,6 +63,8 @@ def test_transform_of_the_original_is_the_transform(text):
 
 def test_results_are_written_as_in_the_tables():
     assert image(sp.sin(a * t) / t) == sp.atan(a / s)
+    assert image(sp.sinc(t)) == sp.atan(1 / s)
+    assert image(t**sp.I) == sp.gamma(1 + sp.I) * s ** (-1 - sp.I)
     assert image(sp.besselj(0, a * t)) == 1 / sp.sqrt(s**2 + a**2)
     assert image(sp.exp(-a * t) * sp.sin(b * t)) == b / ((s + a) ** 2 + b**2)
 

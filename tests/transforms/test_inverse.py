@@ -144,7 +144,15 @@ def test_one_form_serves_for_either_sign_of_a_discriminant(damping):
     "text",
     [
         *("exp(a*s)/s", "exp(a*sqrt(s))/s", "exp(-s**2)", "exp(-s**(3/2))", "sqrt(s)", "log(s)"),
-        *("s**a", "sin(s)/s", "1/Abs(s)", "gamma(s)", "1/(s*log(1 + s))", "exp(exp(s))/s"),
+        *(
+            "s**a",
+            "sin(s)/s",
+            "1/Abs(s)",
+            "gamma(s)",
+            "zeta(s)/s",
+            "1/(s*log(1 + s))",
+            "exp(exp(s))/s",
+        ),
         *("1/(s*cosh(sqrt(s)))", "(s + a)**(-b)*(s + b)**(-c)/s", "exp(s*exp(-s))/s"),
         *("((s + a)/(s + b))**(13/2)/s", "1/(s*(4 - exp(-a*s) - exp(-b*s) - exp(-c*s)))"),
         *("(s + 1)**(-9000)*(s + 2)**(-9000)", "(1 - exp(-s))**9000/s"),

@@ -59,6 +59,8 @@ def multiplied_out(expr: sp.Expr) -> list[sp.Expr]:
         return [expr]
     if _is_steady_wave(expr):
         return multiplied_out(_as_exponentials(expr))
+    if isinstance(expr, sp.sinc):
+        return multiplied_out(sp.sin(expr.args[0]) / expr.args[0])
     if isinstance(expr, sp.log):
         scale, power = as_monomial(expr.args[0])
         if power.is_nonzero and scale.is_positive:
@@ -147,7 +149,7 @@ _SWITCHES = (sp.Piecewise, sp.Heaviside, sp.Abs, sp.sign, sp.Min, sp.Max)
 
 
 def _as_cases(switch: sp.Expr) -> sp.Piecewise:
-    first, *others = switch.args
+    first, *others = sorted(switch.args, key=lambda arg: not arg.has(T))
     if isinstance(switch, sp.Min | sp.Max):
         other = switch.func(*others)
         test = first - other if isinstance(switch, sp.Max) else other - first

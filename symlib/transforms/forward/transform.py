@@ -129,6 +129,8 @@ class _Transformer:
         for group in doubtful.values():
             orders, pieces = zip(*group, strict=True)
             order = orders[0] if len(group) == 1 else _order_at_zero(sp.Add(*pieces))
+            if order.is_extended_real is False:
+                order = sp.re(order)
             if order.is_nonpositive:
                 raise NoClosedForm
             if not order.is_extended_positive:

@@ -28,6 +28,7 @@ ROOT = sp.Dummy("r")
 
 _MAX_READABLE_TERMS = 100
 _MAX_SYMBOLIC_ORDER = 30
+_MAX_ORDER = 100
 
 
 class SumOverRoots(sp.RootSum):
@@ -159,7 +160,9 @@ def _decompose(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
     ratio = field.ratio(expr)
     content, factors = ratio.bottom.factor()
     orders = [order for factor, order in factors if _degree(factor) > 0 and len(factor) > 1]
-    if max(orders, default=0) > _MAX_SYMBOLIC_ORDER and len(field.kernels) > 2:
+    is_lone_power = len(factors) == 1 and _degree(factors[0][0]) == 1 and _degree(ratio.top) == 0
+    limit = _MAX_SYMBOLIC_ORDER if len(field.kernels) > 1 else _MAX_ORDER
+    if max(orders, default=0) > limit and not is_lone_power:
         raise TooLarge
     poles = [
         _poles(field, expr, ratio.top / content, factors, index)

@@ -105,6 +105,14 @@ def _flat(array: Any, shape: tuple[int, ...]) -> Array:
 
 
 def _evaluate_chunk(expr: sp.Expr, columns: list[Array], size: int, exact: Point) -> Array:
+    names = [symbol.name for symbol in symbols_of(expr)]
+    for name, column in zip(names, columns, strict=True):
+        if not is_closed_form(expr) and (is_zero := np.broadcast_to(column == 0, size)).any():
+            reduced = _without_zeros(expr, frozenset([name]))
+            if reduced != expr:
+                return _by_cases(
+                    is_zero, reduced, expr, dict(zip(names, columns, strict=True)), exact
+                )
     values, rows = np.empty(size), None
     for rung in _float_rungs(expr, decimals_only=not exact):
         chosen = columns if rows is None else [c[rows] if c.ndim else c for c in columns]
@@ -118,7 +126,6 @@ def _evaluate_chunk(expr: sp.Expr, columns: list[Array], size: int, exact: Point
         rows = rows[~passed]
         if not rows.size:
             break
-    names = [symbol.name for symbol in symbols_of(expr)]
     for row in rows if rows is not None else ():
         numbers = {n: (c[row] if c.ndim else c).item() for n, c in zip(names, columns, strict=True)}
         value = nearest_float(
@@ -127,6 +134,18 @@ def _evaluate_chunk(expr: sp.Expr, columns: list[Array], size: int, exact: Point
         values = values.astype(np.result_type(values, value), copy=False)
         values[row] = value
     return values if np.iscomplexobj(values) and values.imag.any() else values.real
+
+
+def _by_cases(
+    chosen: Array, first: sp.Expr, second: sp.Expr, columns: Mapping[str, Array], exact: Point
+) -> Array:
+    """`first` at the chosen points, and `second` at the others."""
+    values = np.zeros(chosen.shape, dtype=complex)
+    for rows, expr in ((chosen, first), (~chosen, second)):
+        if rows.any():
+            arrays = {name: c[rows] if c.ndim else c for name, c in columns.items()}
+            values[rows] = evaluate_arrays(expr, arrays, exact)
+    return values if values.imag.any() else values.real
 
 
 def _float_rungs(expr: sp.Expr, decimals_only: bool) -> Iterator[Callable[..., Floats]]:

@@ -140,3 +140,9 @@ def test_the_d_operator_sums_coefficients():
 def test_bad_input_is_named(build, words):
     with pytest.raises(sl.DomainError, match=words):
         build()
+
+
+def test_a_numerical_distribution_starts_at_exactly_zero():
+    cdf = sl.RenewalDamage(sl.Gamma(1.5, 3), sl.LogNormal(-1, 0.5), 0.5, 2).lifetime.cdf()
+    assert not cdf.is_closed_form
+    assert cdf(t=[0, 4]).tolist() == [0, 1]

@@ -92,7 +92,8 @@ class RenewalLifetime(Lifetime):
             route = ExpressionRoute("numerical double inversion", nested(transform, time, room))
             return found.replace(route=route)
         series = self._by_shock_count(below, time, room)
-        if series is not None and (found.route is None or not series.expr.has(NumericalNode)):
+        is_simple = found.route is not None and not found.expr.has(sp.RootSum, sp.erfc, sp.Sum)
+        if series is not None and not (is_simple and series.expr.has(NumericalNode)):
             return series.replace(
                 route=ExpressionRoute("inverting the double transform", found.expr)
             )

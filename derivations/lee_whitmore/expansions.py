@@ -207,19 +207,15 @@ EXPANSIONS = [
             ("54", euler_weight, wiener.euler_expansion, 3, True),
         )
     ),
-    Claim(
-        "19",
-        wiener.jensen_bound.sf,
-        partial(wiener.taylor_expansion, 1),
-        where=WIENER_RANGES,
-        note="Order 1 is the Jensen bound.",
-    ),
-    Claim(
-        "20",
-        wiener.jensen_bound.sf,
-        partial(wiener.euler_expansion, 1),
-        where=WIENER_RANGES,
-        note="Order 1 is the Jensen bound.",
+    *(
+        Claim(
+            ref,
+            wiener.jensen_bound.sf,
+            partial(expansion, 1),
+            where=WIENER_RANGES,
+            note="Order 1 is the Jensen bound.",
+        )
+        for ref, expansion in (("19", wiener.taylor_expansion), ("20", wiener.euler_expansion))
     ),
     Claim(
         "20",

@@ -121,21 +121,16 @@ PROCESSES = [
 ]
 
 SURVIVAL = [
-    Claim(
-        "9",
-        lambda: sp.exp(partition_sum(0)),
-        steady.lifetime.sf,
-        relation=">=",
-        where=FALLING,
-        note=STEP_NOTE,
-    ),
-    Claim(
-        "9",
-        lambda: sp.exp(partition_sum(1)),
-        steady.lifetime.sf,
-        relation="<=",
-        where=FALLING,
-        note=STEP_NOTE,
+    *(
+        Claim(
+            "9",
+            sp.exp(partition_sum(lag)),
+            steady.lifetime.sf,
+            relation=relation,
+            where=FALLING,
+            note=STEP_NOTE,
+        )
+        for lag, relation in ((0, ">="), (1, "<="))
     ),
     *(
         Claim(

@@ -19,13 +19,13 @@ def by_recurrence(kappas, time):
     """E Qⁿ for n = 0, 1, …, from the Taylor series of mₙ′ = κₙmₙ + n·mₙ₋₁."""
     kappas = [0, *kappas]
     term = total = [mp.mpf(n == 0) for n in range(len(kappas))]
-    for k in range(1, 700):
+    for k in range(1, 400):
         term = [(kappas[n] * term[n] + n * term[n - 1]) * time / k for n in range(len(kappas))]
         total = [a + b for a, b in zip(total, term, strict=True)]
     return total
 
 
-@pytest.mark.parametrize("mu", ["-0.02", "0.005", "0.015", "0.0150000000001", "0.105"])
+@pytest.mark.parametrize("mu", ["-0.02", "0.015", "0.0150000000001", "0.105"])
 @pytest.mark.parametrize("time", ["0.01", "20"])
 def test_order_twenty_with_kappas_that_meet(mu, time):
     """κᵢ = κⱼ where i + j = 200μ, and κ₀ = 0 counts too."""

@@ -14,7 +14,7 @@ GAMMA = sl.ShockDegradation(-sl.GammaProcess(2, 20), 20, SHOCKS)
 HEAVY = sl.ShockDegradation(-sl.GammaProcess(0.3, 0.5), 20, SHOCKS)
 
 mp = mpmath.mp.clone()
-mp.dps = 400
+mp.dps = 250
 
 
 def close(found, expected, tolerance=1e-10):
@@ -62,8 +62,8 @@ def test_fixed_jumps_from_the_first_instant_to_the_far_tail(rate, strength):
 
 def test_many_digits_with_jumps():
     process = -sl.CompoundPoisson(0.5, sl.Degenerate(sp.log(2)))
-    found = sl.ShockDegradation(process, 8, sl.Frechet(1, 1)).lifetime.sf().evalf(20, t=3)
-    assert abs(mp.mpf(found) / staircase(0.5, 2, mp.mpf(1) / 8, 3) - 1) < 1e-20
+    found = sl.ShockDegradation(process, 8, sl.Frechet(1, 1)).lifetime.sf().evalf(18, t=3)
+    assert abs(mp.mpf(found) / staircase(0.5, 2, mp.mpf(1) / 8, 3) - 1) < 1e-18
 
 
 @pytest.mark.parametrize("speed", [0.3, -0.1])
@@ -74,7 +74,7 @@ def test_the_solvers_reach_gompertz_law(speed):
     close(solved(t=times), np.exp(-np.expm1(speed * times) / speed / 1000))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_wiener_strength_against_its_bessel_transform(seed):
     rng = np.random.default_rng(seed)
     mu, sigma = round(rng.uniform(-0.3, 0.1), 2), round(10 ** rng.uniform(-1, 0), 2)

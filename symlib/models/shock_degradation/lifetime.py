@@ -50,7 +50,7 @@ class ShockLifetime(Lifetime):
     def ppf(self, q: Any) -> Any:
         """The least t with P(T ≤ t) ≥ q, which is ∞ from the probability of ever failing on."""
         self.model._require_numbers("a quantile", allow=[t])
-        if not self._drift.is_extended_negative:
+        if not self._drift.is_extended_negative or self._law.high == 0:
             return super().ppf(q)
         levels, failing = np.asarray(q), float(self._ever_failing())
         is_beyond = np.issubdtype(levels.dtype, np.number) and (failing <= levels) & (levels < 1)

@@ -33,7 +33,8 @@ from symlib.models.shock_degradation.tilts import Tilts
 GOAL = 2e-11
 """The relative error aimed at in floats. The quotient of two such values has ten digits."""
 
-_FOLDS = {FLOATS: 33, LONG_FLOATS: 41}
+_FOLDS = {FLOATS: 33, LONG_FLOATS: 40}
+_WITHIN_FLOATS = 29.0  # the e-folds of accuracy that survive rounding to floats
 _LONG_GAIN = 2 * LONG_FLOATS.epsilon / FLOATS.epsilon
 
 # Values of −ln u:
@@ -74,7 +75,7 @@ class Solver:
         def by_transform(rows: Array, arithmetic: Arithmetic) -> None:
             for octave in _octaves(times, rows):
                 loss = _loss(best.relative_errors[octave].max(), depths[octave].max())
-                folds = _FOLDS.get(arithmetic) or 8 * math.ceil((loss + 3 - math.log(GOAL)) / 8)
+                folds = _FOLDS.get(arithmetic) or _coarsely(loss + 3 - math.log(GOAL))
                 with suppress(AccuracyError):
                     _keep(
                         best, octave, self._mellin(times[octave], order, failure, arithmetic, folds)
@@ -118,16 +119,15 @@ class Solver:
             error = float(
                 found.errors[0] * np.exp(found.logs[0]) / max(float(abs(best).mid()), 1e-300)
             )
-        with suppress(AccuracyError):
-            if error * _LONG_GAIN < math.exp(-goal) and is_enough(
-                self._at_one_time(values, time, order, failure, LONG_FLOATS, _FOLDS[LONG_FLOATS])
-            ):
-                return best
-            is_enough(
-                self._at_one_time(
-                    values, time, order, failure, BALLS, goal + _loss(error, depth) + 2
-                )
-            )
+        for arithmetic in (LONG_FLOATS, BALLS)[error * _LONG_GAIN > math.exp(-goal) :]:
+            folds = _FOLDS.get(arithmetic) or goal + _loss(error, depth) + 2
+            with suppress(AccuracyError):
+                if goal < _WITHIN_FLOATS:  # an array is being redone point by point: share the work
+                    found = self._mellin(times, order, failure, arithmetic, _coarsely(folds))
+                else:
+                    found = self._at_one_time(values, time, order, failure, arithmetic, folds)
+                if is_enough(found):
+                    break
         return best
 
     def second_opinion(self, time: float, order: int, failure: bool) -> acb:
@@ -196,7 +196,8 @@ class Solver:
             found = original(arithmetic.numbers(times), failure)
         values, logs = (part.astype(complex).real for part in (found.values, found.logs))
         # The time and the parameters were rounded, and the value may be steep in them.
-        return Scaled(values, found.errors + 4e-16 * (2 + np.abs(logs)) * np.abs(values), logs)
+        steepness = 2 + np.abs(logs) + np.abs(np.log(np.abs(values) + 1e-300))
+        return Scaled(values, found.errors + 4e-16 * steepness * np.abs(values), logs)
 
     def _solve_octave(
         self, octave: int, order: int, arithmetic: Arithmetic, folds: int
@@ -253,6 +254,11 @@ class Solver:
 def _bits_for(folds: float) -> int:
     """The precision for a discretisation error of exp(−folds), whose terms cancel by half that."""
     return math.ceil(1.5 * (folds + 8) / math.log(2)) + 24
+
+
+def _coarsely(folds: float) -> int:
+    """The folds rounded up, so that neighbouring times ask for the same solution."""
+    return 8 * math.ceil(folds / 8)
 
 
 def _loss(relative_error: float, depth: float) -> float:

@@ -57,7 +57,8 @@ class _Profile:
 def split(hazard: RandomHazard, tilts: Tilts, times: Array, order: int, tolerance: float) -> Scaled:
     """The derivative of u of this order at increasing times, by one march aimed at the middle one.
 
-    The error is the difference from a second march with other steps and grids.
+    The error is the difference from a second march with other steps and grids, plus an allowance
+    for what the two may share.
     """
     schedule = tilts.schedule(float(times[times.size // 2]))
     with np.errstate(all="ignore"):
@@ -66,7 +67,7 @@ def split(hazard: RandomHazard, tilts: Tilts, times: Array, order: int, toleranc
             for grade in ((8 * tolerance, 1.0), (tolerance, 1.1))
         )
         gap = np.abs(rough.values * np.exp(rough.logs - fine.logs) - fine.values)
-    return fine._replace(errors=fine.errors + 2 * gap)
+    return fine._replace(errors=fine.errors + 2 * gap + 30 * tolerance * np.abs(fine.values))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Plant single typos in the true bundled formulas, and count those refuted and repaired.
 
-    python -m benchmarks.typos [PAPER ...] [--typos N] [--seed N] [--jobs N]
+    python -m benchmarks.typos [PAPER ...] [--typos N] [--every N] [--seed N] [--jobs N]
 
 A typo is made in the formula's text, which is then read again, so the planting knows nothing of
 how repairs are searched for. Whether it changed the value, and whether a repair restored it, is
@@ -201,18 +201,23 @@ def main() -> None:
         choices=range(1, len(KINDS) + 1),
         help="kinds of typo a formula",
     )
+    parser.add_argument("--every", type=int, default=1, help="take only every Nth formula")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
+    formulas = [
+        (name, index, claim)
+        for name in options.papers
+        for index, claim in enumerate(_load(name).claims)
+        if _is_true_formula(claim)
+    ]
     total: Counter = Counter()
     with ProcessPool(options.jobs) as pool:
         futures = {
             (name, index, claim.ref): pool.schedule(
                 _measure_claim, (name, index, options.typos, options.seed), timeout=_SECONDS_A_CLAIM
             )
-            for name in options.papers
-            for index, claim in enumerate(_load(name).claims)
-            if _is_true_formula(claim)
+            for name, index, claim in formulas[:: options.every]
         }
         for (name, _, ref), future in futures.items():
             try:

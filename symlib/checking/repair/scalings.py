@@ -79,7 +79,8 @@ def borrowed_factors(printed: sp.Expr, derived: sp.Expr) -> list[sp.Expr]:
                 if not base.is_Atom and base.free_symbols <= free and not numerical_depth(base):
                     found[base] = None
     small = sorted(found, key=lambda base: (base.count(sp.Basic), names_of(base), str(base)))
-    return [*_CONSTANTS, *small[:_MOST_BORROWED]]
+    imaginary = [sp.I] if derived.has(sp.I) else []
+    return [*imaginary, *_CONSTANTS, *small[:_MOST_BORROWED]]
 
 
 def scalings(

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking.repair.tree import Site, scaled
-from symlib.checking.trials import Trial, measure
+from symlib.checking.trials import Outcome, Trial, measure
 from symlib.errors import SymlibError
 from symlib.expressions.nodes import Array
 from symlib.expressions.symbols import Point, sorted_symbols, to_expr
@@ -60,9 +60,9 @@ class Screen:
         multipliers = [sp.Symbol(name, real=True) for name in self.names]
         self.template = scaled(expr, list(zip(sites, multipliers, strict=True)))
         unedited = float_value(self.template, trial.point, dict.fromkeys(self.names, np.ones(1)))
-        is_real = trial.printed.is_finite() and trial.printed.imag.contains(0)
+        is_plain = trial.printed.is_finite() and trial.outcome is not Outcome.OFF_BRANCH
         # Some functions have no float form. They are slow, so only the likeliest edits are tried.
-        self.in_floats = bool(np.isfinite(unedited).all()) or not is_real
+        self.in_floats = bool(np.isfinite(unedited).all()) or not is_plain
         self.balls_left = _MOST_IN_BALLS
 
     def values(self, target: Target, sites: Array, multipliers: Array) -> Array:

@@ -65,6 +65,7 @@ class _Search:
         self.budget = (
             400 if self.is_cheap else 40 if effort is NESTED or not self.screen.in_floats else 150
         )
+        self.is_complex = self.expr.has(sp.I) or question.derived.has(sp.I)
         self.free = self.expr.free_symbols | question.derived.free_symbols
         by_name = {z.name: z for z in (*question.derived.free_symbols, *self.expr.free_symbols)}
         self.symbols = sorted_symbols(by_name.values())
@@ -83,7 +84,8 @@ class _Search:
     def candidates(self) -> Iterator[Repair]:
         """Repairs that pass the screen, with the likeliest first."""
         for kind, group in itertools.groupby(self.edits, key=lambda edit: edit.kind):
-            edits = itertools.islice(group, None if self.is_cheap else 2 * self.budget)
+            usual = (edit for edit in group if edit.usual)
+            edits = group if self.is_cheap else itertools.islice(usual, 6 * self.budget)
             yield from self._screened([(edit,) for edit in edits])
             if kind is Kind.COEFFICIENT and self.is_cheap:
                 for start in _STARTS:
@@ -94,10 +96,14 @@ class _Search:
             itertools.islice(rewrites(self.expr, self.symbols), self.budget)
         )
         if not self.is_cheap:
+            rarer = [(edit,) for edit in self.edits if not edit.usual]
+            yield from self._screened(rarer[: 4 * self.budget])
             yield from self._screened(self._solved([()], 1.0, rounds=4))
         elif self.screen.in_floats and len(self.targets) > 2:
-            usual = [(edit,) for edit in self.edits if edit.usual]
-            pairs = self._solved(usual[: _MOST_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7)
+            firsts = [(edit,) for edit in self.edits if edit.usual]
+            pairs = self._solved(
+                firsts[: _MOST_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7
+            )
             yield from self._screened(sorted(pairs, key=lambda pair: sum(e.kind for e in pair)))
 
     def _screened(self, rows: Sequence[tuple[Scaling, ...]]) -> Iterator[Repair]:
@@ -206,7 +212,7 @@ class _Search:
         """The site and the multiplier of each edit, at the target with that number."""
         sites = np.array([[self.index[edit.site] for edit in row] for row in rows], dtype=int)
         values = np.array([[self._multiplier(edit, number) for edit in row] for row in rows])
-        if np.iscomplexobj(values) and not self.expr.has(sp.I):
+        if np.iscomplexobj(values) and not self.is_complex:
             values = np.where(values.imag == 0, values.real, np.nan)
         return sites, values
 

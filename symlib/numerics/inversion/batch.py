@@ -6,6 +6,7 @@ Arrays have a row for each point, or one row that stands for all, and a column f
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -167,7 +168,7 @@ class PointBatch(Batch):
         one, zero = np.ones((1, 1)), np.zeros((1, 1))
         return Factored(
             where_good(found.amplitude, 1.0),
-            [*(tuple(map(np.nan_to_num, weight)) for weight in found.weights), (one, zero)],
+            [*((np.nan_to_num(w), np.nan_to_num(e)) for w, e in found.weights), (one, zero)],
             [*map(where_good, found.shapes), (logarithms, EPSILON * np.abs(logarithms))],
         )
 
@@ -235,7 +236,7 @@ def _polar(found: Factored) -> Polar:
 def _products(weights: list[Array], shapes: list[Array], part: Callable[[Array], Array]) -> Array:
     """The real or the imaginary part of Σ weightⱼ·shapeⱼ."""
     if any(weight.dtype.kind == "c" for weight in weights):
-        return part(sum(weight * shape for weight, shape in zip(weights, shapes, strict=True)))
+        return part(reduce(np.add, map(np.multiply, weights, shapes)))
     if all(len(shape) == 1 for shape in shapes) and any(len(weight) > 1 for weight in weights):
         return side_by_side(weights) @ side_by_side([part(shape).T for shape in shapes]).T
     total = weights[0] * part(shapes[0])

@@ -49,7 +49,7 @@ class Compiled:
         return [(np.atleast_2d(value), np.atleast_2d(error)) for value, error in results]
 
 
-def take(array: Array, rows: Array | slice) -> Array:
+def take(array: Array, rows: Array | list[Any]) -> Array:
     """The chosen rows of an array. A single row stands for all points, and stays as it is."""
     return array if len(array) == 1 else array[rows]
 

@@ -17,7 +17,7 @@ from symlib.expressions.nodes import Array
 from symlib.numerics.inversion.ball_arrays import objects
 from symlib.numerics.inversion.batch import Batch, PointBatch
 from symlib.numerics.inversion.compiled import TOLERANCE, take
-from symlib.numerics.inversion.saddle import Crossing
+from symlib.numerics.inversion.saddle import Crossing, on_ladder
 
 ANGLE = 0.7
 """α, a little below π/4, so that a Gaussian falls along the path."""
@@ -168,8 +168,7 @@ def contour_ball(
             upper + batch.kernel.integrand(nodes.conj(), time, batch.balls) * cosines.conj()
         ) / 2
 
-    # Steps come from a ladder, so that their nodes can be kept.
-    step, smallness = 2.0 ** (math.floor(8 * math.log2(path.step)) / 8), arb(-nats - excess).exp()
+    step, smallness = on_ladder(path.step, 8), arb(-nats - excess).exp()
     terms = _march(partial(terms_at, step), int(path.end / step) + 1, smallness)
     if terms is None:
         return None

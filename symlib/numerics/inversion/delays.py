@@ -7,7 +7,7 @@ those with d ≤ t count.
 
 from collections.abc import Iterable
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -18,13 +18,16 @@ MAX_SERIES = 400
 MAX_INDICES = 6
 
 
+Steps: TypeAlias = tuple[tuple[sp.Symbol, sp.Expr], ...]
+"""Indices, each with the delay that it adds."""
+
+
 class Series(NamedTuple):
     """The sum, over indices k = 0, 1, ..., of exp(−(delay + Σ k·step)·s)·term."""
 
     term: sp.Expr
     delay: sp.Expr = sp.S.Zero
-    steps: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
-    """Each index with its step."""
+    steps: Steps = ()
 
 
 class _InseparableError(Exception):
@@ -61,7 +64,7 @@ def _split(expr: sp.Expr, s: sp.Symbol) -> list[Series]:
 
 def _merged(terms: Iterable[Series]) -> list[Series]:
     """The same sum, with one series for each delay."""
-    groups: dict[tuple[object, ...], list[sp.Expr]] = {}
+    groups: dict[tuple[sp.Expr, Steps], list[sp.Expr]] = {}
     for term, delay, steps in terms:
         groups.setdefault((sp.expand(delay), steps), []).append(term)
     if len(groups) > MAX_SERIES or any(len(steps) > MAX_INDICES for _, steps in groups):

@@ -1,5 +1,6 @@
 """How a transform behaves for large s, read from its expression."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import sympy as sp
@@ -146,14 +147,14 @@ def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
     return rewrite_all(expr)
 
 
-_QUOTIENTS = {
+_QUOTIENTS: dict[type, Callable[..., sp.Expr]] = {
     sp.tanh: lambda sinh, cosh: sinh / cosh,
     sp.coth: lambda sinh, cosh: cosh / sinh,
     sp.sech: lambda _, cosh: 1 / cosh,
     sp.csch: lambda sinh, _: 1 / sinh,
 }
 
-_TAILS = {
+_TAILS: dict[type, Callable[..., sp.Expr]] = {
     sp.expint: lambda nu, z: sp.exp(-z) * ScaledExpint(nu, z),
     sp.Ei: lambda z: -sp.exp(z) * ScaledExpint(1, -z),
     sp.uppergamma: lambda a, z: z**a * sp.exp(-z) * ScaledExpint(1 - a, z),

@@ -14,6 +14,7 @@ from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.ball_arrays import BallIntegrand
 from symlib.numerics.inversion.compiled import Compiled
 from symlib.numerics.inversion.growth import separate, summands
+from symlib.numerics.inversion.remembered import remembering
 from symlib.numerics.inversion.singularities import Survey
 
 
@@ -44,8 +45,9 @@ class Kernel:
         self.expr, self.s, self.parameters = expr, s, tuple(parameters)
         survey = Survey(expr, s, parameters)
         self.locate = survey.locate
-        self.allows_contour = delays is None and survey.is_complete
+        self.allows_contour = delays is None and survey.continues_left and not survey.unlocated
         """Whether F may be integrated along a contour that bends to the left."""
+        self.continues_left, self.unlocated = survey.continues_left, survey.unlocated
         self.has_straight_cuts = survey.has_straight_cuts
         self.is_opaque, self.is_slow = survey.is_opaque, survey.is_slow
         self.frequencies: Callable[..., list[Floats]] | None = None
@@ -60,7 +62,7 @@ class Kernel:
     @cached_property
     def integrand(self) -> Callable[[Array, Any, Sequence[acb]], Array]:
         """exp(s·t)·F(s) in balls, as a function of an array of s, of t and of the parameters."""
-        integrand = BallIntegrand(self.expr, self.s, self.parameters)
+        integrand = BallIntegrand(self._remembering, self.s, self.parameters)
         return integrand if self.is_opaque else integrand.sharpened
 
     @cached_property
@@ -83,10 +85,14 @@ class Kernel:
         return not any(np.iscomplexobj(each) and each.imag.any() for each in constants)
 
     @cached_property
+    def _remembering(self) -> sp.Expr:
+        return remembering(self.expr, self.s)
+
+    @cached_property
     def _parts(self) -> tuple[Compiled, list[Compiled]]:
         """The weights, and the amplitude and shapes, in runs that depend on the same symbols."""
         amplitude, exponent = [], []
-        for factor in sp.Mul.make_args(self.expr):
+        for factor in sp.Mul.make_args(self._remembering):
             if (logarithm := self._logarithm(factor)) is None:
                 amplitude.append(factor)
             else:

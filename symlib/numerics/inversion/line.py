@@ -21,7 +21,7 @@ from symlib.numerics.inversion.ball_arrays import objects
 from symlib.numerics.inversion.batch import CELLS, Batch, PointBatch
 from symlib.numerics.inversion.compiled import TOLERANCE, take
 from symlib.numerics.inversion.ripples import ripple_height, singular_height
-from symlib.numerics.inversion.saddle import Crossing
+from symlib.numerics.inversion.saddle import Crossing, on_ladder
 
 MAX_NODES = 150_000
 MAX_SLOW_NODES = 8000
@@ -55,7 +55,7 @@ class Line(NamedTuple):
         return self.flat + self.width // 8, self.flat + 3 * self.width // 8
 
     @property
-    def count(self) -> int:
+    def nodes(self) -> int:
         return self.starts[1] + self.width
 
     def widened(self) -> "Line":
@@ -75,7 +75,8 @@ def line(batch: Batch, crossing: Crossing, nats: float, budget: float) -> Line:
     """The rule through a crossing that should give `nats` of accuracy."""
     earliest, latest = float(batch.time.min()), float(batch.time.max())
     total = nats + crossing.excess
-    step = 2 * math.pi / (2 * latest + max(crossing.fading * total / nats, 1.3 * latest))
+    period = 2 * latest + max(crossing.fading * total / nats, 1.3 * latest)
+    step = on_ladder(2 * math.pi / period, 4)
     sharpness = math.ceil(total + 3)
     ripple = ripple_height(batch, crossing.place, total)
     flat = max(singular_height(batch, crossing.place, total), ripple)
@@ -95,11 +96,11 @@ def line_floats(batch: Batch, rule: Line) -> Floats:
     pending = [(np.arange(batch.size), rule)]
     while pending:
         rows, rule = pending.pop()
-        if not rows.size or rule.count > rule.budget * FLOATS_PER_BALL:
+        if not rows.size or rule.nodes > rule.budget * FLOATS_PER_BALL:
             continue
         sums = [
             _sum_floats(piece, rule, take(rule.place, rows[some]))
-            for some, piece in batch.take(rows).pieces(min(rule.count, 256))
+            for some, piece in batch.take(rows).pieces(min(rule.nodes, 256))
         ]
         value, cut, aliased, rounding = (np.concatenate(part) for part in zip(*sums, strict=True))
         error = SLOW_CONVERGENCE * cut + aliased + rounding
@@ -133,8 +134,8 @@ def _sum_floats(batch: Batch, rule: Line, place: Array) -> tuple[Array, Array, A
     length = max(256, CELLS // batch.size)
     for sign in (1,) if batch.is_real else (1, -1):
         gap = np.zeros(batch.size, dtype=complex)
-        for start in range(0, rule.count, length):
-            some = slice(start, min(start + length, rule.count))
+        for start in range(0, rule.nodes, length):
+            some = slice(start, min(start + length, rule.nodes))
             heights = sign * rule.step * np.arange(some.start, some.stop)
             terms, errors = batch.terms(place + 1j * heights)
             value += terms @ longer[some]
@@ -154,7 +155,7 @@ def _float_window(rule: Line, start: int) -> Array:
     """The weights of the nodes on one half of the line."""
     x = (2 * np.arange(rule.width) + 1) / rule.width - 1
     fall = np.cumsum(np.exp(rule.sharpness * (np.sqrt(1 - x * x) - 1)))[::-1]
-    window = np.zeros(rule.count)
+    window = np.zeros(rule.nodes)
     window[:start], window[start : start + rule.width] = 1.0, fall / fall[0]
     window[0] = 0.5
     return window * (rule.step / (2 * math.pi))
@@ -166,7 +167,7 @@ def line_ball(
     """The original, and the size of the integrand at the saddle."""
     place, result = arb(rule.place.item()), (UNDEFINED, arb(0))
     halves = [_HalfLine(batch, place, time, sign) for sign in ((1,) if batch.is_real else (1, -1))]
-    while rule.count <= rule.budget and all(half.reaches(rule) for half in halves):
+    while rule.nodes <= rule.budget and all(half.reaches(rule) for half in halves):
         weight = (place * time).exp() * rule.step / (arb.pi() * len(halves))
         sums = zip(*(half.sums(rule) for half in halves), strict=True)
         value, cut, ghost, bulk = (weight * sum(parts) for parts in sums)
@@ -197,8 +198,8 @@ class _HalfLine:
         if rule.step != self._step:
             self._step, self._values, self._turns = rule.step, objects([]), objects([])
         step, batch = self._sign * arb(rule.step), self._batch
-        while (done := len(self._values)) < rule.count:
-            heights = [k * step for k in range(done, min(rule.count, 4 * done + 8))]
+        while (done := len(self._values)) < rule.nodes:
+            heights = [k * step for k in range(done, min(rule.nodes, 4 * done + 8))]
             nodes = objects([acb(self._place, height) for height in heights])
             values = batch.kernel.integrand(nodes, 0, batch.balls)
             if not values.sum().is_finite():

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 import sympy as sp
-from flint import acb, ctx
+from flint import acb
 
 from symlib.errors import DomainError
 from symlib.expressions.nodes import Array, Floats
@@ -22,7 +22,7 @@ from symlib.numerics.inversion.quadrature import Method, as_column
 from symlib.numerics.inversion.rational import RationalOriginal
 from symlib.numerics.program import symbols_of
 
-FEW_TERMS = 40
+FEW_TERMS, FEW_FLOAT_TERMS = 40, 200
 """With more terms than this the original is usually smooth, and the whole is tried first."""
 
 MAX_TERMS = 20_000
@@ -65,7 +65,8 @@ class DelayedSeries:
     def _terms(self, values: Sequence[Array], size: int) -> tuple[Array, list[Array]]:
         """The point that each begun term belongs to, and the values of all symbols for it."""
         ((start, doubt),) = self._start(*values)
-        rows, indices = np.arange(size), []
+        rows = np.arange(size)
+        indices: list[Array] = []
         room = np.broadcast_to(start.real + 4 * doubt + 1e-13 * np.abs(start), (size, 1))
         for step, _ in self._steps(*values):
             step = take(step.real, rows)
@@ -164,9 +165,12 @@ class Original:
             is_valid = is_valid & np.isfinite(value)
         is_valid = np.broadcast_to(is_valid[:, 0], size)
         count = np.broadcast_to(1.0 if self._is_plain else self._count(values), size)
-        attempts = [(count <= FEW_TERMS, True)]
+        attempts = [(count <= FEW_FLOAT_TERMS, True)]
         if not self._is_plain:
-            attempts += [(is_valid, False), ((count > FEW_TERMS) & (count <= MAX_TERMS), True)]
+            attempts += [
+                (is_valid, False),
+                ((count > FEW_FLOAT_TERMS) & (count <= MAX_TERMS), True),
+            ]
         for is_suited, by_pieces in attempts:
             rows = np.flatnonzero(is_valid & is_suited & ~(errors <= GOOD_ENOUGH * np.abs(found)))
             load = np.cumsum(count[rows] if by_pieces else np.ones(len(rows))) // TERMS_AT_ONCE
@@ -175,7 +179,7 @@ class Original:
                 if by_pieces:
                     value, error = self._pieces_floats(chosen, len(some), method, side)
                 else:
-                    limited = _limited(method, count[some].max())
+                    limited = _limited(method, count[some].max(), 0.25)
                     value, error = self._whole_floats(chosen, len(some), limited, side)
                 found = found.astype(np.result_type(found, value), copy=False)
                 is_better = (error < errors[some]) | np.isnan(found[some])
@@ -223,18 +227,13 @@ class Original:
         if self._is_plain:
             return self._pieces_ball(values, method, side)
         count = self._count([as_column(value) for value in values]).item()
-        best = UNDEFINED
-        for by_pieces in (True, False) if count <= FEW_TERMS else (False, True):
-            if by_pieces and not count <= MAX_TERMS:
-                continue
-            if by_pieces:
-                ball = self._pieces_ball(values, method, side)
-            else:
-                ball = self._whole_ball(values, _limited(method, count), side)
-            if accuracy_bits(ball) >= ctx.prec - 28 or (by_pieces and ball.is_finite()):
-                return best if best.rad() < ball.rad() else ball
-            best = ball if ball.is_finite() else best
-        return best
+        attempts = [partial(self._whole_ball, method=_limited(method, count))]
+        if count <= MAX_TERMS:
+            attempts.insert(int(count > FEW_TERMS), partial(self._pieces_ball, method=method))
+        for attempt in attempts:
+            if accuracy_bits(ball := attempt(values, side=side)) > -math.inf:
+                break
+        return ball
 
     def _pieces_ball(self, values: Sequence[acb], method: Method, side: str) -> acb:
         terms = []
@@ -269,9 +268,9 @@ class Original:
             )
 
 
-def _limited(method: Method, terms: float) -> Method:
+def _limited(method: Method, terms: float, share: float = 1.0) -> Method:
     """The method for the whole transform, when its pieces would be this many."""
-    budget = NODES_PER_TERM * max(terms, FEW_TERMS / 4) if terms <= MAX_TERMS else math.inf
+    budget = NODES_PER_TERM * max(share * terms, FEW_TERMS / 4) if terms <= MAX_TERMS else math.inf
     return method._replace(budget=budget)
 
 

@@ -12,7 +12,7 @@ from symlib.expressions.precision import UNDEFINED, widen, working_precision
 from symlib.numerics.inversion import contour, line
 from symlib.numerics.inversion.ball_arrays import objects
 from symlib.numerics.inversion.batch import Batch, PointBatch
-from symlib.numerics.inversion.compiled import take
+from symlib.numerics.inversion.compiled import TOLERANCE, take
 from symlib.numerics.inversion.kernel import Kernel
 from symlib.numerics.inversion.ripples import ripple_height
 from symlib.numerics.inversion.saddle import Crossing, crossings, is_below
@@ -20,7 +20,7 @@ from symlib.numerics.inversion.saddle import Crossing, crossings, is_below
 FLOAT_NATS = 31.0
 FLOAT_ALLOWANCE = 3.0
 
-SPARE_BITS = 12
+SPARE_BITS = 8
 """How far short of the working precision a ball may fall."""
 
 UNDERFLOW = -900.0
@@ -35,7 +35,10 @@ class Method(NamedTuple):
 
     name: str = "auto"
     budget: float = math.inf
-    """The most nodes that a line is worth, when there is another way to the value."""
+    """The most nodes that a line is worth, when there is another way to the value.
+
+    A ball is then undefined unless the line converges within them.
+    """
 
     @property
     def is_independent(self) -> bool:
@@ -97,7 +100,8 @@ def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, method: Meth
     """The original at one positive time, to nearly the working precision."""
     if (batch := point_batch(kernel, values, time)) is None:
         return UNDEFINED
-    nats = max(ctx.prec - SPARE_BITS, 30) * math.log(2)
+    bits = ctx.prec + _foreseen_loss(batch, method)
+    nats = max(bits - SPARE_BITS, 30) * math.log(2)
     ((_, crossing),) = crossings(batch, nats * (0.17 if method.is_independent else 0.36), nats)
     is_deep = crossing.size < TOO_DEEP_FOR_LINES and is_below(batch, crossing, crossing.size / 2)
     bound = widen(acb(0), arb(crossing.size / 3).exp()) if is_deep else UNDEFINED
@@ -105,7 +109,7 @@ def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, method: Meth
         return bound
     place, moment = crossing.place.item(), time.real.mid()
     cancelled = (crossing.excess + math.log(2 + abs(place) * float(moment))) / math.log(2)
-    with working_precision(32 * math.ceil((ctx.prec + cancelled + 8) / 32)):
+    with working_precision(32 * math.ceil((bits + cancelled + 4) / 32)):
         found, strip = None, contour.strips(batch, crossing).item()
         is_enclosed = kernel.allows_contour and strip > contour.NARROWEST_STRIP
         if is_enclosed and not (method.is_independent or _may_revive(batch, crossing, nats)):
@@ -117,7 +121,18 @@ def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, method: Meth
             rule = line.line(batch, crossing, nats, method.budget)
             found = line.line_ball(batch, rule, moment, nats, crossing.excess)
         value, bulk = found
+        if method.budget < math.inf and not value.rad() <= bulk * arb(14 - nats).exp():
+            return UNDEFINED
         return widen(value, (abs(value.mid()) + bulk) * _input_error(batch, place, values, time))
+
+
+def _foreseen_loss(batch: PointBatch, method: Method) -> int:
+    """The bits that floats lose to cancellation, if F is slow enough to be worth asking them."""
+    if not batch.kernel.is_slow:
+        return 0
+    value, error = original_floats(batch.kernel, batch.values, batch.time, batch.time_error, method)
+    loss = np.log2(error / (TOLERANCE * np.abs(value))).item()
+    return 16 * math.ceil(min(loss - 4, 64) / 16) if 4 < loss < math.inf else 0
 
 
 def _may_revive(batch: PointBatch, crossing: Crossing, nats: float) -> bool:

@@ -17,6 +17,8 @@ from symlib.numerics.inversion.compiled import take
 RATIO = 1.04
 """The ratio of successive heights in the search."""
 
+FINE_RATIO = 1.01
+
 ORDER = 12
 """The order of the differences. On a power of s they are below the rounding error."""
 
@@ -41,7 +43,12 @@ def ripple_height(batch: Batch, place: Array, nats: float) -> float:
     found = 0.0
     for rows, piece in batch.pieces(len(heights)):
         for sign in (1,) if batch.is_real else (1, -1):
-            found = max(found, _roughest(piece, take(place, rows), sign * heights, nats))
+            height = _roughest(piece, take(place, rows), sign * heights, nats)
+            if height > found and batch.kernel.continues_left:
+                height = min(
+                    height, _highest_obstacle(piece, take(place, rows), sign * height, nats)
+                )
+            found = max(found, height)
         if batch.kernel.frequencies is not None:
             found = max(found, _lattice_height(piece, take(place, rows), nats))
     # Balls need ripples that floats lose in a sum such as 1 − exp(g), so exp(g) is searched too.
@@ -66,6 +73,31 @@ def _roughest(batch: Batch, place: Array, heights: Array, nats: float) -> float:
     matters = np.log(roughness * middles * batch.time) > -nats
     is_ripple = matters & (roughness > 4 * noise) & (roughness > 10 * earlier)
     return float(np.where(is_ripple, middles, 0.0).max())
+
+
+def _highest_obstacle(batch: Batch, place: Array, top: float, nats: float) -> float:
+    """The greatest height, up to about `top`, at which the line could not be moved to the left.
+
+    Where it can be moved far enough for the integrand to be negligible, roughness is harmless: it
+    comes from kinks of f long before t, such as those of shocks much smaller than the threshold.
+    """
+    time = float(batch.time.min())
+    shift = 16 * math.ceil((nats + 20) / 16) / time
+    count = 64 * math.ceil(math.log(0.13 * abs(top) * time, FINE_RATIO) / 64)
+    heights = math.copysign(10 / time, top) * FINE_RATIO ** np.arange(count)
+    found = 0.0
+    for rows, piece in batch.pieces(count):
+        line = take(place, rows) + 1j * heights
+        floor = piece.log_sizes(take(place, rows) + 0j) - nats - 5
+        is_clear = piece.log_sizes(line - shift) + np.log(np.abs(heights) * time) < floor
+        for function in batch.kernel.unlocated:
+            ((values, _),) = function(line, *piece.values)
+            slopes = np.abs(np.gradient(values, heights, axis=1))
+            is_clear = is_clear & (
+                np.abs(values) > 3 * slopes * (shift + np.abs(np.gradient(heights)))
+            )
+        found = max(found, float(np.where(is_clear & (floor < np.inf), 0.0, np.abs(heights)).max()))
+    return FINE_RATIO * found
 
 
 def _lattice_height(batch: Batch, place: Array, nats: float) -> float:

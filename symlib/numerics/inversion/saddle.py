@@ -6,6 +6,7 @@ singularities, so the path crosses as far to the right of the saddle as an allow
 digits permits. Candidates come from a ladder, so that points can share a path.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -66,6 +67,11 @@ def crossings(batch: Batch, allowance: float, nats: float) -> Iterator[tuple[Arr
                 yield rows[group], found
             else:
                 pending.append((rows[group], _refined(gaps, -rung), rounds + 1))
+
+
+def on_ladder(step: float, rungs_per_octave: int) -> float:
+    """A step rounded down to one of a few values, so that nodes can be used again."""
+    return float(2.0 ** (math.floor(rungs_per_octave * math.log2(step)) / rungs_per_octave))
 
 
 def is_below(batch: Batch, crossing: Crossing, size: float) -> bool:

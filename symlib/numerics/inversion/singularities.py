@@ -55,7 +55,7 @@ class Singularities(NamedTuple):
     points: Array
     """Those that were located, padded with NaN."""
 
-    def take(self, rows: Array | slice) -> "Singularities":
+    def take(self, rows: Array) -> "Singularities":
         return Singularities(take(self.abscissa, rows), take(self.points, rows))
 
 
@@ -72,8 +72,10 @@ class Survey:
         self.is_opaque = False
         """Whether a part is a function of which little is known."""
         self.is_slow = False
-        self.is_complete = True
-        """Whether all singularities off the real axis get located."""
+        self.continues_left = True
+        """Whether every function in it is known in the left half-plane too."""
+        self.unlocated: list[Compiled] = []
+        """The functions of s whose zeros off the real axis are not located."""
         self.has_straight_cuts = True
         """Whether every cut is a ray to the left, so that no contour can cross one."""
         self._visit(expr)
@@ -86,6 +88,7 @@ class Survey:
         for expr, function in self._others.items():
             has_delays, is_monotone = _kind(expr, self._s)
             abscissa = np.maximum(abscissa, 0.0) if has_delays else abscissa
+            search: Callable[..., Array]
             search = partial(rightmost_zero, is_real=is_real, has_delays=has_delays)
             search = real_zero if is_monotone and is_real else search
             abscissa = _searched(search, function, abscissa, values, time)
@@ -116,7 +119,7 @@ class Survey:
         else:
             self.is_opaque = True
             self._is_guessed |= not getattr(expr, "is_transform", False)
-            self.is_complete &= getattr(expr, "continues_left", False)
+            self.continues_left &= getattr(expr, "continues_left", False)
             self.is_slow |= not getattr(expr, "is_quick", False)
             for arg in expr.args:
                 if isinstance(arg, sp.Expr):
@@ -125,7 +128,7 @@ class Survey:
     def _visit_compound(self, compound: sp.Basic) -> None:
         """An integral or the like is taken to be analytic in Re s > 0, where its parts are."""
         self.is_opaque = self.is_slow = self._is_guessed = True
-        self.is_complete = False
+        self.continues_left = False
         self._add_cut(self._s)
         known = {self._s, *self._parameters}
         parts = sp.preorder_traversal(compound)
@@ -154,7 +157,8 @@ class Survey:
                 self._add_polynomial(fraction[0])
             elif factor not in self._others:
                 self._others[factor] = Compiled([factor], (s, *self._parameters))
-                self.is_complete &= _half_plane(factor, s) != 0
+                if _half_plane(factor, s) == 0:
+                    self.unlocated.append(self._others[factor])
 
     def _add_polynomial(self, polynomial: Polynomial) -> None:
         coefficients = list(reversed(polynomial))

@@ -58,6 +58,13 @@ def test_the_variance_of_dshalalow_and_white_needs_two_edits():
     assert [edit.endswith("from 2 to 1") for edit in verdict.edits] == [True, True]
 
 
+def test_a_slip_in_a_complex_integral():
+    w, u = sp.symbols("w u", positive=True)
+    printed = sp.Integral(sp.I * w * sp.exp(sp.I * w**2 * u), (u, 0, 1))
+    verdict = sl.check(printed, sp.exp(sp.I * w) - 1)
+    assert verdict.repair == printed.xreplace({w**2: w})
+
+
 def test_two_slips_of_different_kinds():
     verdict = sl.check("a^2*exp(b*t) + b/(a + b)", "a^2*exp(-b*t) + b/(a + b)^2")
     assert verdict.repair == sl.parse("a^2*exp(-b*t) + b/(a + b)^2")

@@ -68,9 +68,10 @@ class Screen:
     def values(self, target: Target, sites: Array, multipliers: Array) -> Array:
         """The formula's value for each row of site indices and their multipliers."""
         values = np.full(len(sites), np.nan, dtype=complex)
-        usable = np.flatnonzero(np.isfinite(multipliers).all(axis=1))
-        for start in range(0, usable.size, _CHUNK):
-            rows = usable[start : start + _CHUNK]
+        usable, is_real = np.isfinite(multipliers).all(axis=1), np.isreal(multipliers).all(axis=1)
+        # Complex rows go apart, since one complex limit would leave a whole chunk without values.
+        groups = (np.flatnonzero(usable & is_real), np.flatnonzero(usable & ~is_real))
+        for rows in (each[i : i + _CHUNK] for each in groups for i in range(0, each.size, _CHUNK)):
             matrix = np.ones((len(self.names), rows.size), dtype=multipliers.dtype)
             with np.errstate(all="ignore"):
                 for column in range(sites.shape[1]):
@@ -106,7 +107,8 @@ class Screen:
 
     def _evaluate(self, point: Point, matrix: Array) -> Array:
         if self.in_floats:
-            return float_value(self.template, point, dict(zip(self.names, matrix, strict=True)))
+            arrays = (each if each.imag.any() else each.real for each in matrix)
+            return float_value(self.template, point, dict(zip(self.names, arrays, strict=True)))
         values = np.full(matrix.shape[1], np.nan, dtype=complex)
         for index, column in enumerate(matrix.T[: self.balls_left]):
             self.balls_left -= 1

@@ -84,9 +84,8 @@ class _Search:
     def candidates(self) -> Iterator[Repair]:
         """Repairs that pass the screen, with the likeliest first."""
         for kind, group in itertools.groupby(self.edits, key=lambda edit: edit.kind):
-            usual = (edit for edit in group if edit.usual)
-            edits = group if self.is_cheap else itertools.islice(usual, 6 * self.budget)
-            yield from self._screened([(edit,) for edit in edits])
+            rows = [(edit,) for edit in group if edit.usual or self.is_cheap]
+            yield from self._screened(rows if self.is_cheap else rows[: 6 * self.budget])
             if kind is Kind.COEFFICIENT and self.is_cheap:
                 for start in _STARTS:
                     yield from self._screened(self._solved([()], start, rounds=14))

@@ -13,7 +13,7 @@ from symlib.claims.sources import installed_papers, load_paper
 from symlib.expressions.printing import to_latex
 from symlib.expressions.symbols import describe_point
 
-LONGEST_FORMULA = 900
+LONGEST_FORMULA = 2500
 
 INTRODUCTION = """\
 # Findings in the bundled papers
@@ -63,7 +63,8 @@ def formula_finding(result: Result) -> Iterator[str]:
     if verdict.repair is None:
         yield from display("Derived", verdict.derived)
     else:
-        yield from display(f"Corrected by {counted(len(verdict.edits), 'edit')}", verdict.repair)
+        yield from display("Corrected", verdict.repair)
+        yield "".join(f"- {escaped(edit[0].upper() + edit[1:])}.\n" for edit in verdict.edits)
     evidence = f"Counterexample: {verdict.counterexample}."
     if verdict.holds_at:
         evidence += f" The printed form does hold near {describe_point(verdict.holds_at)}."
@@ -74,9 +75,9 @@ def formula_finding(result: Result) -> Iterator[str]:
 
 def display(caption: str, expr: sp.Expr) -> Iterator[str]:
     if len(latex := to_latex(expr)) > LONGEST_FORMULA:
-        yield f"{escaped(caption)}: too long to show here; `symlib verify --json` gives it.\n"
+        yield f"{caption}: too long to show here; `symlib verify --json` gives it.\n"
     else:
-        yield f"{escaped(caption)}:\n\n```math\n{latex}\n```\n"
+        yield f"{caption}:\n\n```math\n{latex}\n```\n"
 
 
 def number_findings(results: list[Result]) -> Iterator[str]:
@@ -85,7 +86,7 @@ def number_findings(results: list[Result]) -> Iterator[str]:
         yield "| Where | Printed | True | Second route | Note |\n|---|---:|---:|---|---|"
     for result in results:
         verdict = result.verdict
-        true = verdict.counterexample.values(digits=7)[1]
+        true = verdict.counterexample.values(digits=7)[1] if verdict.counterexample else ""
         cells = result.ref, verdict.number, true, verdict.route or "none", result.note
         yield f"| {' | '.join(map(escaped, cells))} |"
 

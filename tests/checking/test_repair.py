@@ -65,6 +65,11 @@ def test_a_slip_in_a_complex_integral():
     assert verdict.repair == printed.xreplace({w**2: w})
 
 
+def test_a_fraction_is_not_fitted_to_a_single_point():
+    verdict = sl.check("2*exp(-t)", "Integral(exp(-u^3), (u, 0, t))", at={"t": 1})
+    assert (verdict.status, verdict.repair) == ("refuted", None)
+
+
 def test_two_slips_of_different_kinds():
     verdict = sl.check("a^2*exp(b*t) + b/(a + b)", "a^2*exp(-b*t) + b/(a + b)^2")
     assert verdict.repair == sl.parse("a^2*exp(-b*t) + b/(a + b)^2")

@@ -150,7 +150,9 @@ class _Search:
         """The edit by the simple fraction that a multiplier in floats stands for."""
         site = self.sites[index]
         old = site.node.as_coeff_Mul(rational=True)[0]
-        for most, scale in itertools.product((12, 1000, 10**5), (old, sp.S.One)):
+        # At a single point, some long fraction will always fit.
+        denominators = (12, 1000, 10**5) if len(self.targets) > 1 else (12,)
+        for most, scale in itertools.product(denominators, (old, sp.S.One)):
             new = multiplier * float(scale)
             simple = Fraction(new).limit_denominator(most)
             if simple and abs(simple - new) < abs(new) * 1e-5 / most:

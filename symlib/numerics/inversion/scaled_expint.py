@@ -1,9 +1,10 @@
 """The exponential integral without its delay, which is what a Pareto law puts into a transform."""
 
 import numpy as np
-from flint import acb
+from flint import acb, ctx
 
 from symlib.expressions.nodes import Array, Floats, unresolved
+from symlib.expressions.precision import to_ball, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics.inversion.compiled import EPSILON
 
@@ -18,8 +19,16 @@ class ScaledExpint(SpecialFunction):
 
     @classmethod
     def ball(cls, *args: acb) -> acb:
+        """The series cancels by exp(2·|z|), so it is summed at the midpoint with bits to spare."""
         order, z = args
-        return z.exp() * z.expint(order)
+        size = float(z.abs_upper())
+        if not (z.rad() < size / 2**30 and size < ctx.prec) or (z.real < 0 and z.imag.contains(0)):
+            return z.exp() * z.expint(order)
+        with working_precision(ctx.prec + int(2.5 * size) + 16):
+            order = to_ball(getattr(order, "exact", order))
+            value = z.mid().exp() * z.mid().expint(order)
+        slope = value * (1 + (order - 1) / z) - 1 / z
+        return widen(+value, 2 * slope * z.rad())
 
     @classmethod
     def floats(cls, *args: Array) -> Floats:

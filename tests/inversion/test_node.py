@@ -151,3 +151,19 @@ def test_the_node_binds_its_variable_and_pickles():
     assert node.free_symbols == {a, t}
     assert node.subs(s, 1) == node == pickle.loads(pickle.dumps(node))
     assert float(node.subs({a: 1, t: 2}).evalf(20)) == pytest.approx(math.exp(-2), rel=1e-15)
+
+
+def test_rational_pieces_cancel_to_below_the_range_of_floats():
+    assert at(InverseLaplace((1 - exp(-s - 1)) / (s + 1), s, t), t=3.0) == 0
+
+
+def test_a_heavy_tail_far_beyond_its_kinks():
+    """Pareto's survival function, at a million times its scale."""
+    transform = (1 - R(13, 10) * sp.expint(R(23, 10), s)) / s
+    assert at(InverseLaplace(transform, s, t), t=1e6) == pytest.approx(1e6**-1.3, rel=1e-10, abs=0)
+
+
+def test_many_small_shocks_in_a_denominator():
+    """The renewal function of the uniform law on (0, 1) tends to 2t + 2/3."""
+    transform = 1 / (s * (1 - (1 - exp(-s)) / s))
+    assert at(InverseLaplace(transform, s, t), t=1e5) == pytest.approx(2e5 + 2 / 3, rel=1e-10)

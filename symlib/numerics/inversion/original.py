@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache, partial
 
 import numpy as np
 import sympy as sp
-from flint import acb
+from flint import acb, ctx
 
 from symlib.errors import DomainError
 from symlib.expressions.nodes import Array, Floats
@@ -52,6 +52,10 @@ class DelayedSeries:
     def _piece(self) -> Piece:
         term, s, symbols = self._series.term, self._s, self._symbols
         return Piece(Kernel(term, s, symbols), RationalOriginal.of(term, s, symbols))
+
+    @property
+    def is_rational(self) -> bool:
+        return self._piece.rational is not None
 
     def count(self, values: Sequence[Array]) -> Array:
         """About how many terms have begun at each point; ∞ where the series does not hold."""
@@ -236,6 +240,15 @@ class Original:
         return ball
 
     def _pieces_ball(self, values: Sequence[acb], method: Method, side: str) -> acb:
+        total = self._add_pieces(values, method, side)
+        is_lost = total.is_finite() and total.contains(0) and not total.is_zero()
+        if is_lost and method.name == "auto" and all(each.is_rational for each in self._series):
+            # Rational pieces are cheap enough to show that their sum is below the range of floats.
+            with working_precision(ctx.prec + 1200):
+                return self._add_pieces(values, method, side)
+        return total
+
+    def _add_pieces(self, values: Sequence[acb], method: Method, side: str) -> acb:
         terms = []
         for series in self._series:
             for term in series.balls(values, method, side):

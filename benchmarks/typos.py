@@ -31,6 +31,7 @@ from symlib.errors import ParseError
 from symlib.expressions.parsing import parse
 from symlib.expressions.printing import to_text
 from symlib.expressions.symbols import Point
+from symlib.numerics.inversion import InverseLaplace
 
 _TOKEN = re.compile(r"\*\*|\w+|\S")
 _SECONDS_A_CLAIM = 120
@@ -125,19 +126,20 @@ def plant_typos(
     if not verdict or verdict.number or claim.relation != "==":
         return verdict, []
     true: sp.Expr = verdict.printed
-    symbols = {symbol.name: symbol for symbol in true.free_symbols}
+    written, restore = _written_part(true)
+    symbols = {symbol.name: symbol for symbol in written.free_symbols}
     domain = claim.domain(verdict, paper.where)
     points = [
         sample.point
         for sample in itertools.islice(telling_samples(true, domain, NUMERICAL, seed + 1000), 4)
     ]
-    planted, tokens = [], _TOKEN.findall(to_text(true))
+    planted, tokens = [], _TOKEN.findall(to_text(written))
     for kind in kinds:
         typos = list(KINDS[kind](tokens, sorted(symbols)))
         random.Random(f"{seed} {kind} {claim.ref}").shuffle(typos)
         for text in map(" ".join, typos[:3]):
             try:
-                wrong = parse(text, symbols)
+                wrong = restore(parse(text, symbols))
             except ParseError:
                 continue
             if _differs(wrong, true, points):
@@ -148,6 +150,23 @@ def plant_typos(
                 planted.append(Planted(kind, text, found, repaired))
                 break
     return verdict, planted
+
+
+def _written_part(expr: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]:
+    """The part of a formula that has a text, and the way from a changed part to the whole.
+
+    An inverse transform that is left unevaluated has none, so the typo goes in its transform.
+    """
+    node, stand_in = next(sp.ordered(expr.atoms(InverseLaplace)), None), sp.Symbol("s_0")
+    if node is None:
+        return expr, lambda new: new
+    body, variable, *others = node.args
+
+    def restore(new: sp.Expr) -> sp.Expr:
+        changed = InverseLaplace(new.xreplace({stand_in: variable}), variable, *others)
+        return expr.xreplace({node: changed})
+
+    return body.xreplace({variable: stand_in}), restore
 
 
 def _differs(one: sp.Expr, other: sp.Expr, points: list[Point]) -> bool | None:

@@ -18,7 +18,7 @@ from symlib.checking.repair.screen import Screen, Target, float_value
 from symlib.checking.repair.tree import bound_at, find_sites, scaled
 from symlib.checking.trials import Outcome, Trial, measure
 from symlib.errors import SymlibError
-from symlib.expressions.nodes import Array
+from symlib.expressions.nodes import Array, NumericalNode
 from symlib.expressions.symbols import sorted_symbols
 
 _MOST_SITES = 400
@@ -62,9 +62,8 @@ class _Search:
         self.sites = find_sites(self.expr)[:_MOST_SITES]
         self.index = {site: index for index, site in enumerate(self.sites)}
         self.screen = Screen(self.expr, self.sites, trials[0])
-        self.budget = (
-            400 if self.is_cheap else 40 if effort is NESTED or not self.screen.in_floats else 150
-        )
+        is_slow = effort is NESTED or self.expr.has(NumericalNode) or not self.screen.in_floats
+        self.budget = 400 if self.is_cheap else 40 if is_slow else 150
         self.is_complex = self.expr.has(sp.I) or question.derived.has(sp.I)
         self.free = self.expr.free_symbols | question.derived.free_symbols
         by_name = {z.name: z for z in (*question.derived.free_symbols, *self.expr.free_symbols)}

@@ -74,7 +74,9 @@ def test_a_leading_coefficient_may_vanish():
     assert at(node, a=np.array([0.1]), b=0.1, t=1.0) == pytest.approx(math.exp(-1), rel=1e-10)
 
 
-@pytest.mark.parametrize("transform", [exp(s**2), exp(s) / s, exp(s - s * exp(-s)) / s])
+@pytest.mark.parametrize(
+    "transform", [exp(s**2), exp(s) / s, sp.cosh(s) / s, exp(s - s * exp(-s)) / s]
+)
 def test_a_function_that_grows_is_refused(transform):
     with pytest.raises(DomainError, match="not the Laplace transform"):
         at(InverseLaplace(transform, s, t), t=2.0)
@@ -167,3 +169,10 @@ def test_many_small_shocks_in_a_denominator():
     """The renewal function of the uniform law on (0, 1) tends to 2t + 2/3."""
     transform = 1 / (s * (1 - (1 - exp(-s)) / s))
     assert at(InverseLaplace(transform, s, t), t=1e5) == pytest.approx(2e5 + 2 / 3, rel=1e-10)
+
+
+def test_a_tie_that_cannot_be_decided_matters_only_at_a_jump():
+    ramps, steps = (InverseLaplace(1 / (s**n * (1 - exp(-sp.pi * s))), s, t) for n in (2, 1))
+    assert float(evaluate_precisely(ramps, {"t": 2 * sp.pi}, 20)) == pytest.approx(3 * math.pi)
+    with pytest.raises(AccuracyError):
+        evaluate_precisely(steps, {"t": 2 * sp.pi}, 20)

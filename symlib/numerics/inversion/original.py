@@ -10,7 +10,7 @@ from flint import acb, ctx
 
 from symlib.errors import DomainError
 from symlib.expressions.nodes import Array, Floats
-from symlib.expressions.precision import UNDEFINED, accuracy_bits, to_ball, working_precision
+from symlib.expressions.precision import UNDEFINED, accuracy_bits, to_ball, widen, working_precision
 from symlib.expressions.symbols import to_expr
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.compiled import EPSILON, Compiled, take
@@ -57,10 +57,15 @@ class DelayedSeries:
     def is_rational(self) -> bool:
         return self._piece.rational is not None
 
+    def is_delayed(self, values: Sequence[Array]) -> Array:
+        """Where the series starts at time 0 or later, as it must."""
+        ((delay, doubt),) = self._delay(*values)
+        return (delay.real >= -doubt) & (delay.imag == 0)
+
     def count(self, values: Sequence[Array]) -> Array:
         """About how many terms have begun at each point; ∞ where the series does not hold."""
-        ((start, _),), ((delay, doubt),) = self._start(*values), self._delay(*values)
-        count = np.where((delay.real >= -doubt) & (delay.imag == 0), 1.0, np.inf)
+        ((start, _),) = self._start(*values)
+        count = np.where(self.is_delayed(values), 1.0, np.inf)
         for number, (step, _) in enumerate(self._steps(*values), start=1):
             reach = np.maximum(start.real, 0) / (number * step.real) + 1
             count = np.where((step.real > 0) & (step.imag == 0), count * reach, np.inf)
@@ -127,8 +132,13 @@ class DelayedSeries:
             lag = lag_of(*known)
             if lag.real < 0 or (lag.is_zero() and side == "left"):
                 continue
-            is_placed = lag.is_zero() or (lag.real > 0 and lag.imag.is_zero())
-            yield self._piece.ball(known, lag, method) if is_placed else UNDEFINED
+            if lag.is_zero() or (lag.real > 0 and lag.imag.is_zero()):
+                yield self._piece.ball(known, lag, method)
+            elif lag.is_finite() and lag.imag.is_zero():
+                # It is not known whether the piece has begun, which matters only if it jumps.
+                yield widen(acb(0), 2 * self._piece.ball(known, acb(lag.abs_upper()), method))
+            else:
+                yield UNDEFINED
 
 
 class Original:
@@ -217,12 +227,15 @@ class Original:
         return found, np.where(is_unsure[:, 0], np.inf, errors)
 
     def _grows(self, values: Sequence[Array], time: Array) -> Array:
-        """Whether F grows exponentially along the positive axis, as no transform does."""
+        """Whether F may grow exponentially along the positive axis, as no transform does."""
         s = 2.0 ** np.array([[30, 40]]) / np.where(time > 0, time, 1.0) + 0j
         (amplitude, _), weights, shapes = self._whole.kernel.factored(s, values)
         exponent = sum((w * q for (w, _), (q, _) in zip(weights, shapes, strict=True)), 0 * s)
         near, far = (exponent.real + np.log(np.abs(amplitude))).T
-        return (near > 1e3) & (far > 500 * near)
+        grows = (near > 1e3) & (far > 500 * near)
+        for series in self._series:
+            grows = grows | ~series.is_delayed(values)[:, 0]
+        return grows
 
     def ball(self, values: Sequence[acb], method: Method, side: str) -> acb:
         """The original at one point, to nearly the working precision."""

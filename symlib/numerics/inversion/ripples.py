@@ -18,6 +18,7 @@ RATIO = 1.04
 """The ratio of successive heights in the search."""
 
 FINE_RATIO = 1.01
+"""The same, where a ripple is looked at closely."""
 
 ORDER = 12
 """The order of the differences. On a power of s they are below the rounding error."""
@@ -45,9 +46,8 @@ def ripple_height(batch: Batch, place: Array, nats: float) -> float:
         for sign in (1,) if batch.is_real else (1, -1):
             height = _roughest(piece, take(place, rows), sign * heights, nats)
             if height > found and batch.kernel.continues_left:
-                height = min(
-                    height, _highest_obstacle(piece, take(place, rows), sign * height, nats)
-                )
+                obstacle = _highest_obstacle(piece, take(place, rows), sign * height, nats)
+                height = min(height, obstacle)
             found = max(found, height)
         if batch.kernel.frequencies is not None:
             found = max(found, _lattice_height(piece, take(place, rows), nats))

@@ -18,7 +18,8 @@ from symlib.numerics.inversion.ripples import ripple_height
 from symlib.numerics.inversion.saddle import Crossing, crossings, is_below
 
 FLOAT_NATS = 31.0
-FLOAT_ALLOWANCE = 3.0
+FLOAT_ALLOWANCE, SLOW_ALLOWANCE = 3.0, 1.2
+"""The logarithm of the cancellation allowed in floats: less where balls would be slow."""
 
 SPARE_BITS = 8
 """How far short of the working precision a ball may fall."""
@@ -52,7 +53,7 @@ def original_floats(
     batch = Batch.of(kernel, values, time, time_error)
     found = np.full(batch.size, np.nan, dtype=float if batch.is_real else complex)
     errors = np.full(batch.size, np.inf)
-    allowance = FLOAT_ALLOWANCE + method.is_independent
+    allowance = (SLOW_ALLOWANCE if kernel.is_slow else FLOAT_ALLOWANCE) + method.is_independent
     for band, banded in batch.by_time(2.0):
         for group, crossing in crossings(banded, allowance, FLOAT_NATS):
             rows = band[group]

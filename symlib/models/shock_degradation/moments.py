@@ -43,7 +43,9 @@ class QMoments:
         inverses = [InverseLaplace(moment_transform(kappas[:k], s), s, t) for k in range(1, n + 1)]
         value = self._where_finite(n, lambda: function(*(each.expr for each in raw)))
         second = self._where_finite(n, lambda: function(*inverses))
-        steps = [*self._warnings(n), *(raw[-1].steps if raw else ()), Step(f"So {name} is", value)]
+        steps = [*self._warnings(n), *(raw[-1].steps if raw else ())]
+        if not steps or steps[-1].expr != value:
+            steps.append(Step(f"Form the result: {name}", value))
         route = ExpressionRoute("numerical inversion", second)
         return Formula(value, name=name, steps=steps, requires=self.requires, route=route)
 

@@ -9,6 +9,7 @@ It shares nothing with the Mellin solver but ψ.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 from scipy import fft
@@ -36,22 +37,30 @@ _ERROR_WEIGHTS = _WEIGHTS - np.append(0, _extrapolation_weights(_SUBSTEPS[1:]))
 
 @dataclass(frozen=True)
 class _Profile:
-    """u(x) = values·exp(log_scale − tilt·(x − start)), at x = start, start + spacing, …"""
+    """u(x) = values·exp(log_scale − tilt·(x − start)), at x = start, start + spacing, …
+
+    The grid is exact, because u is steep and a rounded shift of the grid would show in it.
+    """
 
     values: Array
-    start: float
-    spacing: float
+    start: Fraction
+    spacing: Fraction
     tilt: float
     log_scale: float
 
     @property
-    def offsets(self) -> Array:
-        return self.spacing * np.arange(self.values.size)
+    def points(self) -> Array:
+        """The x of the grid, most accurate at the peak."""
+        peak = int(np.argmax(self.values))
+        offsets = float(self.spacing) * (np.arange(self.values.size) - peak)
+        return float(self.start + peak * self.spacing) + offsets
 
     @property
     def modes(self) -> Array:
         """The z of the modes exp(zx) that make up u."""
-        return np.asarray(2j * np.pi * fft.rfftfreq(self.values.size, self.spacing) - self.tilt)
+        return np.asarray(
+            2j * np.pi * fft.rfftfreq(self.values.size, float(self.spacing)) - self.tilt
+        )
 
 
 def split(hazard: RandomHazard, tilts: Tilts, times: Array, order: int, tolerance: float) -> Scaled:
@@ -86,6 +95,7 @@ class _March:
         step = min(times[0], 0.1 / (self.hazard.pace + self.hazard.initial)) / self.room
         while pending:
             step = min(step, self._longest_step(now), pending[0] - now)
+            step = (now + step) - now  # so that the clock does not round
             grid = self._first_grid(step) if profile is None else self._regrid(profile, now, step)
             work += max(grid.values.size, 1000)
             if work > _MOST_WORK:
@@ -109,21 +119,22 @@ class _March:
     def _longest_step(self, now: float) -> float:
         """The time in which the peak would move by a fraction of its width."""
         times, tilts = self.schedule
-        target = self._tilt(now) + 0.6 * math.sqrt(self._tilt(now)) / self.room
+        target = self._tilt(now) + 0.5 * math.sqrt(self._tilt(now)) / self.room
         if target < tilts[-1]:
             return float(np.interp(target, tilts, times)) - now
-        return max(times[-1] - now, 0) + 0.6 * math.sqrt(tilts[-1]) / self.hazard.initial
+        return max(times[-1] - now, 0) + 0.5 * math.sqrt(tilts[-1]) / self.hazard.initial
 
     def _spacing(self, tilt: float) -> float:
         """The spacing that resolves Γ(tilt + iy), which bounds the spectrum."""
-        return math.pi / (math.sqrt(74 * tilt + 26**2) + 4) / self.room
+        return math.pi / (math.sqrt(74 * tilt + 26**2) + 4) / (1.2 * self.room)
 
     def _first_grid(self, step: float) -> _Profile:
         tilt = self._tilt(0)
         front = -self.hazard.log_initial - math.log(step)
         start, spacing = min(front, 0) - 38 * self.room / tilt, self._spacing(tilt)
         size = fft.next_fast_len(math.ceil((max(front, 0) + 12 - start) / spacing), real=True)
-        return _Profile(np.exp(tilt * spacing * np.arange(size)), start, spacing, tilt, 0)
+        values = np.exp(tilt * spacing * np.arange(size))
+        return _Profile(values, Fraction(start), Fraction(spacing), tilt, 0)
 
     def _regrid(self, old: _Profile, now: float, step: float) -> _Profile:
         """The same solution under the tilt for `now`, with room to move for the coming step."""
@@ -131,7 +142,7 @@ class _March:
         # Keep the hill about the peak. Beyond its feet is noise, which a new tilt would amplify.
         feet = np.concatenate([[-1], np.flatnonzero(old.values < _FOOT), [old.values.size]])
         first, last = int(feet[feet < peak][-1]) + 1, int(feet[feet > peak][0]) - 1
-        shifts = old.spacing * (np.arange(first, last + 1) - peak)
+        shifts = float(old.spacing) * (np.arange(first, last + 1) - peak)
         kept = old.values[first : last + 1] * np.exp((tilt - old.tilt) * shifts)
 
         width = 1 / math.sqrt(max(tilt, 1))
@@ -150,21 +161,21 @@ class _March:
                 math.ceil(1.1 * size * spacing / self._spacing(tilt)), real=True
             )
             values = fft.irfft(fft.rfft(values, norm="forward"), finer, norm="forward")
-            spacing *= size / finer
+            spacing *= Fraction(size, finer)
         return _Profile(values, start, spacing, tilt, log_scale)
 
     def _killing(self, profile: _Profile) -> Array:
-        return np.asarray(
-            self.hazard.initial * np.exp(np.minimum(profile.start + profile.offsets, 400))
-        )
+        return np.asarray(self.hazard.initial * np.exp(np.minimum(profile.points, 400)))
 
     def _advance(self, profile: _Profile, exponent: Array, step: float) -> tuple[_Profile, float]:
         """The solution one step later, and the relative error of the extrapolation."""
         killing, growth = self._killing(profile), exponent[0].real
         size, results = profile.values.size, []
+        # Noise near the Nyquist frequency would leak across the peak and grow with each new tilt.
+        damping = 36 * np.linspace(0, 1, exponent.size) ** 40
         for count in _SUBSTEPS:
             half_kill = np.exp(-step / (2 * count) * killing)
-            move = np.exp(step / count * (exponent - growth))
+            move = np.exp((step * (exponent - growth) - damping) / count)
             values = profile.values
             for _ in range(count):
                 values = fft.irfft(fft.rfft(values * half_kill) * move, size) * half_kill
@@ -187,8 +198,8 @@ class _March:
         for _ in range(order):
             values = fft.irfft(fft.rfft(values) * exponent, size) - self._killing(profile) * values
         spectrum = fft.rfft(values, norm="forward")[: (size + 1) // 2]
-        waves = spectrum * np.exp(2j * np.pi * np.arange(spectrum.size) * (place / size))
+        waves = spectrum * np.exp(2j * np.pi * np.arange(spectrum.size) * float(place / size))
         value = 2 * waves.sum().real - waves[0].real
         log_scale = profile.log_scale + profile.tilt * profile.start
-        rounding = _NOISE * np.abs(values).max() + 1e-15 * abs(value * log_scale)
+        rounding = _NOISE * np.abs(values).max() + 4e-15 * abs(value * log_scale)
         return value, rounding, log_scale

@@ -149,8 +149,8 @@ _example_1 = [
         "186",
         lambda: life(S2, 100).mean(),
         erratum=True,
-        note="The mean life under S2 is 187.0001. Probably the error of the thesis's method: its rule "
-        "(4.75) falls just short of 187 if it stops at t = 350, and the thesis often cuts digits.",
+        note="The mean life under S2 is 187.0001. Probably the error of the thesis's method: its "
+        "rule (4.75) falls just short of 187 if it stops at t = 350, and digits are often cut.",
     ),
     Claim("Section 5.5.5", "0.22", lambda: variation(life(S2, 100)), note="Its variation."),
     Claim(

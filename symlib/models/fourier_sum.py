@@ -81,7 +81,10 @@ class FourierSum:
         if count > _MOST_TERMS:
             raise DomainError(f"time_step is too small: it gives {count} times")
         times = np.linspace(0, end, max(count, 1) + 1)
-        return float(np.trapezoid(times**order * self.pdf(times), times))
+        weights, values = times**order, np.zeros(times.size)
+        needed = weights > 0  # the density may be singular at time 0
+        values[needed] = weights[needed] * self.pdf(times[needed])
+        return float(np.trapezoid(values, times))
 
     def grid(self, t: float) -> tuple[float, int]:
         """The step h and the truncation level M that are used at time t."""

@@ -62,6 +62,7 @@ def test_thirty_digits_of_known_originals(text, time, expected):
         ("tanh(a*s/2)/s", (-1) ** sp.floor(t / a)),
         ("atan(a/s)/s", sp.Si(a * t)),
         ("sin(a*s)*Ci(a*s) + cos(a*s)*(pi/2 - Si(a*s))", a / (a**2 + t**2)),
+        ("atan(a/s)", sp.sin(a * t) / t),
         ("0", 0),
     ],
 )

@@ -21,8 +21,8 @@ RULES: tuple[Rule, ...] = (
     radicals.quadratic_root,
     radicals.bessel_of_quadratic_root,
     table.tabulated_pair,
+    logarithms.differentiate,
     table.hypergeometric_series,
     structure.multiply_out,
-    logarithms.differentiate,
     logarithms.logarithm_as_exponent,
 )

@@ -7,7 +7,7 @@ from sympy import Piecewise, acosh, besseli, besselk, erfc, exp, expint, gamma, 
 
 from symlib.transforms.algebra import factored
 from symlib.transforms.normal_form import normal_form
-from symlib.transforms.rules.originals import derivatives, power_law
+from symlib.transforms.rules.originals import bessel_series, derivatives, power_law
 from symlib.transforms.search import Search
 from symlib.transforms.series_forms import SERIES
 from symlib.transforms.terms import S, T, Term, as_monomial, monomials, polynomial
@@ -144,6 +144,8 @@ def hypergeometric_series(term: Term, search: Search) -> sp.Expr | None:
         return None
     lower = [*lower, *((nu + k) / -step for k in range(-step))]
     series = sp.hyper(upper, lower, z * (-T / step) ** -step)
+    if not series.ap and len(series.bq) == 1:
+        series = gamma(series.bq[0]) * bessel_series(series.bq[0] - 1, series.argument)
     return derivatives(constant * scale**lead * power_law(nu) * series, multiplier)
 
 

@@ -103,7 +103,7 @@ def density_transform(driver: Driver, growth: sp.Expr) -> Formula:
     equation = _then(level, "Transform in time, so that 0 equals", level.expr - (omega * _P(u) - 1))
     a, b, c = _coefficients(equation.expr)
     if a == 0:
-        return _then(equation, "Solve for P", -c / b)
+        return _then(equation, "Solve for P", c / sp.expand(-b))
     at_zero = sp.simplify(b.subs(u, 0))  # b/a has a pole there, which integrates to a logarithm
     regular = integrate(((b - at_zero) / a).subs(u, _W), _W, u)
     primitive = at_zero * u / a * sp.log(u) + regular
@@ -123,4 +123,4 @@ def moment_transform(driver: Driver, growth: sp.Expr, n: int) -> Formula:
     reliability = reliability_transform(driver, growth)
     failure = _then(reliability, "The density of T transforms to", 1 / u - omega * reliability.expr)
     moment = (-1) ** n * failure.expr.diff(omega, n).subs(omega, 0)
-    return _then(failure, f"Take derivative {n} in −ω, at ω = 0", moment)
+    return _then(failure, f"Apply (−∂/∂ω)^{n} at ω = 0", sp.powsimp(moment))

@@ -47,7 +47,7 @@ def still_at_zero(process: Process) -> Route:
 def _passages(passage: FirstPassage, point: Point, n: int, rng: np.random.Generator) -> Samples:
     parameters = {name: value for name, value in point.items() if name != t.name}
     times = passage.subs(parameters).simulate(n, rng)
-    return times > float(point[t.name]) if t.name in point else times
+    return (times > float(point[t.name])).astype(float) if t.name in point else times
 
 
 def _is_at_zero(process: Process, point: Point, n: int, rng: np.random.Generator) -> Samples:

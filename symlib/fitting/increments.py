@@ -92,7 +92,7 @@ def _readings_by_unit(
 def _column(name: str, values: ArrayLike) -> list[Any]:
     if getattr(getattr(values, "dtype", None), "kind", "") in ("m", "M"):
         raise DomainError(f"{name} holds dates or durations: convert them to plain numbers")
-    column = np.ma.asarray(values, dtype=object)
+    column: Array = np.ma.asarray(values, dtype=object)
     if column.ndim != 1:
         raise DomainError(f"{name} must hold one value a row, but has shape {column.shape}")
     return list(column.tolist())

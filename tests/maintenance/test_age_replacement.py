@@ -116,15 +116,16 @@ def test_the_optimum_just_before_an_atom():
     assert best.cost_rate_at(3) == pytest.approx(best.corrective_cost_rate, rel=1e-10)
 
 
-def test_a_jump_that_is_not_listed_as_an_atom_is_found():
-    class Unlisted(sl.Mixture):
-        @property
-        def atoms(self):
-            raise sl.DomainError("too many")
+def test_a_jump_that_is_not_listed_as_an_atom_is_found(monkeypatch):
+    def unlisted():
+        raise sl.DomainError("too many atoms")
 
-    best = sl.age_replacement(Unlisted([0.5, 0.5], [1.3, sl.Uniform(0, 100)]), 1, 1000)
-    assert 1.3 * (1 - 1e-11) < best.age < 1.3
-    assert best.cost_rate == pytest.approx((1 + 999 * 0.0065) / (1.3 - 1.3**2 / 400), rel=1e-10)
+    lifetime = sl.TerminatingShocks(0.1, 0.5, 0, 3).lifetime
+    monkeypatch.setattr(lifetime, "_atoms", unlisted)
+    best = sl.age_replacement(lifetime, 1, 10)
+    assert 3 * (1 - 1e-11) < best.age < 3
+    expected = cost_rate(lambda age: np.exp(-age / 20), 3, 1, 10)
+    assert best.cost_rate == pytest.approx(expected, rel=1e-10)
 
 
 def test_a_certain_lifetime():

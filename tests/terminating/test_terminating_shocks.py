@@ -211,6 +211,22 @@ def test_rates_need_only_be_valid_while_the_unit_can_live():
     assert life.sf()(t=[3, 9]) == pytest.approx([math.exp(-27 / 8), 0])
 
 
+def test_a_resource_whose_density_jumps_is_not_differentiated_blindly():
+    class Stepped(sl.Distribution):
+        support = (sp.S.Zero, sp.S(3))
+
+        def density(self, y):
+            return sp.Piecewise((sp.S(1) / 2, y < 1), (sp.S(1) / 4, True))
+
+    pieces = sl.Mixture([0.5, 0.5], [sl.Uniform(0, 1), sl.Uniform(1, 3)])
+    whole, mixed = (
+        sl.TerminatingShocks(1, 0.1, sl.Exponential(2), law).lifetime for law in (Stepped(), pieces)
+    )
+    assert whole.sf()(t=0.5) == pytest.approx(mixed.sf()(t=0.5), rel=1e-9)
+    with pytest.raises(sl.DomainError, match="Mixture"):
+        whole.pdf()
+
+
 def test_a_model_pickles_and_takes_values_later():
     model = sl.TerminatingShocks("c*t", 0.1, sl.Gamma(2, 4), sl.Exponential("lambda"))
     fixed = pickle.loads(pickle.dumps(model)).subs({"lambda": 0.25}, c=1)

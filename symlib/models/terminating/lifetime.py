@@ -16,6 +16,7 @@ import sympy as sp
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions import Degenerate
 from symlib.distributions.base import Samples
+from symlib.errors import DomainError
 from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
@@ -73,6 +74,7 @@ class TerminatingLifetime(Lifetime):
         return self._from_constant_hazard(sp.factorial(n) / self._constant_hazard**n)
 
     def _laplace(self) -> Formula:
+        self.model._reserve(s)
         if not self._is_stationary:
             return super()._laplace()
         return 1 - s * self._from_constant_hazard(1 / (s + self._constant_hazard))
@@ -82,7 +84,8 @@ class TerminatingLifetime(Lifetime):
 
     def _atoms(self) -> Iterator[tuple[sp.Expr, sp.Expr]]:
         """The unit fails by age alone at r − x, for atoms r of the resource and x of X."""
-        resource, masses = self.model._resource_law, {}
+        resource = self.model._resource_law
+        masses: dict[sp.Expr, sp.Expr] = {}
         for size, chance in resource.atoms.items() if resource else ():
             lattice = {sp.S.Zero: sp.S.One}
             if self._wears and size != 0:
@@ -138,6 +141,9 @@ class TerminatingLifetime(Lifetime):
 
     def _wearing_out(self, spared: sp.Expr) -> sp.Expr:
         """−dG/dt: the resource runs out with age, or at a shock."""
+        bodies = sp.Tuple(*(integral.function for integral in spared.atoms(sp.Integral)))
+        if any(step.has(t) for step in bodies.atoms(sp.Piecewise, sp.Heaviside)):
+            raise DomainError("the resource's density is in pieces: give it as a Mixture of them")
         return -ordinary_derivative(spared) - self._wearing_rate * spared.diff(_Q)
 
     def _in_time(

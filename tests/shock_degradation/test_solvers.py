@@ -147,3 +147,14 @@ def test_parameters_broadcast():
     grid = model.lifetime.sf()(zeta=[[1], [2]], y=[10, 20], t=15)
     close(grid[1, 1], GAMMA.lifetime.sf()(t=15))
     assert grid[0, 1] > grid[1, 1] > grid[1, 0]
+
+
+def test_a_slow_tail_with_jumps_both_ways():
+    falls, rises = (
+        sl.CompoundPoisson(0.2, sl.Degenerate(0.12)),
+        sl.CompoundPoisson(0.11, sl.Gamma(2, 11)),
+    )
+    survival = sl.ShockDegradation(rises - falls, 1, sl.Frechet(1, 0.68)).lifetime.sf()
+    by_splitting = survival.route.estimate({"t": sp.Integer(170)}, 10)
+    assert by_splitting.error < 2e-11 * by_splitting.value
+    close(survival(t=170), by_splitting.value)

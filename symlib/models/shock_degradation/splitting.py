@@ -8,6 +8,7 @@ It shares nothing with the Mellin solver but ψ.
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -69,14 +70,25 @@ def split(hazard: RandomHazard, tilts: Tilts, times: Array, order: int, toleranc
     The error is the difference from a second march with other steps and grids, plus an allowance
     for what the two may share.
     """
-    schedule = tilts.schedule(float(times[times.size // 2]))
-    with np.errstate(all="ignore"):
-        rough, fine = (
-            Scaled(*np.transpose(list(_March(hazard, schedule, *grade).read(times, order))))
-            for grade in ((8 * tolerance, 1.0), (tolerance, 1.1))
+    aim = times.size // 2
+    schedule = tilts.schedule(float(times[aim]))
+
+    def march(tolerance: float, room: float) -> Scaled:
+        return Scaled(
+            *np.transpose(list(_March(hazard, schedule, tolerance, room).read(times, order)))
         )
+
+    def compared(rough: Scaled, fine: Scaled) -> Scaled:
         gap = np.abs(rough.values * np.exp(rough.logs - fine.logs) - fine.values)
-    return fine._replace(errors=fine.errors + 2 * gap + 30 * tolerance * np.abs(fine.values))
+        shared = 30 * tolerance * np.abs(fine.values)
+        return fine._replace(errors=fine.errors + 2 * gap + shared)
+
+    with np.errstate(all="ignore"):
+        found = compared(march(8 * tolerance, 1.0), march(tolerance, 1.1))
+        if found.relative_errors[aim] > 150 * tolerance:  # jumps both ways may need a wider grid
+            with suppress(AccuracyError):
+                found = compared(march(8 * tolerance, 2.0), march(tolerance, 2.5))
+    return found
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,8 @@
 """The Laplace transform and its inverse, as Formulas."""
 
+from collections.abc import Callable
+from typing import Any
+
 import sympy as sp
 
 from symlib import transforms
@@ -11,6 +14,7 @@ from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Parameter, to_expr
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
+from symlib.numerics.inversion.callables import original_of_callable
 
 NAMED_METHODS = ("talbot", "euler", "dehoog", "stehfest")
 
@@ -28,12 +32,17 @@ def invert(
     The result is a closed form where the rules find one, and otherwise a numerical Formula.
     `method="numerical"` skips the search, and "talbot", "euler", "dehoog" or "stehfest" names the
     method. `t` may be any expression. At a jump the value is the limit from `side`.
+
+    The transform may be a Python function of s. If it cannot take a SymPy symbol, it has the weaker
+    guarantee of `invert_callable`.
     """
     if method not in ("auto", "numerical", *NAMED_METHODS):
         choices = ", ".join(("auto", "numerical", *NAMED_METHODS))
         raise DomainError(f"there is no inversion method {method!r}; the methods are {choices}")
     if side not in ("left", "right"):
         raise DomainError(f"side must be 'left' or 'right', but is {side!r}")
+    if callable(transform) and not isinstance(transform, Formula | sp.Expr):
+        return _invert_function(transform, s, t, method, side)
     requires = transform.requires if isinstance(transform, Formula) else ()
     earlier = transform.steps if isinstance(transform, Formula) else ()
     expr, variable = _function_of(transform, s, "the transform")
@@ -59,10 +68,32 @@ def invert(
     )
 
 
+def _invert_function(
+    function: Callable[[Any], Any], s: sp.Symbol | str, t: Parameter, method: str, side: str
+) -> Formula:
+    """A function that takes a symbol is as good as an expression. Any other is only sampled."""
+    variable = sp.Symbol(_name(s))
+    try:
+        traced = function(variable)
+    except (TypeError, ValueError, AttributeError):
+        traced = None
+    if isinstance(traced, sp.Expr):
+        return invert(traced, variable, t, method=method, side=side)
+    at, is_named = to_expr(t, "t"), method in NAMED_METHODS
+    original = original_of_callable(function, at, method if is_named else "auto")
+    second = original_of_callable(function, at, "auto" if is_named else "independent")
+    step = Step("Invert a Python function numerically; its singularities are found by sampling")
+    route = ExpressionRoute("numerical inversion by another method", second)
+    return Formula(original, steps=[step], route=route)
+
+
 def laplace(
     original: Parameter, t: sp.Symbol | str = symbols.t, s: Parameter = symbols.s
 ) -> Formula:
-    """The transform F(s) = ∫₀^∞ e^(−st) f(t) dt: a closed form, or else the integral."""
+    """The transform F(s) = ∫₀^∞ e^(−st) f(t) dt: a closed form, or else the integral.
+
+    Left of the half-plane where the integral converges, a closed form is its continuation.
+    """
     requires = original.requires if isinstance(original, Formula) else ()
     expr, variable = _function_of(original, t, "the function", positive=True)
     at = sp.Symbol(_name(s)) if isinstance(s, str) and _is_name(s) else to_expr(s, "s")

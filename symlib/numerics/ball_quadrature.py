@@ -5,7 +5,7 @@ The error is the change from one halving of the step to the next: an estimate, n
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import acb, arb, ctx
 
@@ -21,9 +21,10 @@ from symlib.expressions.precision import (
 
 Integrand = Callable[[acb], acb]
 
-GUARD_BITS = 16
+GUARD_BITS = 22
 """The rule aims at the working precision less these bits."""
 
+LIGHT_TAIL = 1000
 MAX_STEPS = 256
 FIRST_STEP = 0.25
 REACH = 9.0
@@ -97,6 +98,15 @@ class _Rule:
             sliver = (high - low) * self.integrand(low.union(high))
             return _Piece(low, high, low, sliver if sliver.is_finite() else acb(0), arb(0), arb(0))
         terms, tails = self._scan(low, high)
+        heaviest = max(terms, key=lambda u: terms[u].abs_upper().mid())
+        negligible = self.peak * self.tolerance / 1024
+        if low.is_finite() and not high.is_finite() and tails < negligible:
+            # A light tail is cut off, since the rule for a finite range then needs fewer nodes.
+            edge = max((u for u in terms if not abs(terms[u]) < negligible), default=heaviest)
+            end, centre = (_node(low, high, u)[0].mid() for u in (edge + FIRST_STEP, heaviest))
+            if (end - low).real < LIGHT_TAIL * (centre - low).real:
+                piece = self.piece(low, end)
+                return replace(piece, value=widen(piece.value, negligible))
         first, last, step = min(terms), max(terms), FIRST_STEP
         value, changes = step * sum(terms.values()), []
         while True:
@@ -109,7 +119,6 @@ class _Rule:
             stalled = len(changes) > 3 and not changes[-1] * 64 < changes[-2]
             if not value.is_finite() or stalled or (len(changes) > 1 and changes[-1] <= floor):
                 break
-        heaviest = max(terms, key=lambda u: terms[u].abs_upper().mid())
         bounded = low.is_finite() and high.is_finite()
         middle = _node(low, high, 0.0 if bounded else max(heaviest, 0.5))[0].mid()
         return _Piece(low, high, middle, widen(value, tails), changes[-1], floor.upper())

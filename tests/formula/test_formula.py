@@ -94,3 +94,12 @@ def test_a_plot_labels_itself_and_marks_atoms():
     ax = lifetime.pdf().plot(t=np.linspace(0, 3, 50), color="red")
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("$t$", "density")
     assert [text.get_text() for text in ax.texts] == ["atom 0.135"]
+
+
+def test_invert_takes_python_functions():
+    assert sl.invert(lambda s: 1 / (s + 1) ** 2).expr == sl.t * sp.exp(-sl.t)
+    times = np.array([0.5, 2])
+    sampled = sl.invert(lambda s: 1 / np.sqrt(s + 1))
+    assert sampled(t=times) == pytest.approx(np.exp(-times) / np.sqrt(np.pi * times), rel=1e-10)
+    with pytest.raises(sl.AccuracyError, match="abscissa"):
+        sl.invert(lambda s: 1 / np.sqrt(s) / (s - 1))(t=50)

@@ -1,7 +1,7 @@
 """Inversion of a transform that is known only as a Python function."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import mpmath
@@ -59,6 +59,27 @@ def invert_callable(
         return evaluate_arrays(original, {"t": floats})[()]
     found = [evaluate_precisely(original, {"t": moment}, digits) for moment in exact]
     return np.array(found, dtype=object).reshape(moments.shape)[()]
+
+
+class _SampledInverse(InverseLaplace):
+    """The original of a callable, which is searched for singularities before each evaluation."""
+
+    def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
+        self._search({symbol: np.array(float(value.real)) for symbol, value in values.items()})
+        return super().ball(values)
+
+    def floats(self, values: Mapping[sp.Symbol, Array]) -> Floats:
+        self._search(values)
+        return super().floats(values)
+
+    def _search(self, values: Mapping[sp.Symbol, Array]) -> None:
+        times = evaluate_arrays(self.at, {symbol.name: array for symbol, array in values.items()})
+        _require_analytic(self.transform, times, 0)
+
+
+def original_of_callable(function: Callable[[Any], Any], at: sp.Expr, method: str) -> sp.Expr:
+    """The original at `at` as an expression, for a function that is analytic in Re s > 0."""
+    return _SampledInverse(_as_expression(function, 0.0), s, at, method)
 
 
 def _as_expression(function: Callable[[Any], Any], abscissa: float) -> sp.Expr:
@@ -128,5 +149,5 @@ def _require_analytic(transform: sp.Expr, times: Array, abscissa: float) -> None
                 continue
         raise AccuracyError(
             f"the function is not a transform that is analytic in Re s > {abscissa}: "
-            "give an abscissa to the right of all its singularities"
+            "give invert_callable an abscissa to the right of all its singularities"
         )

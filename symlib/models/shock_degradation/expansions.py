@@ -1,0 +1,43 @@
+"""Functions of the moments E Q, …, E Qⁿ: central moments, and expansions of E exp(−cQ)."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+
+def central_moment(*raw: sp.Expr) -> sp.Expr:
+    """E (Q − E Q)ⁿ from E Q, …, E Qⁿ."""
+    n, moments = len(raw), (sp.S.One, *raw)
+    if n < 2:
+        return sp.Integer(1 - n)
+    return sp.Add(*(sp.binomial(n, k) * m * (-raw[0]) ** (n - k) for k, m in enumerate(moments)))
+
+
+def taylor_weight(k: int, order: int) -> sp.Expr:
+    """The coefficient of xᵏ in the series of exp(x)."""
+    return 1 / sp.factorial(k)
+
+
+def euler_weight(k: int, order: int) -> sp.Expr:
+    """The coefficient of xᵏ in (1 + x/order)^order."""
+    return sp.binomial(order, k) / sp.Integer(order) ** k
+
+
+def expansion(
+    weight: Callable[[int, int], sp.Expr], c: sp.Expr, central: bool, *raw: sp.Expr
+) -> sp.Expr:
+    """E exp(−cQ), with the exponential replaced by a polynomial about E Q or about 0."""
+    order = len(raw)
+    moments = [central_moment(*raw[:k]) for k in range(order + 1)] if central else (1, *raw)
+    total = sp.Add(*(weight(k, order) * (-c) ** k * m for k, m in enumerate(moments)))
+    return sp.exp(-c * raw[0]) * total if central else total
+
+
+def lagrange_bound(c: sp.Expr, *raw: sp.Expr) -> sp.Expr:
+    """The central Taylor expansion of order n − 1, plus (−c)ⁿ·E (Q − E Q)ⁿ/n!.
+
+    Since Q > 0, the derivative in Lagrange's remainder is at most exp(c·E Q).
+    """
+    n = len(raw)
+    remainder = (-c) ** n * central_moment(*raw) / sp.factorial(n)
+    return expansion(taylor_weight, c, True, *raw[:-1]) + remainder

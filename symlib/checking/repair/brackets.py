@@ -67,17 +67,17 @@ def bracketings(
 ) -> Iterator[Bracketings]:
     """The brackets that may have opened in each term of a sum. `value` evaluates at the point."""
 
-    def product(factors: Iterable[sp.Expr]) -> float:
-        return math.prod(map(value, factors)).real
+    def product(factors: Iterable[sp.Expr]) -> complex:
+        return math.prod(map(value, factors))
 
-    def size(expr: sp.Expr) -> float:
+    def size(expr: sp.Expr) -> complex:
         return sum(product(sp.Mul.make_args(term)) for term in sp.Add.make_args(expr))
 
     @functools.cache
     def split(term: sp.Expr, opens: bool) -> _Splits:
         each = _heads(term, symbols) if opens else _tails(term)
         rows = [(product(outside), product(inside), power) for outside, inside, power in each]
-        return _Splits(each, np.array(rows, dtype=float).reshape(-1, 3).T)
+        return _Splits(each, np.array(rows).reshape(-1, 3).T)
 
     for site in sites:
         if site.parent is None or not site.parent.is_Add or len(site.paths) > 1:
@@ -89,7 +89,7 @@ def bracketings(
             between = [term for term in others if term != last]
             for middle in dict.fromkeys([sp.S.Zero, sp.Add(*between), *between[:3]]):
                 with np.errstate(all="ignore"):
-                    new = left * right * (first + size(middle) + final) ** (sign * power)
+                    new = left * right * (first + size(middle) + final) ** (sign * power).real
                     multipliers = (new - size(middle) - size(last)) / size(site.node)
                 yield Bracketings(site, middle, last, heads.each, tails.each, multipliers.ravel())
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
+from symlib.checking.effort import STANDARD, effort_for
 from symlib.checking.repair.tree import Site, scaled
 from symlib.checking.trials import Outcome, Trial, measure
 from symlib.errors import SymlibError
@@ -63,7 +64,7 @@ class Screen:
         is_plain = trial.printed.is_finite() and trial.outcome is not Outcome.OFF_BRANCH
         # Some functions have no float form. They are slow, so only the likeliest edits are tried.
         self.in_floats = bool(np.isfinite(unedited).all()) or not is_plain
-        self.balls_left = _MOST_IN_BALLS
+        self.balls_left = _MOST_IN_BALLS * (5 if effort_for(expr) is STANDARD else 1)
 
     def values(self, target: Target, sites: Array, multipliers: Array) -> Array:
         """The formula's value for each row of site indices and their multipliers."""

@@ -58,12 +58,12 @@ class _Search:
     def __init__(self, question: Question, trials: list[Trial]) -> None:
         self.expr, self.targets = question.printed.expr, [Target.of(trial) for trial in trials]
         effort = effort_for(self.expr)
-        self.is_cheap = effort is STANDARD
         self.sites = find_sites(self.expr)[:_MOST_SITES]
         self.index = {site: index for index, site in enumerate(self.sites)}
         self.screen = Screen(self.expr, self.sites, trials[0])
+        self.is_cheap = effort is STANDARD and self.screen.in_floats
         is_slow = effort is NESTED or self.expr.has(NumericalNode) or not self.screen.in_floats
-        self.budget = 400 if self.is_cheap else 40 if is_slow else 150
+        self.budget = 400 if self.is_cheap else 40 if is_slow and effort is not STANDARD else 150
         self.is_complex = self.expr.has(sp.I) or question.derived.has(sp.I)
         self.free = self.expr.free_symbols | question.derived.free_symbols
         by_name = {z.name: z for z in (*question.derived.free_symbols, *self.expr.free_symbols)}
@@ -97,7 +97,7 @@ class _Search:
             rarer = [(edit,) for edit in self.edits if not edit.usual]
             yield from self._screened(rarer[: 4 * self.budget])
             yield from self._screened(self._solved([()], 1.0, rounds=4))
-        elif self.screen.in_floats and len(self.targets) > 2:
+        elif len(self.targets) > 2:
             firsts = [(edit,) for edit in self.edits if edit.usual]
             pairs = self._solved(
                 firsts[: _MOST_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7
@@ -169,7 +169,7 @@ class _Search:
             return
         budget = _MOST_WORK // count if self.is_cheap else 10 * self.budget
         every, nothing = np.arange(count)[:, None], np.empty((count, 0))
-        starts = _STARTS if self.is_cheap else ()
+        starts = _STARTS if self.is_cheap and not self.is_complex else ()
         needed = np.array(
             [self.screen.solve(target, every, nothing, start, 14) for start in starts]
         )

@@ -114,7 +114,8 @@ class CombinedRoute(Route):
         for name, part in estimates.items():
             for sign in (1, -1) if part.error else ():
                 moved = {**centre, name: centre[name] + sign * to_expr(part.error)}
-                error += abs(mpmath.fsub(whole.estimate(moved, digits + 5).value, value, exact=True))
+                shifted = whole.estimate(moved, digits + 5).value
+                error += abs(mpmath.fsub(shifted, value, exact=True))
         return Estimate(value, error)
 
 

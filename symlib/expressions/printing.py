@@ -16,12 +16,26 @@ from symlib.expressions.parsing.scope import symbol_name
 
 def to_text(expr: sp.Basic) -> str:
     """`expr` as plain text, in SymPy's spelling except that `E` and `I` are left to symbols."""
-    return _TextPrinter(expr).doprint(expr)
+    return _TextPrinter(expr).doprint(inert(expr))
 
 
 def to_latex(expr: sp.Basic) -> str:
     """`expr` as LaTeX, with every product and function written so that it has one reading."""
-    return _LatexPrinter(expr).doprint(expr)
+    return _LatexPrinter(expr).doprint(inert(expr))
+
+
+def inert(expr: sp.Basic) -> sp.Basic:
+    """`expr` for printing only, with each integral that has no free symbol marked as no number.
+
+    To order the terms of a sum SymPy evaluates their numbers, which for these can take minutes.
+    """
+    parts = expr.atoms(sp.Integral) if isinstance(expr, sp.Basic) else ()
+    marked = {part: _InertIntegral(*part.args) for part in parts if part.is_number}
+    return expr.xreplace(marked) if marked else expr
+
+
+class _InertIntegral(sp.Integral):
+    is_number = False
 
 
 def symbol_names(expr: sp.Basic) -> dict[sp.Symbol, str]:

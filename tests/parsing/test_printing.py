@@ -94,3 +94,19 @@ def test_latex_looks_as_a_journal_would_print_it():
     assert to_latex(expr) == (
         r"\frac{\lambda e^{- \lambda t} I_{0}\left(2 \sqrt{t}\right)}{\left(a + 1\right)^{2}}"
     )
+
+
+def test_printing_evaluates_no_integral():
+    calls = []
+
+    class Watched(sp.Function):
+        def _eval_evalf(self, precision):
+            calls.append(self)
+            return sp.Float(1)
+
+    u = sp.Symbol("u")
+    integral = sp.Integral(Watched(u), (u, 0, 1))
+    expr = integral + integral**2
+    calls.clear()
+    assert to_text(expr).count("Integral") == to_latex(expr).count(r"\int") == 2
+    assert not calls

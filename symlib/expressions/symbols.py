@@ -60,7 +60,7 @@ def _exact_number(value: Any, name: str) -> sp.Expr:
     if value != value:
         raise DomainError(f"{name} is not a number (NaN)")
     if abs(value) == math.inf:
-        return sp.oo if value > 0 else -sp.oo
+        return sp.oo if float(value) > 0 else -sp.oo
     if hasattr(value, "_mpf_"):
         sign, mantissa, exponent, _ = value._mpf_
         return (-1) ** sign * sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent)

@@ -25,7 +25,7 @@ def sign(value: Number) -> int | None:
 
 
 def add(*terms: Number) -> Number:
-    total = sum(terms[1:], terms[0])
+    total: Number = sum(terms[1:], terms[0])
     if isinstance(total, fmpq) or total.is_finite():
         return total
     signs = {infinite_sign(z) for z in terms if isinstance(z, acb) and not z.is_finite()}
@@ -85,6 +85,19 @@ def _negative(value: Number) -> Number:
     return multiply(fmpq(-1), value)
 
 
+def _signum(value: Number) -> Number:
+    side = sign(value)
+    return acb(value).sgn() if side is None else fmpq(side)
+
+
+def _ceiling(value: Number) -> Number:
+    return -floor(-value)
+
+
+def _modulus(value: Number) -> Number:
+    return abs(value) if isinstance(value, fmpq) else acb(abs(value))
+
+
 def _kronecker(first: Number, second: Number) -> Number:
     side = sign(first - second)
     return UNDEFINED if side is None else fmpq(int(side == 0))
@@ -140,19 +153,19 @@ def through_sympy(part: sp.Expr, slots: list[sp.Expr], *args: acb) -> acb:
     return widen(centre, error)
 
 
-EXACT_FUNCTIONS: dict[type, Callable[..., Number]] = {
+EXACT_FUNCTIONS: dict[Any, Callable[..., Number]] = {
     sp.Add: add,
     sp.Mul: multiply,
     sp.Pow: power,
     sp.Heaviside: heaviside,
     sp.DiracDelta: lambda *_: fmpq(0),
     sp.KroneckerDelta: _kronecker,
-    sp.sign: lambda z: fmpq(sign(z)) if sign(z) is not None else acb(z).sgn(),
+    sp.sign: _signum,
     sp.floor: floor,
-    sp.ceiling: lambda z: -floor(-z),
+    sp.ceiling: _ceiling,
     sp.Max: maximum,
     sp.Min: lambda *values: _negative(maximum(*map(_negative, values))),
-    sp.Abs: lambda z: abs(z) if isinstance(z, fmpq) else acb(abs(z)),
+    sp.Abs: _modulus,
 }
 """Functions that take rationals as well as balls, and keep them exact."""
 

@@ -108,12 +108,12 @@ class _Rule:
                 piece = self.piece(low, end)
                 return replace(piece, value=widen(piece.value, negligible))
         first, last, step = min(terms), max(terms), FIRST_STEP
-        value, changes = step * sum(terms.values()), []
+        value, changes = step * sum(terms.values(), acb(0)), []
         while True:
             step /= 2
             for index in range(1, round((last - first) / step), 2):
                 terms[first + index * step] = self._term(low, high, first + index * step)
-            previous, value = value, step * sum(terms.values())
+            previous, value = value, step * sum(terms.values(), acb(0))
             changes.append(abs(value.mid() - previous.mid()).upper())
             floor = self.tolerance * step * sum(map(abs, terms.values())) + 2 * value.rad() + tails
             stalled = len(changes) > 3 and not changes[-1] * 64 < changes[-2]

@@ -89,7 +89,7 @@ def _extreme(choose: Callable[[Array, Array], Array], *args: Bounded) -> Bounded
     value = reduce(choose, (arg.value.real for arg in args))
     contenders = (np.where(np.abs(a.value - value) > 2 * a.error, 0, a.error) for a in args)
     result = Bounded(value, 0.0, reduce(np.maximum, contenders))
-    return result.failing(np.bool_(any(arg.is_complex for arg in args)))
+    return result.failing(np.array(any(arg.is_complex for arg in args)))
 
 
 def _part(function: Callable[[Array], Array], argument: Bounded) -> Bounded:
@@ -166,7 +166,7 @@ def hypergeometric(upper: int, *args: Array) -> Floats:
     if len(a) == len(b) == 1 and not any(map(np.iscomplexobj, args)):  # Kummer's transformation
         a, scale, z = (np.where(z < 0, b[0] - a[0], a[0]),), np.exp(np.minimum(z, 0)), np.abs(z)
     else:
-        scale = np.float64(1)
+        scale = np.ones(())
     term = total = np.ones(np.broadcast_shapes(*map(np.shape, args)))
     weight = np.zeros(total.shape)
     settled = max([0.0, *(float(np.max(-np.real(each), initial=0)) for each in b)])

@@ -189,6 +189,7 @@ def _compile_compound(part: sp.Basic, symbols: Symbols) -> Callable[..., Floats]
     if isinstance(part, sp.Integral) and body.has(sp.DiracDelta):
         sifted = sift_impulses(body, variable, low, high)
         return lambda size, *inputs: _columns([sifted], symbols, size, inputs, axis=0)
+    method: Callable[..., Floats]
     if isinstance(part, sp.Integral):
         marks, method = [low, high, *breakpoints(body, variable)], float_quadrature.integrate
     else:

@@ -24,7 +24,7 @@ class CompoundPoisson(Elementary):
     """
 
     intensity: Parameter
-    size: Distribution
+    size: Distribution | Parameter
 
     def __post_init__(self) -> None:
         size = as_law(self.size, "size")

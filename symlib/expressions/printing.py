@@ -247,6 +247,9 @@ class _LatexPrinter(LatexPrinter):
     def _write_exp(self, z: sp.Expr) -> str:
         return f"{self.euler}^{{{self._print(z)}}}"
 
+    def _write_HeldPower(self, base: sp.Expr, exponent: sp.Expr) -> str:
+        return f"{self._base(base)}^{{{self._print(exponent)}}}"
+
     def _write_Abs(self, z: sp.Expr) -> str:
         return rf"\left|{self._print(z)}\right|"
 

@@ -19,6 +19,7 @@ _GLYPHS = {
     "ϕ": "phi",
     "ϵ": "epsilon",
     "ɛ": "epsilon",
+    "ɑ": "alpha",
     "∆": "Delta",
     "ℓ": "ell",
     "ℏ": "hbar",

@@ -145,6 +145,9 @@ def _letter_function(
     if token.constant is not None or after.is_sign("_"):
         return None
     is_plain = token.text in grammar.plain_symbols
+    if token.text in ("O", "o", "O_cal") and declared is None and not is_plain:
+        advice = f"leave out an order term; for the product, write * or declare {token.text}"
+        raise _ambiguity(grammar, token, offset, "terms of that order", advice)
     if declared is not None:
         # An abbreviation takes no arguments, so R(t) must not quietly become R times t.
         if is_lone and not isinstance(declared, sp.Symbol):

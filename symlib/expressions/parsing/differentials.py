@@ -66,6 +66,8 @@ def mark_differentials(tokens: list[Token], source: Source) -> list[Token]:
     for clue in clues:
         chosen = {n for n in candidates if tokens[n].font is Font.UPRIGHT or clue(n)}
         if len(chosen) == wanted:
+            for n in sorted(chosen):
+                _refuse_measure(tokens, n + 1, source)
             return [
                 replace(token, kind=Kind.DIFFERENTIAL, start=tokens[n - 1].start)
                 if n - 1 in chosen
@@ -77,3 +79,15 @@ def mark_differentials(tokens: list[Token], source: Source) -> list[Token]:
         raise source.error("an integral has no differential, such as dx", tokens[signs[0]].start)
     message = r"d may be a symbol or a differential here; write each differential as \mathrm{d}x"
     raise source.error(message, tokens[candidates[0]].start)
+
+
+def _refuse_measure(tokens: Sequence[Token], index: int, source: Source) -> None:
+    """Refuse `dF(u)`, which is no integral over F."""
+    name, bracket = tokens[index], tokens[index + 1]
+    if not bracket.is_sign("(", "[") or bracket.gap >= Gap.THIN:
+        return
+    is_lone = after_group(tokens, index + 1) == index + 4
+    is_used = any(token.is_name(name.text) for token in tokens if token is not name)
+    if is_lone or not is_used:
+        message = f"an integral against a function {name.text} is not read; write its density"
+        raise source.error(message, tokens[index - 1].start)

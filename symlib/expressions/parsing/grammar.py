@@ -32,6 +32,7 @@ from symlib.expressions.parsing.tree import (
     negative,
     product,
     reciprocal,
+    unbracketed,
 )
 
 _PRIMARIES: dict[str, Callable[["Grammar"], Node]] = {**constructions.READERS, **calculus.READERS}
@@ -185,7 +186,7 @@ class Grammar(Cursor):
             self.take()
             if self._accept_plus():
                 return Apply(start, sp.Max, (node, Literal(start, sp.S.Zero)))
-            return Apply(start, sp.rf, (node, self.script()), "the rising factorial")
+            return self._rising_factorial(node)
         if mark.is_sign("%") and isinstance(node, Number) and not self.starts_factor(1):
             return product([node, Literal(self.take().start, sp.Rational(1, 100))])
         if self.scope.objects and mark.is_sign(".") and self.peek(1).is_name():
@@ -194,6 +195,17 @@ class Grammar(Cursor):
         if self.scope.objects and mark.is_sign("(") and isinstance(node, Attribute | Call):
             return Call(start, node, self.group(keywords=True).items)
         return None
+
+    def _rising_factorial(self, base: Group) -> Node:
+        """`(a)_n`, which must not be taken for `[F(x)]_a^b`."""
+        count = self.script()
+        first = unbracketed(count)
+        from_zero = isinstance(first, Number) and first.text == "0"
+        if self.peek().is_sign("^") and (from_zero or base.bracket in ("[", r"\{")):
+            readings = "a difference between limits", "a power of a rising factorial"
+            advice = "write the difference out, or use rf(a, n)"
+            raise self.source.ambiguity(base.position, self.peek(-1).end, *readings, advice)
+        return Apply(base.position, sp.rf, (base, count), "the rising factorial")
 
     def _accept_plus(self) -> bool:
         """Read the script `+` that marks a positive part."""

@@ -20,6 +20,7 @@ from symlib.expressions.parsing.commands import (
     SIZES,
     SPACES,
 )
+from symlib.expressions.parsing.numerals import check_numerals
 from symlib.expressions.parsing.scope import Scope, nearest
 from symlib.expressions.parsing.tokens import BRACKETS, CLOSERS, Font, Gap, Kind, Source, Token
 
@@ -63,6 +64,7 @@ def scan(source: Source, scope: Scope) -> list[Token]:
     if len(source.text) > limits.LENGTH:
         message = f"the formula is longer than the limit of {limits.LENGTH:,} characters"
         raise source.error(message, limits.LENGTH)
+    check_numerals(source)
     lexer = _Lexer(source, scope)
     lexer.read(0, len(lexer.text))
     tokens = _trimmed(lexer.tokens)
@@ -217,6 +219,8 @@ class _Lexer:
             self._emit(Kind.NAME, name, Font.UPRIGHT, sp.oo if name == "infty" else sp.I)
         elif name in ("dd", "diff", "dif", "ud", "rmd"):
             self._emit(Kind.NAME, "d", Font.UPRIGHT)
+        elif name in ("rme", "rmi"):
+            self._emit(Kind.NAME, name[-1], Font.UPRIGHT)
         elif command in SIGNS or command in ACCENTS or command in REFUSALS:
             self._sign(SIGNS.get(command, command))
         elif command in SPACES or name.isspace():

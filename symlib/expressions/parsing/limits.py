@@ -6,6 +6,9 @@ from typing import Any
 
 import sympy as sp
 
+from symlib.expressions import powers
+from symlib.expressions.special.held_power import HeldPower
+
 LENGTH = 100_000  # characters
 NESTING = 64  # brackets, fractions and powers inside each other
 DIGITS = 4_000  # of an exact number; Python will not print one of more than 4,300
@@ -55,12 +58,20 @@ def multiply(*factors: sp.Expr) -> sp.Expr:
     """The product of `factors`."""
     if sum(digits(factor.as_coeff_Mul()[0]) for factor in factors) > 5 * DIGITS:
         raise Refusal(TOO_MANY_DIGITS)
-    return sp.Mul(*factors)
+    return powers.product(*factors)
 
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """`base` to the power `exponent`."""
     _check_magnitude(exponent)
+    if base is sp.E and any(map(_is_log_of_power, sp.Add.make_args(exponent))):
+        return multiply(*map(_exponential, sp.Add.make_args(exponent)))
+    root, inner = base.as_base_exp()
+    if inner.free_symbols and inner.is_real and root.is_positive and (inner * exponent).is_number:
+        return power(root, inner * exponent)
+    coefficient, rest = base.as_coeff_Mul(rational=True)
+    if _is_only_long(coefficient, exponent):
+        return HeldPower(coefficient, exponent) * power(rest, exponent)
     for factor in sp.Mul.make_args(base):
         root, inner = factor.as_base_exp()
         if root is sp.E:  # exp(n log b) becomes b^n
@@ -69,7 +80,25 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
                     _check_power(logarithm.args[0], term / logarithm)
         elif root not in (0, 1, -1):
             _check_power(root, inner * exponent)
-    return sp.Pow(base, exponent)
+    return powers.power(base, exponent)
+
+
+def _is_log_of_power(term: sp.Expr) -> bool:
+    return isinstance(term.as_coeff_Mul(rational=True)[1], sp.log)
+
+
+def _exponential(term: sp.Expr) -> sp.Expr:
+    """exp(term), where SymPy would itself turn exp(n log b) into b^n."""
+    count, logarithm = term.as_coeff_Mul(rational=True)
+    return power(logarithm.args[0], count) if _is_log_of_power(term) else power(sp.E, term)
+
+
+def _is_only_long(base: sp.Expr, exponent: sp.Expr) -> bool:
+    """Whether base**exponent has too many digits as a fraction, though its size is in range."""
+    if not (base.is_Rational and base > 0 and exponent.is_Rational):
+        return False
+    is_long = digits(base) * abs(exponent) > DIGITS
+    return bool(is_long and abs(exponent * sp.log(base).evalf(3)) < DIGITS * math.log(10))
 
 
 def call(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:

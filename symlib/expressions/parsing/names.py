@@ -254,6 +254,7 @@ def _marked(
                 break
             index = after
         elif _is_pasted_index(name, mark, source) and end == mark.start:
+            _refuse_raised_index(name, mark, source)
             label, index = label + mark.text, index + 1
         else:
             break
@@ -273,6 +274,13 @@ def _is_pasted_index(name: Token, mark: Token, source: Source) -> bool:
     return (
         name.is_name() and not source.is_latex and mark.kind is Kind.NUMBER and mark.text.isdigit()
     )
+
+
+def _refuse_raised_index(name: Token, mark: Token, source: Source) -> None:
+    """Refuse `e⁻ˣ²`: Unicode has one level of superscripts, so the 2 may be a power or an index."""
+    if source.text[mark.start] in "⁰¹²³⁴⁵⁶⁷⁸⁹":
+        readings = f"{name.text}^{mark.text}", f"{name.text}_{mark.text}"
+        raise source.ambiguity(name.start, mark.end, *readings, "write the exponent as ^(...)")
 
 
 def label_of(subscript: Sequence[Token], indices: Mapping[str, sp.Expr]) -> str:

@@ -10,6 +10,7 @@ import sympy as sp
 from symlib.expressions.parsing import limits
 from symlib.expressions.special import SPECIAL_FUNCTIONS
 from symlib.expressions.special.base import SpecialFunction
+from symlib.expressions.special.held_power import HeldPower
 
 Function: TypeAlias = Callable[..., Any]
 
@@ -220,6 +221,6 @@ def _special_functions() -> dict[str, Function]:
     for special in classes:
         classes += special.__subclasses__()
         is_internal = special.__module__.startswith("symlib.numerics")  # never in a result
-        if "ball" in vars(special) and not is_internal:
+        if "ball" in vars(special) and not is_internal and special is not HeldPower:
             found.setdefault(special.__name__, special)
     return found

@@ -1,6 +1,7 @@
 """Appendix A, on the laws of shock sizes, and Appendix B, on shocks that change with time."""
 
 from functools import partial
+from typing import Any
 
 import sympy as sp
 
@@ -59,9 +60,7 @@ _UPPER = {"c": "(a, oo)", "alpha": "(0, 6]"}
 _ON_UPPER = "The upper end b is c here."
 
 
-def _row(
-    law: Distribution, characteristic: sp.Expr, mean: sp.Expr, **options: object
-) -> list[Claim]:
+def _row(law: Distribution, characteristic: sp.Expr, mean: sp.Expr, **options: Any) -> list[Claim]:
     return [
         Claim("Table 9.1", characteristic, partial(phi_of, law), **options),
         Claim("Table 9.1", mean, law.mean, **options),

@@ -69,12 +69,12 @@ def match_moments(
     cut_offs = [part for each in moments for part in each.find(_is_cut_off)]
     is_finite = sp.And(*(part.args[0].cond for part in cut_offs))
     finite = [each.replace(_is_cut_off, lambda part: part.args[0].expr) for each in moments]
-    members = []
+    members: list[Any] = []
     for point in _solutions(finite, list(targets.values()), names):
         is_real = all(value.is_real is not False for value in point.values())
         if is_real and substitute(is_finite, point) != sp.false:
             with suppress(DomainError):  # the point breaks a requirement of the family
-                members.append(family.subs(point))
+                members.append(_valid_member(family, point))
     if len(members) > 1:
         raise DomainError(f"these moments fit both {members[0]!r} and {members[1]!r}")
     if not members:
@@ -190,6 +190,14 @@ def _numerical_solutions(moments: list[sp.Expr], targets: Any, names: list[str])
         if is_new and np.abs(misses(logs)).max() < 1e-12:
             found.append(logs)
             yield {n: to_expr(f"{v:.12g}") for n, v in zip(names, np.exp(logs), strict=True)}
+
+
+def _valid_member(family: Distribution | Process, point: Point) -> Distribution | Process:
+    """The member at `point`. A square root in a real parameter is known not to be negative."""
+    roots = {part for value in point.values() for part in value.atoms(sp.Pow) if 2 * part.exp == 1}
+    signs = {part: sp.Dummy(positive=True) for part in roots}
+    family.subs({name: value.xreplace(signs) for name, value in point.items()})
+    return family.subs(point)
 
 
 def _cumulant_rates(process: Process) -> list[float]:

@@ -35,7 +35,7 @@ def fit_hyper_erlang(target: Distribution | ArrayLike, phases: int = 10) -> Dist
     if not 1 <= count <= _MOST_PHASES:
         raise DomainError(f"phases must be between 1 and {_MOST_PHASES}, but is {phases}")
     data = _from_law(target) if isinstance(target, Distribution) else _from_sample(target)
-    scale = data.weights @ data.values
+    scale = float(data.weights @ data.values)
     scaled = data._replace(values=data.values / scale)
     best = _search(_binned(scaled), count).improved(scaled, 200)
     return _as_law(best, scale, data.zero_share)
@@ -104,7 +104,8 @@ def _binned(data: _Data) -> _Data:
     """The data gathered into cells of equal ratio, each at its own mean."""
     edges = np.geomspace(data.values[0], data.values[-1], _SEARCH_CELLS)
     cell = np.digitize(data.values, np.sort(edges))
-    weights, totals = np.bincount(cell, data.weights), np.bincount(cell, data.weights * data.values)
+    weights = np.bincount(cell, data.weights).astype(float)
+    totals = np.bincount(cell, data.weights * data.values)
     filled = weights > 0
     return data._replace(values=totals[filled] / weights[filled], weights=weights[filled])
 

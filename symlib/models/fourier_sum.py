@@ -20,6 +20,7 @@ from symlib.distributions.base import Samples, whole_number
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.symbols import Parameter, t, to_expr
+from symlib.numerics.evaluate import evaluate_arrays
 from symlib.numerics.floats import compile_floats
 from symlib.processes import GammaProcess, InverseGaussianProcess, Process
 from symlib.processes.base import require_process
@@ -104,7 +105,10 @@ class FourierSum:
         self, times: ArrayLike, function: Callable[..., Any], part: Callable[..., Any]
     ) -> Any:
         """(h/2π)·Σ part(exp(−izω)·function(ω, t), ω) at each time, for a part that is even in ω."""
-        instants = np.asarray(times, dtype=float)
+        try:
+            instants = np.asarray(times, dtype=float)
+        except (TypeError, ValueError):
+            raise DomainError(f"t must be a number or an array of them, not {times!r}") from None
         sums = np.empty(instants.shape)
         for index, time in np.ndenumerate(instants):
             step, terms = self.grid(float(time))
@@ -127,15 +131,30 @@ class FourierSum:
 
     @cached_property
     def _characteristic(self) -> Callable[..., Any]:
-        return compile_floats(self._transform, (_OMEGA, t), errors=False)
+        return _compiled(self._transform)
 
     @cached_property
     def _characteristic_rate(self) -> Callable[..., Any]:
-        return compile_floats(self._transform.diff(t), (_OMEGA, t), errors=False)
+        rate = self._transform.diff(t)
+        return _compiled(rate.replace(lambda part: isinstance(part, sp.polylog), sp.expand_func))
 
     @cached_property
     def _transform(self) -> sp.Expr:
         return sp.exp(-self.process.exponent(-sp.I * _OMEGA))
+
+
+def _compiled(expr: sp.Expr) -> Callable[[Samples, float], Any]:
+    """A function of (ω, t) in plain floats, which turns to precise evaluation where they fail."""
+    plain = compile_floats(expr, (_OMEGA, t), errors=False)
+
+    def evaluate(frequencies: Samples, time: float) -> Any:
+        values = np.broadcast_to(plain(frequencies, time), frequencies.shape).astype(complex)
+        if (failed := ~np.isfinite(values)).any():
+            point = {_OMEGA.name: frequencies[failed], t.name: np.asarray(time)}
+            values[failed] = evaluate_arrays(expr, point)
+        return values
+
+    return evaluate
 
 
 def _over_frequency(values: Any, frequencies: Samples) -> Any:

@@ -35,6 +35,11 @@ def test_a_law_gets_its_mean_and_variance(family):
     assert (float(law.mean()), float(law.var())) == pytest.approx((0.5, 0.04), rel=1e-10)
 
 
+def test_a_symbolic_root_takes_the_sign_that_the_law_allows():
+    law = sl.match_moments(sl.LogNormal("mu", "sigma"), mean=A, variance=B)
+    assert law.var()(A=2, B=3) == pytest.approx(3)
+
+
 def test_three_moments_recover_a_process():
     true = sl.CompoundPoisson(3, sl.Gamma(2, 5))
     mean, variance, third = (true.cumulant(n).subs(t=7) for n in (1, 2, 3))

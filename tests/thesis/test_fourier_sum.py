@@ -86,3 +86,11 @@ def test_a_slowly_decaying_sum_is_refused():
 def test_bad_input_is_named(call, words):
     with pytest.raises(sl.DomainError, match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    "process", [sl.GammaProcess("16/t", "8/t"), GAMMA + sl.CompoundPoisson(0.1, sl.Pareto(5, 2.5))]
+)
+def test_exponents_with_special_functions(process):
+    model = sl.FirstPassage(process, 100)
+    assert model.fourier_sum(terms=3000).pdf(45) == pytest.approx(model.lifetime.pdf()(t=45), 1e-6)

@@ -21,7 +21,7 @@ def atom_transform(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """∫ exp(−v)·(the Dirac terms of expr) dv, which moves with each weight and each position."""
     total, marker = sp.S.Zero, sp.Dummy()
     for delta in sp.ordered(expr.atoms(sp.DiracDelta)):
-        argument, order = (*delta.args, 0)[:2]
+        argument, order = delta.args[0], sum(delta.args[1:])
         slope, weight = argument.diff(variable), expr.xreplace({delta: marker}).diff(marker)
         is_free = argument.free_symbols <= expr.free_symbols
         if not is_free or slope.has(variable) or weight.has(marker, sp.DiracDelta):

@@ -277,7 +277,12 @@ def _with_route(
         return dataclasses.replace(verdict, reason=reason, route=route.name)
     if backing.agrees is None and verdict:
         return dataclasses.replace(verdict, status=Status.CONFIRMED, reason=reason)
-    findings = {"counterexample": None, "holds_at": None, "repair": None, "edits": ()}
+    findings: dict[str, Any] = {
+        "counterexample": None,
+        "holds_at": None,
+        "repair": None,
+        "edits": (),
+    }
     return dataclasses.replace(verdict, status=Status.INCONCLUSIVE, reason=reason, **findings)
 
 
@@ -285,7 +290,10 @@ def _with_repair(verdict: Verdict, question: Question) -> Verdict:
     def is_true(candidate: sp.Expr) -> bool:
         return bool(_decide(dataclasses.replace(question, printed=Printed(candidate)))[0])
 
-    found = None if question.printed.number else find_repair(question, is_true)
+    try:
+        found = None if question.printed.number else find_repair(question, is_true)
+    except (ValueError, TypeError):  # SymPy refuses some edits, such as a complex bound of a case
+        return verdict
     if found is None:
         return verdict
     return dataclasses.replace(verdict, repair=found.expr, edits=found.edits)

@@ -12,6 +12,7 @@ import sympy as sp
 
 from symlib.errors import ParseError
 from symlib.expressions.parsing import parse, parse_with_numbers
+from symlib.expressions.parsing.equations import without_name
 from symlib.expressions.symbols import to_expr
 
 _NUMBER = re.compile(
@@ -79,6 +80,7 @@ def read_printed(
         printed = str(printed)
     if not isinstance(printed, str):
         return _read_expression(printed)
+    printed = without_name(printed, symbols or ())
     if (decimal := _bare_decimal(printed)) is not None:
         return _read_number(Rounded(decimal))
     expr = parse(printed, symbols, strict=strict)

@@ -7,6 +7,7 @@ miss an identity but cannot invent one, so a numerator of zero is a proof.
 
 import functools
 import math
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -24,7 +25,7 @@ _Generator: TypeAlias = tuple[sp.Expr, sp.Expr]
 
 _Fraction: TypeAlias = tuple[Any, Any]
 
-_REWRITES = {
+_REWRITES: dict[type, Callable[..., sp.Expr]] = {
     sp.erfc: lambda z: 1 - sp.erf(z),
     sp.factorial: lambda n: sp.gamma(n + 1),
     sp.binomial: lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),

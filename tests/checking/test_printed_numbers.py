@@ -9,6 +9,7 @@ import symlib as sl
     [
         ("0.667", "2/3", "confirmed"),
         ("0.666", "2/3", "confirmed"),
+        (r"\operatorname{Var}(\tau) = 0.666", "2/3", "confirmed"),
         ("0.665", "2/3", "refuted"),
         ("0.334", "1/3", "refuted"),
         ("-0.666", "-2/3", "confirmed"),

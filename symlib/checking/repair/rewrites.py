@@ -109,8 +109,8 @@ def _regrouped(node: sp.Expr) -> Iterator[sp.Expr]:
                 for term in inner.args if inner.is_Add else ():
                     yield rest * wrap(inner - term) + term
                     yield rest * wrap(term) + inner - term
-                others = dict.fromkeys([rest, rest.as_coeff_Mul()[1], *sp.Mul.make_args(rest)])
-                for other in others if inner != factor else ():
+                movable = dict.fromkeys([rest, rest.as_coeff_Mul()[1], *sp.Mul.make_args(rest)])
+                for other in movable if inner != factor else ():
                     yield rest / other * wrap(inner * other)
                     if factor.is_Pow and inner == factor.base:  # a/bⁿ for (a/b)ⁿ
                         yield rest / other * wrap(inner / other)

@@ -109,15 +109,15 @@ class _Search:
         spare = int(len(self.targets) > 3 and self.is_cheap)
         misses = np.zeros(len(rows), dtype=int)
         for number, target in enumerate(self.targets):
-            if (alive := np.flatnonzero(misses <= spare)).size:
+            if alive := np.flatnonzero(misses <= spare).tolist():
                 sites, multipliers = self._arrays([rows[row] for row in alive], number)
                 misses[alive] += ~target.is_met(self.screen.values(target, sites, multipliers))
-        for row in sorted(np.flatnonzero(misses <= spare), key=misses.__getitem__):
+        for row in sorted(np.flatnonzero(misses <= spare).tolist(), key=misses.__getitem__):
             expr = scaled(self.expr, [(edit.site, edit.multiplier) for edit in rows[row]])
             yield Repair(expr, tuple(map(str, rows[row])))
 
     def _solved(
-        self, firsts: list[tuple[Scaling, ...]], start: float, rounds: int
+        self, firsts: Sequence[tuple[Scaling, ...]], start: float, rounds: int
     ) -> list[tuple[Scaling, ...]]:
         """Each of `firsts` with a last edit, found by solving for the multiplier of each site."""
         count = len(self.sites)

@@ -6,12 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-
-class _PlainPrinter(sp.StrPrinter):
-    """Prints the library's own variables without SymPy's leading underscore."""
-
-    def _print_Dummy(self, expr: sp.Dummy) -> str:
-        return str(expr.name)
+from symlib.expressions.printing import to_latex, to_text
 
 
 @dataclass(frozen=True)
@@ -24,11 +19,11 @@ class Step:
     def __str__(self) -> str:
         if self.expr is None:
             return self.text
-        return f"{self.text}\n     {_PlainPrinter().doprint(self.expr)}"
+        return f"{self.text}\n     {to_text(self.expr)}"
 
     def _repr_markdown_(self) -> str:
         text = html.escape(self.text, quote=False).replace("*", r"\*").replace("$", r"\$")
-        return text if self.expr is None else f"{text}\n\n   $\\displaystyle {sp.latex(self.expr)}$"
+        return text if self.expr is None else f"{text}\n\n   $\\displaystyle {to_latex(self.expr)}$"
 
 
 class Steps(tuple[Step, ...]):

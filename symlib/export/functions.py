@@ -46,7 +46,8 @@ MPMATH = {
     "Heaviside": "({1} if {0} == 0 else mpmath.mpf({0} > 0))",
     "DiracDelta": "(mpmath.inf if {0} == 0 else mpmath.mpf(0))",
     "KroneckerDelta": "mpmath.mpf({0} == {1})",
-    "harmonic": "mpmath.fsum(_k ** -({1}) for _k in _mp_indices(1, {0}))",
+    "harmonic": "(lambda _n, _m: mpmath.harmonic(_n) if _m == 1 "
+    "else mpmath.zeta(_m) - mpmath.zeta(_m, _n + 1))({all})",
     "lowergamma": "mpmath.gammainc({0}, 0, {1})",
     "betainc_regularized": "mpmath.betainc({all}, regularized=True)",
     "erfcinv": "mpmath.extraprec(1100)(lambda _p: mpmath.erfinv(1 - _p))({0})",

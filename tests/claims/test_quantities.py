@@ -53,6 +53,13 @@ def test_a_quantity_is_a_formula(text, expected):
     assert found == expected or sp.simplify(found - expected) == 0
 
 
+def test_a_survival_function_takes_its_point():
+    law = read_quantity("Exponential(3).sf(t)")
+    assert law.expr == sp.exp(-3 * sl.t)
+    lifetime = "FirstPassage(GammaProcess(1, 1), 3).lifetime"
+    assert read_quantity(f"{lifetime}.sf(1)")() == pytest.approx(1 - float(sp.exp(-3)))
+
+
 def test_a_formula_can_be_integrated():
     area = read_quantity("Integral(Exponential(a).sf(), (x, 0, oo))")
     assert area(a=4) == pytest.approx(0.25, rel=1e-10)

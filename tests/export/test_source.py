@@ -25,6 +25,7 @@ FORMULAS = [
     "hyper([a], [x, 2], -x) + hyper([], [a], x) + betainc_regularized(a, x, 0, 1/3)",
     "GammaP(a, x) + 2*GammaQ(a, x) + GammaQSlope(a, x)",
     "MarcumQ(a, x, 2) + 2*MarcumP(1, 3, x)",
+    "harmonic(x) + harmonic(x, 2) + harmonic(floor(3*x), -1)",
     "MarcumQ(1, x, 14)",
     "MittagLeffler(3/4, -10*x)",
     "MittagLeffler(1/2, a, 2, -x) + Wright(-1/3, a, -x)",

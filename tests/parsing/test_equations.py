@@ -2,6 +2,7 @@
 
 import pytest
 
+import symlib as sl
 from symlib.errors import ParseError
 from symlib.expressions.parsing import parse
 from symlib.expressions.parsing.equations import without_name
@@ -69,3 +70,10 @@ def test_the_right_side_stays_latex():
 def test_a_left_side_that_holds_a_term_is_refused(left):
     with pytest.raises(ParseError):
         read(f"{left} = a/λ")
+
+
+def test_a_pasted_equation_is_checked():
+    variance = sl.Gamma(2, "mu").var()
+    assert sl.check(r"\operatorname{Var}(\tau_\nu) = \frac{2}{\mu^2},", variance).status == "proved"
+    assert sl.check(r"\mathrm{Var}[T] = 0.222", variance, at={"mu": 3}).status == "confirmed"
+    assert sl.check("Var(T) = 0.2220", variance, at={"mu": 3}).status == "refuted"

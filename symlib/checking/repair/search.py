@@ -142,7 +142,7 @@ class _Search:
             if edit.usual and edit.kind is not Kind.COEFFICIENT and len(rows) < 20_000:
                 wanted = needed[self.index[edit.site] :: count]
                 matches = np.abs(wanted - self._multiplier(edit, 0)) < 1e-7 * (1 + np.abs(wanted))
-                rows += [(*firsts[first], edit) for first in np.flatnonzero(matches)]
+                rows += [(*firsts[first], edit) for first in np.flatnonzero(matches).tolist()]
         return rows
 
     def _coefficient(self, index: int, multiplier: float) -> Scaling | None:

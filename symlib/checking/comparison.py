@@ -24,6 +24,8 @@ from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import describe_point, substitute
 
+_SPELLINGS = {"=": "==", "≤": "<=", "≥": ">="}
+
 
 def compare(
     printed: sp.Expr | Printed,
@@ -38,6 +40,7 @@ def compare(
     repair: bool = True,
 ) -> Verdict:
     """The verdict on "derived `relation` printed", on the domain that `where` and `at` state."""
+    relation = _SPELLINGS.get(relation, relation)
     if relation not in RELATIONS:
         raise DomainError(f"relation must be one of {', '.join(RELATIONS)}, not {relation!r}")
     reading, requires = read_printed(printed), tuple(requires)

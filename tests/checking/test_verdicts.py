@@ -135,6 +135,7 @@ def test_an_inequality_has_the_quantity_on_its_left():
     assert sl.check("1 + x", "exp(x)", relation="<=").status == "refuted"
     assert sl.check("1 + x", "exp(x)", relation=">", where={"x": "[0, 1]"}).status == "refuted"
     assert sl.check("x", "x", relation="<").status == "refuted"
+    assert sl.check("x", "x", relation="≤").relation == "<="
     assert sl.check("x", "x", relation="<=")
     verdict = sl.check("1 + 100*x^2 + x", "exp(x)", relation="<=")
     assert verdict.counterexample.point["x"] > 8 > verdict.holds_at["x"]

@@ -69,6 +69,7 @@ def test_ref_selects_claims(symlib, draft):
         (["invert", "1/(s + a", "--at", "t=1"], "position"),
         (["invert", "1/(s + a)", "--at", "t=1"], "no value was given for a"),
         (["invert", "1/(s + a)", "--at", "t"], "--at"),
+        (["invert", "1/(p*(p + 1))"], "write it in s"),
     ],
 )
 def test_bad_input_gets_one_line(symlib, arguments, message):

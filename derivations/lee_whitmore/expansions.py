@@ -218,7 +218,7 @@ EXPANSIONS = [
         for ref, expansion in (("19", wiener.taylor_expansion), ("20", wiener.euler_expansion))
     ),
     Claim(
-        "20",
+        "Text after 20",
         example.jensen_bound.sf,
         example.lifetime.sf,
         at={"t": 30},

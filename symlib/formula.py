@@ -13,12 +13,14 @@ import sympy as sp
 
 from symlib.checking.routes import CombinedRoute, ExpressionRoute, Route
 from symlib.errors import DomainError
+from symlib.expressions.printing import inert, to_latex
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Step, Steps
 from symlib.expressions.symbols import Parameter, sorted_symbols, substitute, to_expr
 from symlib.numerics.arguments import as_arrays, as_point, values_by_name
 from symlib.numerics.evaluate import evaluate_arrays, evaluate_precisely
 from symlib.numerics.program import is_closed_form, symbols_of
+from symlib.transforms.partial_fractions import with_moving_roots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -127,7 +129,8 @@ class Formula:
             found = [each for each in expr.free_symbols if each.name == name]
             if not found:
                 return expr if order == 0 else sp.S.Zero
-            return expr.xreplace(dict.fromkeys(found, found[0])).diff(found[0], order)
+            unified = expr.xreplace(dict.fromkeys(found, found[0]))
+            return with_moving_roots(unified).diff(found[0], order)
 
         route = None
         if isinstance(self.route, ExpressionRoute):
@@ -170,8 +173,6 @@ class Formula:
 
     def latex(self) -> str:
         """The expression as LaTeX, which `parse` reads back."""
-        from symlib.expressions.printing import to_latex
-
         return to_latex(self.expr)
 
     def to_source(self, language: str = "numpy", name: str = "formula") -> str:
@@ -202,10 +203,10 @@ class Formula:
         return given
 
     def __repr__(self) -> str:
-        return f"Formula({self.expr})"
+        return f"Formula({self})"
 
     def __str__(self) -> str:
-        return str(self.expr)
+        return str(inert(self.expr))
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex()}$"

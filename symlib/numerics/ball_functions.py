@@ -8,6 +8,7 @@ from flint import acb, arb, ctx, fmpq
 
 from symlib.errors import DomainError
 from symlib.expressions.precision import UNDEFINED, infinite_sign, to_ball, to_mpmath, widen
+from symlib.expressions.special.incomplete_gamma import GammaP, GammaQ
 
 Number: TypeAlias = Any
 """An exact rational (fmpq) or a ball (acb)."""
@@ -109,6 +110,21 @@ def _binomial(n: acb, k: acb) -> acb:
     return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
 
 
+def _lower_gamma(a: acb, z: acb) -> acb:
+    if _has_large_shape(a, z):
+        return GammaP.ball(a, z) * a.gamma()
+    return acb(0) if z.is_zero() and a.real > 0 else z.gamma_lower(a)
+
+
+def _upper_gamma(a: acb, z: acb) -> acb:
+    return GammaQ.ball(a, z) * a.gamma() if _has_large_shape(a, z) else z.gamma_upper(a)
+
+
+def _has_large_shape(a: acb, z: acb) -> bool:
+    """Whether FLINT's incomplete gamma functions would cancel, and take seconds to do so."""
+    return bool(a.imag.is_zero() and z.imag.is_zero() and a.real > 1000 and z.real > 0)
+
+
 def _real_only(function: Callable[..., arb]) -> Callable[..., acb]:
     def on_reals(*args: acb) -> acb:
         is_real = all(arg.imag.contains(0) for arg in args)
@@ -185,8 +201,8 @@ FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.erfcinv: _real_only(arb.erfcinv),
     sp.loggamma: acb.lgamma,
     sp.polygamma: lambda n, z: z.polygamma(n),
-    sp.lowergamma: lambda a, z: acb(0) if z.is_zero() and a.real > 0 else z.gamma_lower(a),
-    sp.uppergamma: lambda a, z: z.gamma_upper(a),
+    sp.lowergamma: _lower_gamma,
+    sp.uppergamma: _upper_gamma,
     sp.RisingFactorial: acb.rising,
     sp.binomial: _binomial,
     sp.betainc: lambda a, b, low, high: high.beta_lower(a, b) - low.beta_lower(a, b),

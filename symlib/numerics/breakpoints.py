@@ -1,4 +1,4 @@
-"""The places where an integrand jumps, bends or holds an impulse."""
+"""The places where an integrand jumps, bends, peaks or holds an impulse."""
 
 import itertools
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from symlib.errors import DomainError
 
 
 def breakpoints(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
-    """Where a step, kink or case of `body` changes, for those that are linear in `variable`."""
+    """The steps, kinks, cases and Gaussian peaks of `body` that are linear in `variable`."""
     found = (
         _linear_root(switch, variable)
         for switch in _switches(body)
@@ -48,6 +48,9 @@ def _switches(body: sp.Expr) -> Iterator[sp.Expr]:
         yield part.args[0]
     for part in body.atoms(sp.Min, sp.Max, sp.core.relational.Relational):
         yield from (first - second for first, second in itertools.combinations(part.args, 2))
+    for part in body.atoms(sp.exp):
+        squared = (power.base for power in part.atoms(sp.Pow) if power.exp == 2)
+        yield from (base for base in squared if base.is_Add and base.is_extended_real)
 
 
 def _linear_root(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:

@@ -246,7 +246,8 @@ def _is_singular(expr: sp.Expr, values: Values) -> bool:
     skeleton = expr.xreplace(dict.fromkeys(methods, sp.EulerGamma))
     if not _refine(skeleton, values, 20, 0).is_finite():
         return True
-    return bool(loops) and any(value == 0 for value in values.values())
+    # A zero is still a symbol of a numerical node only if the node is undefined there.
+    return bool(loops or expr.has(NumericalNode)) and any(value == 0 for value in values.values())
 
 
 def _with_jumps_decided(expr: sp.Expr, values: Values, bits: int) -> sp.Expr:

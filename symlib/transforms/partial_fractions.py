@@ -47,6 +47,16 @@ class SumOverRoots(sp.RootSum):
         return self.of(polynomial, root, slope) if slope != 0 else sp.S.Zero
 
 
+def with_moving_roots(expr: sp.Expr) -> sp.Expr:
+    """`expr` with each of SymPy's RootSums as a SumOverRoots, ready to be differentiated."""
+
+    def moving(total: sp.RootSum) -> SumOverRoots:
+        (root,) = total.fun.variables
+        return SumOverRoots.of(total.poly.as_expr(root), root, total.fun.expr)
+
+    return expr.replace(lambda part: type(part) is sp.RootSum, moving)
+
+
 @dataclass(frozen=True)
 class Poles:
     """The terms Σ_k residues[k](r)/(s − r)ᵏ, summed over the roots r of `polynomial`.

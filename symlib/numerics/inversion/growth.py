@@ -126,6 +126,8 @@ def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
             return _with_bounded_cuts(part, s)
         if isinstance(part, sp.erf) and _grows(part.args[0], s, sp.S.Half):
             return 1 - sp.erfc(part.args[0])
+        if part.is_Add and part.has(sp.erfc):
+            return _with_whole_tails(part, s)
         if type(part) in _QUOTIENTS:
             return _QUOTIENTS[type(part)](*(rewrite(f(*part.args)) for f in (sp.sinh, sp.cosh)))
         if isinstance(part, sp.sinh | sp.cosh) and order(part.args[0], s).power == 1:
@@ -160,6 +162,35 @@ _TAILS: dict[type, Callable[..., sp.Expr]] = {
     sp.uppergamma: lambda a, z: z**a * sp.exp(-z) * ScaledExpint(1 - a, z),
     sp.lowergamma: lambda a, z: sp.gamma(a) - z**a * sp.exp(-z) * ScaledExpint(1 - a, z),
 }
+
+
+def _with_whole_tails(total: sp.Expr, s: sp.Symbol) -> sp.Expr:
+    """A sum with each s^(n − 1/2)·erfc(b·√s) written through E_(n + 1/2), if that shortens it.
+
+    SymPy spells exponential integrals of half-integer order as such sums, which cancel at large s.
+    """
+    terms = [_through_expint(term, s) for term in total.args]
+    if terms == list(total.args):
+        return total
+    merged = sp.Add(*map(sp.expand_mul, terms))
+    return merged if len(sp.Add.make_args(merged)) < len(terms) else total
+
+
+def _through_expint(term: sp.Expr, s: sp.Symbol) -> sp.Expr:
+    """From erfc √z = √(z/π)·E_(1/2)(z), and z·E_ν(z) = exp(−z) − ν·E_(ν + 1)(z)."""
+    constant, rest = separate(term, s)
+    power, tail = rest.as_independent(sp.erfc, as_Add=False)
+    base, exponent = power.as_base_exp()
+    if not (isinstance(tail, sp.erfc) and base == s and (n := exponent + sp.S.Half).is_Integer):
+        return term
+    b, root = separate(tail.args[0], s)
+    if not (root == sp.sqrt(s) and b.is_positive and n > 0):
+        return term
+    z = b**2 * s
+    scaled = ScaledExpint(n + sp.S.Half, z)
+    for k in reversed(range(n)):
+        scaled = (1 - (k + sp.S.Half) * scaled) / z
+    return constant * b / sp.sqrt(sp.pi) * s**n * sp.exp(-z) * scaled
 
 
 def _written_out(total: sp.Sum) -> sp.Expr | None:

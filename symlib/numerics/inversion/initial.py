@@ -17,6 +17,7 @@ def initial_value(transform: Callable[[acb], acb], is_slow: bool) -> acb:
         (bits, 2 * bits, 3 * bits),
         (8 * bits, 16 * bits, 24 * bits),
         (FAR, 2 * FAR, 3 * FAR),
+        (4**bits, 16**bits, 256**bits),  # for a power of 1/log s, as a gamma process gives
     ]
     best = UNDEFINED
     for exponents in ladders[:1] if is_slow else ladders:
@@ -37,7 +38,7 @@ def initial_value(transform: Callable[[acb], acb], is_slow: bool) -> acb:
 
 def _estimate(transform: Callable[[acb], acb], power: int, bits: int) -> acb:
     """s·F(s) at s = 2**power, in a combination that vanishes on the polynomials 1 and s."""
-    s = acb(arb(2) ** power)
+    s = acb(arb((1, power)))
     for precision in (bits + 16, bits + 16 + 4 * min(power, 32 * bits)):
         with working_precision(precision):
             value = 4 * s * (2 * transform(s) - 3 * transform(2 * s) + transform(4 * s)) / 3

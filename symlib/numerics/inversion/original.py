@@ -68,7 +68,8 @@ class DelayedSeries:
         count = np.where(self.is_delayed(values), 1.0, np.inf)
         for number, (step, _) in enumerate(self._steps(*values), start=1):
             reach = np.maximum(start.real, 0) / (number * step.real) + 1
-            count = np.where((step.real > 0) & (step.imag == 0), count * reach, np.inf)
+            is_usable = (step.real > 0) & (step.imag == 0) & np.isfinite(step)
+            count = np.where(is_usable, count * reach, np.inf)
         return count[:, 0]
 
     def _terms(self, values: Sequence[Array], size: int) -> tuple[Array, list[Array]]:

@@ -110,7 +110,7 @@ class Distribution(Component):
         """n independent draws. `rng` is a seed or a NumPy generator."""
         self._require_numbers("sampling")
         count = whole_number(n, "the number of draws")
-        return self._draw(count, np.random.default_rng(rng), float)
+        return self._draw(count, as_generator(rng), float)
 
     def _pdf(self, y: sp.Expr) -> sp.Expr:
         return self._on_support(y, 0, self.density(y), 0)
@@ -226,6 +226,14 @@ def whole_number(value: Any, name: str) -> int:
     if not (number.is_Integer and number >= 0):
         raise DomainError(f"{name} must be a whole number, but is {value}")
     return int(number)
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """The generator that `rng` is, or that it seeds."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise DomainError(f"rng must be a whole number or a generator, but is {rng!r}") from None
 
 
 def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.Expr) -> sp.Expr:

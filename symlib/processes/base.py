@@ -12,7 +12,14 @@ from numpy.typing import ArrayLike
 
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.component import Component
-from symlib.distributions.base import Distribution, Samples, Seed, where_finite, whole_number
+from symlib.distributions.base import (
+    Distribution,
+    Samples,
+    Seed,
+    as_generator,
+    where_finite,
+    whole_number,
+)
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative
@@ -164,7 +171,7 @@ class Process(Component, ABC):
         """n independent paths at the given times, as an array with a row for each path."""
         self._require_numbers("sampling", allow=[t])
         count = whole_number(n, "the number of paths")
-        return sample_paths(self.sources, times, count, np.random.default_rng(rng))
+        return sample_paths(self.sources, times, count, as_generator(rng))
 
     def plot(self, end: float, n: int = 5, rng: Seed = None, ax: "Axes | None" = None) -> "Axes":
         """Draw n paths from time 0 to `end`, with the mean level where it is finite."""

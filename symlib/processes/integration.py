@@ -30,7 +30,7 @@ def _definite(f: sp.Expr, u: sp.Dummy, low: sp.Expr, high: sp.Expr, end: sp.Expr
     constant, core = f.as_independent(u, as_Add=False)
     if not core.has(u):
         return f * (top - low)
-    primitive = _primitive(core, u)
+    primitive = antiderivative(core, u)
     if primitive is not None:
         bottom = replaced(primitive, {u: low})
         if not bottom.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
@@ -62,13 +62,14 @@ def smooth_pieces(f: sp.Expr, u: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr, sp.E
     return pieces
 
 
-def _primitive(f: sp.Expr, u: sp.Dummy) -> sp.Expr | None:
+def antiderivative(f: sp.Expr, u: sp.Dummy) -> sp.Expr | None:
+    """∫ f du for a smooth `f`, or None if the table does not reach it."""
     for w_of_u, u_of_w in _substitutions(f, u):
         in_w = _collect_lines(replaced(f, {u: u_of_w}) * u_of_w.diff(_W))
         if (found := _from_table(in_w)) is not None:
             return replaced(found, {_W: w_of_u})
     terms = multiplied_out(f)
-    parts = [_primitive(term, u) for term in terms] if len(terms) > 1 else [None]
+    parts = [antiderivative(term, u) for term in terms] if len(terms) > 1 else [None]
     return None if None in parts else sp.Add(*parts)
 
 

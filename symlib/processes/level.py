@@ -28,6 +28,7 @@ Z = sp.Dummy("z")
 """The variable of transforms in the level."""
 
 _MOST_TERMS = 1500  # beyond which numerical inversion is quicker than a closed form
+_BESSEL_COST = 10  # in plain terms: sums of Bessel functions cancel, and need many digits
 _REAL_X = sp.Symbol(x.name, real=True)
 _OMEGA = sp.Dummy("omega", positive=True)
 
@@ -66,8 +67,8 @@ def invert_in_level(transform: sp.Expr, room: sp.Expr, beyond: int, side: str = 
 
 
 def _terms(expr: sp.Expr) -> int:
-    """The most terms that a finite sum in `expr` has at any time, as far as numbers tell."""
-    most = 1
+    """The most plain terms that `expr` costs at any time, as far as numbers tell."""
+    most = _BESSEL_COST if expr.has(sp.besseli, sp.besselj, sp.hyper) else 1
     for each in expr.atoms(sp.Sum):
         count = _terms(each.function)
         for _, _, last in each.limits:

@@ -17,7 +17,7 @@ from symlib.expressions.symbols import Parameter, substitute, t, x
 from symlib.numerics.floats import compile_floats
 from symlib.processes.clocks import in_time
 from symlib.processes.elementary import Elementary
-from symlib.processes.integration import integrate
+from symlib.processes.integration import antiderivative, integrate
 from symlib.processes.paths import Jumps, Window
 
 _Y = sp.Dummy("x", positive=True)
@@ -87,9 +87,23 @@ class Subordinator(Elementary):
         if self._slope is None:
             return sp.Integral((1 - sp.exp(-_Z * _Y)) * self.jumps(_Y), (_Y, 0, sp.oo))
         exponent = integrate(self._slope.xreplace({_Z: _W}), _W, _Z)
-        if exponent.has(sp.Integral):  # along the ray to z, so that the limits are real
-            return sp.Integral(_Z * self._slope.xreplace({_Z: _Z * _W}), (_W, 0, 1))
-        return exponent
+        if not exponent.has(sp.Integral):
+            return exponent
+        if (by_parts := self._exponent_from_tail()) is not None:
+            return by_parts
+        # Along the ray to z, so that the limits are real.
+        return sp.Integral(_Z * self._slope.xreplace({_Z: _Z * _W}), (_W, 0, 1))
+
+    def _exponent_from_tail(self) -> sp.Expr | None:
+        """ψ(z) = z·∫ exp(−zy)·ν(y, ∞) dy, if the tail and its transform have closed forms."""
+        if (primitive := antiderivative(self.jumps(_Y), _Y)) is None:
+            return None
+        if (far := limit_at(primitive, _Y, sp.oo)) is None or not far.is_finite:
+            return None
+        found = transforms.transform_exactly(far - primitive, _Y, _Z)
+        if found is None or found.expr.has(sp.Piecewise):
+            return None
+        return sp.Add(*(_Z * term for term in sp.Add.make_args(found.expr)))
 
     def _cumulant(self, n: int) -> sp.Expr:
         if self._slope is not None:

@@ -221,3 +221,38 @@ def test_results_pickle():
 def test_bad_input_is_named(process, threshold, message):
     with pytest.raises(sl.DomainError, match=message):
         sl.FirstPassage(process, threshold)
+
+
+def test_mean_life_under_gamma_wear_with_the_threshold_on_the_lattice():
+    """One shock is fatal, so the mean is ∫ exp(−t/10)·P(t/10, 1) dt."""
+    with mpmath.workdps(30):
+        expected = 10 * mpmath.quad(
+            lambda u: mpmath.exp(-u) * mpmath.gammainc(u, 0, 1, regularized=True), [0, 3, 10, 30]
+        )
+        found = life(Gamma(0.1, 0.05) + Shocks(0.1, 20), 20).mean().evalf(25)
+        assert abs(found / expected - 1) < 1e-24
+
+
+def test_density_at_time_zero_is_a_limit_where_parameters_are_singular():
+    assert life(Gamma(16 / t, 8 / t), 10).pdf()(t=0) == 0
+    assert life(Gamma(1 / sp.sqrt(t), 1) + EXPONENTIAL_SHOCKS, 10).pdf()(t=0) == np.inf
+
+
+def test_a_long_sum_of_bessel_functions_gives_way_to_numerical_inversion():
+    shocks = Shocks(10, sl.Uniform(0, 1))
+    assert life(shocks, 30).sf().is_closed_form
+    assert not life(shocks, 500).sf().is_closed_form
+
+
+def test_power_law_levy_density_has_the_closed_exponent_of_its_shocks():
+    process = sl.Subordinator(1 / (1 + x) ** 3)
+    assert process.laplace_exponent().is_closed_form
+    expected = mpmath.quad(lambda y: -mpmath.expm1(-2 * y) / (1 + y) ** 3, [0, 1, mpmath.inf])
+    assert process.laplace_exponent()(s=2, t=1) == pytest.approx(float(expected), rel=1e-10)
+
+
+@pytest.mark.parametrize("rng", ["seed", -1, 0.5])
+def test_a_bad_seed_is_refused(rng):
+    for draw in (sl.FirstPassage(BOTH, 1).simulate, sl.Exponential(1).rvs):
+        with pytest.raises(sl.DomainError, match="rng must be"):
+            draw(3, rng)

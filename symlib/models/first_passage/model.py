@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from symlib.component import Component
-from symlib.distributions.base import Samples, Seed, whole_number
+from symlib.distributions.base import Samples, Seed, as_generator, whole_number
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import Parameter, t, to_expr
@@ -96,7 +95,7 @@ class FirstPassage(Component):
     def simulate(self, n: int, rng: Seed = None) -> Samples:
         """n failure times, from paths of the process. A path that never fails gives inf."""
         self._require_numbers("simulation", allow=[t])
-        count, generator = whole_number(n, "the number of paths"), np.random.default_rng(rng)
+        count, generator = whole_number(n, "the number of paths"), as_generator(rng)
         simulate = simulate_brownian if self._is_brownian else simulate_rising
         return simulate(self.process.sources, float(self.threshold), count, generator)
 

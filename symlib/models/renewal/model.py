@@ -5,12 +5,11 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
-from symlib.distributions.base import Seed, where_finite, whole_number
+from symlib.distributions.base import Seed, as_generator, where_finite, whole_number
 from symlib.distributions.degenerate import as_law
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, nonnegative, positive
@@ -185,7 +184,7 @@ class RenewalDamage(Component):
         self._require_numbers("simulation")
         first = None if self.delay is None and self.initial_damage is None else self._first
         numbers = float(self.drift), float(self.threshold), whole_number(n, "the number of paths")
-        return simulation.simulate(self._marks, first, *numbers, np.random.default_rng(rng))
+        return simulation.simulate(self._marks, first, *numbers, as_generator(rng))
 
     @property
     def _marks(self) -> Marks:

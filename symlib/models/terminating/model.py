@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.component import Component
-from symlib.distributions.base import Distribution, Samples, Seed, whole_number
+from symlib.distributions.base import Distribution, Samples, Seed, as_generator, whole_number
 from symlib.distributions.degenerate import Degenerate
 from symlib.errors import DomainError
 from symlib.expressions.requirements import NONNEGATIVE, UNIT, Requirement, nonnegative, positive
@@ -60,7 +60,7 @@ class TerminatingShocks(Component):
     def simulate(self, n: int, rng: Seed = None) -> Samples:
         """n independent lifetimes, shock by shock. A unit that never fails gives inf."""
         self._require_numbers("simulation", allow=[t])
-        return simulate(self, whole_number(n, "the number of paths"), np.random.default_rng(rng))
+        return simulate(self, whole_number(n, "the number of paths"), as_generator(rng))
 
     @cached_property
     def requires(self) -> tuple[Requirement, ...]:

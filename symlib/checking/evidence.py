@@ -27,6 +27,7 @@ from symlib.checking.trials import (
     telling_samples,
 )
 from symlib.errors import SymlibError
+from symlib.expressions.parsing.limits import EXPONENT
 from symlib.expressions.precision import working_precision
 from symlib.expressions.symbols import Point, describe_point, substitute
 from symlib.numerics.evaluate import enclose
@@ -159,7 +160,10 @@ class Question:
 
     def _is_identity(self) -> bool:
         fixed = self.domain.fixed
-        if any(value.is_infinite for value in fixed.values()):
+        powers = sp.Tuple(self.printed.expr, self.derived).atoms(sp.Pow)
+        exponents = (substitute(power.exp, fixed) for power in powers)
+        is_long = any(each.is_Rational and abs(each) > EXPONENT for each in exponents)
+        if any(value.is_infinite for value in fixed.values()) or is_long:
             return self.printed.expr == self.derived
         return are_identical(substitute(self.printed.expr, fixed), substitute(self.derived, fixed))
 

@@ -21,7 +21,10 @@ _NUMBER = re.compile(
     (?P<percent>\\?%)?[.,;]?""",
     re.VERBOSE,
 )
-_DECORATION = re.compile(r"\s|\$|\\[,;:! ()\[\]]|~")
+_DECORATION = re.compile(
+    r"^[\s$&]*=|\s|[$~]|\\[,;:! ()\[\]]|\\(?:begin|end|label|tag)\*?\{[^{}]*\}"
+)
+_BOLD = re.compile(r"\\(?:mathbf|textbf|boxed)\{([^{}]*)\}")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _MOST_DIGITS = 1000
 
@@ -134,7 +137,9 @@ def _read_expression(printed: Any) -> Printed:
 def _bare_decimal(text: str) -> Decimal | None:
     if len(text) > _MOST_DIGITS or re.search(r"\d\s+\d", text):
         return None
-    text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], _DECORATION.sub("", text))
+    text = _SUPERSCRIPT.sub(
+        lambda match: "^" + match[0], _BOLD.sub(r"\1", _DECORATION.sub("", text))
+    )
     match = _NUMBER.fullmatch(re.sub("[−–]", "-", unicodedata.normalize("NFKC", text)))
     if match is None:
         return None

@@ -50,4 +50,9 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     arguments = tuple(replaced(argument, values) for argument in expr.args)
     if all(new is old for new, old in zip(arguments, expr.args, strict=True)):
         return expr
+    return rebuilt(expr, *arguments)
+
+
+def rebuilt(expr: sp.Basic, *arguments: sp.Basic) -> sp.Basic:
+    """`expr.func(*arguments)`, by `power` or `product` where they apply."""
     return {sp.Pow: power, sp.Mul: product}.get(expr.func, expr.func)(*arguments)

@@ -48,9 +48,26 @@ def test_a_long_power_is_checked_to_the_last_digit():
         ("2·3²", 18),
         ("2·10⁻³", sp.Rational(1, 500)),
         ("10 − 3", 7),
+        ("2(4−1) + 1e−1", sp.Rational(61, 10)),
+        ("1 +\n2\n− 4", -1),
         ("1.5 × 100", 150),
         (r"\rme^{\rmi\pi}", -1),
     ],
 )
 def test_numerals_with_one_reading(text, value):
     assert sl.parse(text) == value
+
+
+@pytest.mark.parametrize(
+    "text", ["= 0.3", r"\mathbf{0.3}", r"\begin{equation} E[T] = 0.3 \tag{4} \end{equation}"]
+)
+def test_a_displayed_number_may_be_rounded(text):
+    assert sl.check(text, "0.32").status == "confirmed"
+    assert sl.check(text, "0.42").status == "refuted"
+
+
+def test_checks_finish_on_long_powers():
+    assert sl.check("exp(-(t/1080)^1.7654321)", "exp(-(t/1080)^1.7654329)").status == "refuted"
+    assert sl.check(f"(24 + 24x)^{A}", "24(1 + x)").status == "refuted"
+    point = {"p": 1e-9, "n": 10**9}
+    assert sl.check("(1 - 10^{-9})^{10^9}", "(1 - p)^n", at=point).status == "confirmed"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symlib.checking.repair.tree import Path, bound_at, edited, is_series_limit, parts, quoted
+from symlib.expressions import powers
 from symlib.expressions.symbols import sorted_symbols
 
 MOVED_BRACKET = "move a bracket: {old} becomes {new}"
@@ -136,8 +137,8 @@ def _enclosures(factor: sp.Expr) -> list[tuple[sp.Expr, Callable[[sp.Expr], sp.E
     """What a factor encloses, with the function that encloses something else in the same way."""
     if factor.is_Pow:
         base, power = factor.args
-        in_power = [] if power.is_Rational else [(power, lambda inner: base**inner)]
-        return [(base, lambda inner: inner**power), *in_power]
+        in_power = [] if power.is_Rational else [(power, lambda inner: powers.power(base, inner))]
+        return [(base, lambda inner: powers.power(inner, power)), *in_power]
     if isinstance(factor, sp.Function) and len(factor.args) == 1:
         return [(factor.args[0], factor.func)] if isinstance(factor.args[0], sp.Expr) else []
     return [(factor, lambda inner: inner)]

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.powers import rebuilt
 from symlib.expressions.printing import to_text
 
 Path: TypeAlias = tuple[int, ...]
@@ -91,7 +92,9 @@ def edited(
     inner = {each[len(path)] for each in changes if each[:-1][: len(path)] == path and each != path}
     if inner:
         args = enumerate(node.args)
-        node = node.func(*(edited(a, changes, (*path, i)) if i in inner else a for i, a in args))
+        node = rebuilt(
+            node, *(edited(a, changes, (*path, i)) if i in inner else a for i, a in args)
+        )
     return changes[path](node) if path in changes else node
 
 

@@ -20,7 +20,7 @@ from symlib.expressions.parsing.commands import (
     SIZES,
     SPACES,
 )
-from symlib.expressions.parsing.numerals import check_numerals
+from symlib.expressions.parsing.flattening import check_layout
 from symlib.expressions.parsing.scope import Scope, nearest
 from symlib.expressions.parsing.tokens import BRACKETS, CLOSERS, Font, Gap, Kind, Source, Token
 
@@ -64,7 +64,7 @@ def scan(source: Source, scope: Scope) -> list[Token]:
     if len(source.text) > limits.LENGTH:
         message = f"the formula is longer than the limit of {limits.LENGTH:,} characters"
         raise source.error(message, limits.LENGTH)
-    check_numerals(source)
+    check_layout(source)
     lexer = _Lexer(source, scope)
     lexer.read(0, len(lexer.text))
     tokens = _trimmed(lexer.tokens)

@@ -6,6 +6,7 @@ The error is the change from one halving of the step to the next: an estimate, n
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 from flint import acb, arb, ctx
 
@@ -32,25 +33,36 @@ REACH = 9.0
 
 
 def integrate(
-    integrand: Integrand, low: acb, high: acb, *marks: acb, stairs: Sequence[acb] = (), cheap: bool
+    integrand: Integrand,
+    low: acb,
+    high: acb,
+    *marks: acb,
+    stairs: Sequence[acb] = (),
+    cheap: bool,
+    smooth: bool = False,
 ) -> acb:
     """∫ integrand from `low` to `high`, split at those of `marks` that lie between them.
 
     `stairs` holds a start and a spacing, in turn, for each row of evenly spaced marks. A `cheap`
-    integrand is given more nodes, and more precision at nodes where it cancels.
+    integrand is given more nodes, and more precision at nodes where it cancels. A `smooth` one has
+    no jump or kink but at the marks.
     """
     if not all(end.is_finite() or infinite_sign(end) for end in (low, high)):
         return UNDEFINED
     if not (low.imag.contains(0) and high.imag.contains(0)):
         raise DomainError("an integral needs real limits")
     if low.real > high.real:
-        return -integrate(integrand, high, low, *marks, stairs=stairs, cheap=cheap)
+        return -integrate(integrand, high, low, *marks, stairs=stairs, cheap=cheap, smooth=smooth)
     marks = (*marks, *_steps(stairs, low))
     if infinite_sign(low) and infinite_sign(high):
         marks = (*marks, to_ball(0))
     inside = sorted((m for m in marks if low.real < m.real < high.real), key=lambda m: m.real.mid())
     rule = _Rule(integrand, cheap)
-    pieces = [rule.piece(*ends) for ends in itertools.pairwise([low, *inside, high])]
+    has_treads = smooth and stairs and len(inside) < MAX_STEPS - 2
+    pieces = [
+        (rule.tread if has_treads and 0 < number < len(inside) else rule.piece)(*ends)
+        for number, ends in enumerate(itertools.pairwise([low, *inside, high]))
+    ]
     budget = ctx.prec * (400 if cheap else 30)
     while rule.evaluations < budget and all(piece.value.is_finite() for piece in pieces):
         worst = max(pieces, key=lambda piece: piece.change.mid())
@@ -123,6 +135,23 @@ class _Rule:
         middle = _node(low, high, 0.0 if bounded else max(heaviest, 0.5))[0].mid()
         return _Piece(low, high, middle, widen(value, tails), changes[-1], floor.upper())
 
+    def tread(self, low: acb, high: acb) -> _Piece:
+        """A piece between two steps, on which Gauss's rule usually needs far fewer nodes."""
+        if low.overlaps(high):
+            return self.piece(low, high)
+        previous = UNDEFINED
+        for count in (ctx.prec // 8, ctx.prec // 6, ctx.prec // 3):
+            terms = [
+                self._weighted(partial(_gauss_node, low, high, count, k)) for k in range(count)
+            ]
+            value = sum(terms, acb(0))
+            change = abs(value.mid() - previous.mid()).upper()
+            floor = self.tolerance * sum(map(abs, terms)) + 2 * value.rad()
+            if previous.is_finite() and value.is_finite() and change <= floor:
+                return _Piece(low, high, ((low + high) / 2).mid(), value, change, floor.upper())
+            previous = value
+        return self.piece(low, high)
+
     def _scan(self, low: acb, high: acb) -> tuple[dict[float, acb], arb]:
         """Terms at the first step, out to where they are negligible, and the size of the rest."""
         terms, tails = {0.0: self._term(low, high, 0.0)}, arb(0)
@@ -142,10 +171,13 @@ class _Rule:
         return terms, tails
 
     def _term(self, low: acb, high: acb, u: float) -> acb:
+        return self._weighted(partial(_node, low, high, u))
+
+    def _weighted(self, node: Callable[[], tuple[acb, acb]]) -> acb:
         self.evaluations += 1
         for factor in (1, 2, 4, 16, 64) if self.cheap else (1,):
             with working_precision(factor * ctx.prec):
-                point, weight = _node(low, high, u)
+                point, weight = node()
                 term = self.integrand(point) * weight
             scale = self.peak.max(term.abs_lower())
             if term.is_finite() and term.rad() <= scale * self.tolerance:
@@ -153,6 +185,19 @@ class _Rule:
         if term.is_finite():
             self.peak = self.peak.max(term.abs_lower())
         return term
+
+
+def _gauss_node(low: acb, high: acb, count: int, k: int) -> tuple[acb, acb]:
+    """The kth of `count` Gauss–Legendre points, and its weight."""
+    root, weight = _legendre_root(count, k, ctx.prec)
+    return (low + high + (high - low) * root) / 2, (high - low) * weight / 2
+
+
+@lru_cache(maxsize=4096)
+def _legendre_root(count: int, k: int, bits: int) -> tuple[arb, arb]:
+    """`bits` is the working precision, as a key for the cache."""
+    root, weight = arb.legendre_p_root(count, k, weight=True)
+    return root, weight
 
 
 def _node(low: acb, high: acb, u: float) -> tuple[acb, acb]:

@@ -14,7 +14,7 @@ from symlib.expressions.precision import UNDEFINED, RationalBall, to_ball
 from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics import ball_functions, ball_quadrature, ball_series, roots
 from symlib.numerics.ball_functions import EXACT_FUNCTIONS, FUNCTIONS, Number
-from symlib.numerics.breakpoints import breakpoints, sift_impulses, staircases
+from symlib.numerics.breakpoints import breakpoints, has_hidden_steps, sift_impulses, staircases
 from symlib.numerics.program import (
     COMPOUND,
     STEPS,
@@ -128,9 +128,11 @@ def _compile_compound(part: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callabl
     cheap = is_closed_form(body)
     if isinstance(part, sp.Integral):
         marks = compile_balls(sp.Tuple(low, high, *breakpoints(body, variable)), symbols)
-        stairs = compile_balls(sp.Tuple(*staircases(body, variable)), symbols)
-        return lambda *values: ball_quadrature.integrate(
-            partial(term, *values), *marks(*values), stairs=stairs(*values), cheap=cheap
+        stairs = compile_balls(sp.Tuple(*staircases(body, variable, low, high)), symbols)
+        smooth = cheap and not has_hidden_steps(body, variable, low, high)
+        integrate = partial(ball_quadrature.integrate, cheap=cheap, smooth=smooth)
+        return lambda *values: integrate(
+            partial(term, *values), *marks(*values), stairs=stairs(*values)
         )
     ends = compile_balls(sp.Tuple(low, high), symbols)
     loop = ball_series.add_up if isinstance(part, sp.Sum) else ball_series.multiply_out

@@ -1,31 +1,63 @@
 """The places where an integrand jumps, bends, peaks or holds an impulse."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
 from symlib.errors import DomainError
 
+MAX_ROWS = 64
+_FLOORS = (sp.floor, sp.ceiling, sp.frac)
+
 
 def breakpoints(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
     """The steps, kinks, cases and Gaussian peaks of `body` that are linear in `variable`."""
-    found = (
-        _linear_root(switch, variable)
-        for switch in _switches(body)
-        if switch.free_symbols <= body.free_symbols
-    )
+    found = (_place(switch, body, variable) for switch in _switches(body))
     return sorted({root for root in found if root is not None}, key=sp.default_sort_key)
 
 
-def staircases(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
-    """The first step and the step's width, in turn, for each floor that is linear in `variable`."""
-    found = []
-    for part in sp.ordered(body.atoms(sp.floor, sp.ceiling, sp.frac)):
-        start = _linear_root(part.args[0], variable)
-        if start is not None and part.free_symbols <= body.free_symbols:
-            found += [start, 1 / part.args[0].diff(variable)]
-    return found
+def staircases(body: sp.Expr, variable: sp.Symbol, *ends: sp.Expr) -> list[sp.Expr]:
+    """The first step and the step's width, in turn, for each floor that is linear in `variable`.
+
+    A floor that holds the index of a short sum has a row of steps for each value that the index
+    takes while `variable` is between its `ends`.
+    """
+    rows = set()
+    for argument in _floor_arguments(body, variable, ends):
+        if (start := _place(argument, body, variable)) is not None:
+            width = 1 / argument.diff(variable)
+            offset = start / width
+            rows.add((width * sp.frac(offset) if offset.is_Rational else start, width))
+    return [each for row in sorted(rows, key=sp.default_sort_key) for each in row]
+
+
+def has_hidden_steps(body: sp.Expr, variable: sp.Symbol, *ends: sp.Expr) -> bool:
+    """Whether `body` may jump or bend at a place that neither list of marks holds."""
+    level = body.xreplace({floor: sp.Dummy(integer=True) for floor in body.atoms(*_FLOORS)})
+    changes = (*_floor_arguments(body, variable, ends), *_switches(level))
+    return any(each.has(variable) and _place(each, body, variable) is None for each in changes)
+
+
+def _floor_arguments(body: sp.Expr, variable: sp.Symbol, ends: Sequence[sp.Expr]) -> set[sp.Expr]:
+    """What the floors round, at each value of the index for those inside one short sum."""
+    found: set[sp.Expr] = set()
+    floors = body.atoms(*_FLOORS)
+    for total in sp.ordered(body.atoms(sp.Sum)):
+        index, first, last = total.limits[-1]
+        lasts = [last.xreplace({variable: end}) for end in ends if end.is_finite]
+        is_known = len(lasts) == 2 and all(each.is_Integer for each in (first, *lasts))
+        if is_known and max(lasts) - first < MAX_ROWS:
+            inside = {floor for floor in total.atoms(*_FLOORS) if floor.has(index)}
+            values = sp.Range(first, max(lasts) + 1)
+            found |= {floor.args[0].xreplace({index: k}) for floor in inside for k in values}
+            floors -= inside
+    return found | {floor.args[0] for floor in floors}
+
+
+def _place(change: sp.Expr, body: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """The root of a linear expression that holds none of the variables bound in `body`."""
+    return _linear_root(change, variable) if change.free_symbols <= body.free_symbols else None
 
 
 def sift_impulses(body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:

@@ -256,3 +256,23 @@ def test_a_bad_seed_is_refused(rng):
     for draw in (sl.FirstPassage(BOTH, 1).simulate, sl.Exponential(1).rvs):
         with pytest.raises(sl.DomainError, match="rng must be"):
             draw(3, rng)
+
+
+def test_a_mean_over_the_kinks_of_a_nested_sum_reaches_many_digits():
+    """Conditioning on the number of shocks gives a polynomial between multiples of 1/2."""
+
+    def survival(time):
+        def below(n):  # Irwin and Hall's law
+            y = (25 - 2 * time - 7 * n) / 5
+            terms = (
+                (-1) ** k * mpmath.binomial(n, k) * (y - k) ** n for k in range(n + 1) if k < y
+            )
+            return mpmath.fsum(terms) / mpmath.factorial(n)
+
+        mean = time**2 / 100
+        return mpmath.exp(-mean) * sum(mean**n / mpmath.factorial(n) * below(n) for n in range(4))
+
+    with mpmath.workdps(30):
+        expected = mpmath.quad(survival, mpmath.linspace(0, 12.5, 26), method="gauss-legendre")
+        found = life(sl.Drift(2) + Shocks(t / 50, sl.Uniform(7, 12)), 25).mean().evalf(25)
+        assert abs(found / expected - 1) < 1e-24

@@ -14,6 +14,10 @@ _TRIAL_DIVISORS = 2**15  # as far as SymPy itself looks
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """base**exponent, in a time that does not depend on the digits of the exponent."""
+    if base.is_Rational and base > 0 and exponent.is_Add:
+        constant, varying = exponent.as_coeff_Add(rational=True)
+        if constant.q > _LONG:  # SymPy would split it off later, whenever it looks for content
+            return power(base, constant) * base**varying
     if not exponent.is_Rational or base == 0:
         return base**exponent
     coefficient, rest = base.as_coeff_Mul(rational=True)

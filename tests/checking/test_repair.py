@@ -81,3 +81,7 @@ def test_a_repair_is_reported_only_once_it_is_verified():
     verdict = sl.check("2*x", "x + exp(-200 - x)")
     assert verdict.status == "refuted"
     assert verdict.repair is None
+
+
+def test_a_long_decimal_in_an_exponent_does_not_stall_the_search():
+    assert sl.check("24^{x+0.987654321}", "24^x*x + 1").status == "refuted"

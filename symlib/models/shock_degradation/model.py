@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
 from symlib.distributions import Frechet
-from symlib.distributions.base import Samples, Seed, whole_number
+from symlib.distributions.base import Samples, Seed, as_generator, whole_number
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Step
@@ -195,7 +195,7 @@ class ShockDegradation(Component):
     def simulate(self, n: int, rng: Seed = None) -> Samples:
         """n independent failure times, with ∞ for a unit that never fails."""
         self._require_numbers("simulation", allow=[t])
-        generator, beta = np.random.default_rng(rng), float(self._beta)
+        generator, beta = as_generator(rng), float(self._beta)
 
         def increments(duration: float, count: int) -> Samples:
             return -beta * self.process.sample_paths([duration], count, generator)[:, 0]
@@ -206,7 +206,7 @@ class ShockDegradation(Component):
     def sample_paths(self, times: ArrayLike, n: int = 1, rng: Seed = None) -> Paths:
         """n paths of the strength at increasing `times`, with the largest shock before each."""
         self._require_numbers("simulation", allow=[t])
-        generator = np.random.default_rng(rng)
+        generator = as_generator(rng)
         strength = float(self.strength) * np.exp(self.process.sample_paths(times, n, generator))
         return paths_on_grid(
             times, strength, float(self.shocks.scale), float(self._beta), generator

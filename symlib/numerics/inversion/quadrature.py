@@ -110,6 +110,8 @@ def original_ball(kernel: Kernel, values: Sequence[acb], time: acb, method: Meth
         return bound
     place, moment = crossing.place.item(), time.real.mid()
     cancelled = (crossing.excess + math.log(2 + abs(place) * float(moment))) / math.log(2)
+    if not math.isfinite(cancelled):
+        return UNDEFINED
     with working_precision(32 * math.ceil((bits + cancelled + 4) / 32)):
         found, strip = None, contour.strips(batch, crossing).item()
         is_enclosed = kernel.allows_contour and strip > contour.NARROWEST_STRIP

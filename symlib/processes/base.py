@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -215,9 +216,12 @@ class Process(Component, ABC):
         route: Route | None = SimulationRoute(self._sample_exponent) if z == s else None
         if integral.has(sp.Integral) and integral != exponent:
             route = ExpressionRoute("quadrature of the local exponent", integral)
-        elif self.is_levy and not exponent.has(sp.Integral):
-            from_measure = self._sum(lambda source: levy_measure.exponent(source, z))
-            route = ExpressionRoute("the Lévy-Khintchine formula", from_measure)
+        elif not (
+            exponent.has(sp.Integral) or any(isinstance(each, Impulse) for each in self.sources)
+        ):
+            with suppress(DomainError):  # fixed jumps that grow have no Lévy measure to offer
+                from_measure = self._sum(lambda source: levy_measure.exponent(source, z))
+                route = ExpressionRoute("the Lévy-Khintchine formula", from_measure)
         steps = [Step("Add up the local exponents over time", integral)]
         return self._result(name, exponent, route, steps)
 

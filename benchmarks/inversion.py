@@ -10,7 +10,7 @@ import sympy as sp
 
 import symlib as sl
 from benchmarks.measuring import Comparison, Side, timed
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.models.fourier_sum import FourierSum
 
 THRESHOLD = 99

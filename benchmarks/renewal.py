@@ -7,7 +7,7 @@ import sympy as sp
 
 import symlib as sl
 from benchmarks.measuring import Comparison, Side, timed
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 
 POINTS = 10**6
 LOOPED_PATHS = 50_000

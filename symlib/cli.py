@@ -158,7 +158,8 @@ def invert(
     symlib invert 'exp(-a*sqrt(s))/s' --at a=1,t=2 --digits 50
     """
     from symlib import operations
-    from symlib.expressions.symbols import names_of, to_expr
+    from symlib.expressions.inputs import to_expr
+    from symlib.expressions.symbols import names_of
 
     if (names := names_of(to_expr(transform))) and "s" not in names:
         raise DomainError(f"the transform has {', '.join(names)} but no s: write it in s")

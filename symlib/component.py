@@ -1,7 +1,7 @@
 """What laws, processes and models have in common: exact parameters with their conditions."""
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -9,11 +9,11 @@ import sympy as sp
 
 from symlib.checking.routes import Route
 from symlib.errors import DomainError
+from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, Point, substitute, to_expr
+from symlib.expressions.symbols import Point, substitute
 from symlib.formula import Formula
-from symlib.numerics.arguments import values_by_name
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,13 +47,17 @@ class Component:
         """The symbols in the parameters."""
         return set().union(*(getattr(part, "free_symbols", ()) for part in self._parts()))
 
-    def subs(self, values: Mapping[Any, Parameter] | None = None, /, **named: Parameter) -> Self:
+    def subs(self, values: BySymbol | None = None, /, **named: Parameter) -> Self:
         """A copy with symbols replaced, by name. Names that it does not hold are passed over."""
-        point = {name: to_expr(v, name) for name, v in values_by_name(values, named).items()}
+        point = self._point(values, named)
         replaced = copy.copy(self)
         vars(replaced).clear()  # cached results belong to the old parameters
         replaced._store(**{name: _subs(value, point) for name, value in self._fields().items()})
         return replaced
+
+    def _point(self, values: BySymbol | None, named: BySymbol) -> Point:
+        given = by_name(values, named, known={symbol.name for symbol in self.free_symbols})
+        return {name: to_expr(value, name) for name, value in given.items()}
 
     def _formula(
         self,

@@ -1,4 +1,7 @@
-"""The errors that symlib raises on purpose."""
+"""The errors that symlib raises on purpose, and the hint for a misspelt name."""
+
+import difflib
+from collections.abc import Iterable
 
 
 class SymlibError(Exception):
@@ -26,3 +29,10 @@ class ParseError(SymlibError, ValueError):
         excerpt = " ".join(self.text[self.position : self.position + 20].split())
         place = f"at {excerpt!r}" if excerpt else "the end"
         return f"{self.message} (position {self.position}, {place})"
+
+
+def did_you_mean(name: str, candidates: Iterable[str], likeness: float = 0.5) -> str:
+    """The end of a message that offers the candidate most like `name`, or "" if none is alike."""
+    by_case = {candidate.lower(): candidate for candidate in sorted(candidates)}
+    close = difflib.get_close_matches(name.lower(), by_case, 1, likeness)
+    return f"; did you mean {by_case[close[0]]}?" if close else ""

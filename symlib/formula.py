@@ -1,7 +1,6 @@
 """Formula: an expression that knows its derivation, evaluates accurately, and can be checked."""
 
 import dataclasses
-import difflib
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -11,23 +10,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
+from symlib.checking import Verdict, verify_by_route
 from symlib.checking.routes import CombinedRoute, ExpressionRoute, Route
-from symlib.errors import DomainError
+from symlib.errors import DomainError, did_you_mean
+from symlib.export import to_source
+from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr, whole_number
 from symlib.expressions.printing import inert, to_latex
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Step, Steps
-from symlib.expressions.symbols import Parameter, sorted_symbols, substitute, to_expr
-from symlib.numerics.arguments import as_arrays, as_point, values_by_name
+from symlib.expressions.symbols import sorted_symbols, substitute
+from symlib.numerics.arguments import as_arrays, as_point
 from symlib.numerics.evaluate import evaluate_arrays, evaluate_precisely
 from symlib.numerics.program import is_closed_form, symbols_of
+from symlib.plotting import plot_curve
 from symlib.transforms.partial_fractions import with_moving_roots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from symlib.checking import Verdict
-
-Values = Mapping[Any, Parameter]
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -80,18 +79,17 @@ class Formula:
         """Whether the expression holds no integral, infinite sum or unevaluated transform."""
         return is_closed_form(self.expr)
 
-    def __call__(self, values: Values | None = None, /, **named: Any) -> Any:
+    def __call__(self, values: BySymbol | None = None, /, **named: Any) -> Any:
         """The value in float64, right to ten significant digits. Arrays broadcast."""
         given = self._named(values, named, complete=True)
         arrays, exact = as_arrays(given, self.symbols, self.requires)
         return evaluate_arrays(self.expr, arrays, exact)[()]
 
-    def evalf(self, digits: int = 15, values: Values | None = None, /, **named: Parameter) -> Any:
+    def evalf(self, digits: int = 15, values: BySymbol | None = None, /, **named: Parameter) -> Any:
         """The value as an mpmath number, with `digits` right significant digits."""
-        if isinstance(digits, bool) or not isinstance(digits, int | np.integer) or digits < 1:
-            raise DomainError(f"digits must be a whole number, 1 or more, but is {digits!r}")
+        digits = whole_number(digits, "digits", least=1)
         point = as_point(self._named(values, named, complete=True), self.symbols, self.requires)
-        return evaluate_precisely(self.expr, point, int(digits))
+        return evaluate_precisely(self.expr, point, digits)
 
     def __float__(self) -> float:
         value = self()
@@ -99,13 +97,11 @@ class Formula:
             raise DomainError(f"the value is not real: it is {value}")
         return float(value)
 
-    def verify(self, where: Mapping[Any, Any] | None = None) -> "Verdict":
+    def verify(self, where: BySymbol | None = None) -> Verdict:
         """Compare the formula with its second route, at seeded points of its domain."""
-        from symlib.checking import verify_by_route
-
         return verify_by_route(self.expr, self.route, requires=self.requires, where=where)
 
-    def subs(self, values: Values | None = None, /, **named: Parameter) -> "Formula":
+    def subs(self, values: BySymbol | None = None, /, **named: Parameter) -> "Formula":
         """The formula with symbols replaced. At a removable singularity it takes the limit."""
         given = self._named(values, named, complete=False)
         point = {name: to_expr(value, name) for name, value in given.items()}
@@ -159,14 +155,12 @@ class Formula:
         )
 
     def plot(
-        self, values: Values | None = None, /, ax: "Axes | None" = None, **named: Any
+        self, values: BySymbol | None = None, /, ax: "Axes | None" = None, **named: Any
     ) -> "Axes":
         """Draw the formula against the one symbol that is given an array, and mark its atoms.
 
         Keywords that name no symbol, such as `label` or `color`, go to Matplotlib.
         """
-        from symlib.plotting import plot_curve
-
         style = {key: named.pop(key) for key in list(named) if key not in self._accepted_names}
         given = self._named(values, named, complete=True)
         return plot_curve(self.expr, given, self(given), self.name, self.atoms, ax, style)
@@ -177,8 +171,6 @@ class Formula:
 
     def to_source(self, language: str = "numpy", name: str = "formula") -> str:
         """Standalone Python source of a function, for "numpy" or "mpmath"."""
-        from symlib.export import to_source
-
         return to_source(self.expr, language, name)
 
     @cached_property
@@ -187,16 +179,13 @@ class Formula:
         exprs = [self.expr, *(each.value for each in self.requires)]
         return frozenset(symbol.name for expr in exprs for symbol in symbols_of(expr))
 
-    def _named(self, values: Values | None, named: Values, *, complete: bool) -> dict[str, Any]:
-        given = values_by_name(values, named)
+    def _named(self, values: BySymbol | None, named: BySymbol, *, complete: bool) -> dict[str, Any]:
+        given = by_name(values, named, known=self._accepted_names)
         known = sorted(self._accepted_names)
         # A function of time that happens to be constant still takes a time.
         for name in given.keys() - self._accepted_names - {"t"}:
-            close = difflib.get_close_matches(name, known, n=1)
-            hint = (
-                f"did you mean {close[0]}?" if close else f"it takes {', '.join(known) or 'none'}"
-            )
-            raise DomainError(f"the formula has no parameter {name}; {hint}")
+            hint = did_you_mean(name, known) or f"; it takes {', '.join(known) or 'none'}"
+            raise DomainError(f"the formula has no parameter {name}{hint}")
         missing = sorted({symbol.name for symbol in self.symbols} - given.keys())
         if complete and missing:
             raise DomainError(f"no value was given for {', '.join(missing)}")

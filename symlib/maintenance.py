@@ -19,9 +19,8 @@ from scipy.optimize import brentq
 
 from symlib.distributions.base import Distribution
 from symlib.errors import AccuracyError, DomainError
-from symlib.expressions.nodes import Array
-from symlib.expressions.requirements import positive
-from symlib.expressions.symbols import Parameter, to_expr
+from symlib.expressions.arrays import EPSILON, Array
+from symlib.expressions.inputs import Parameter, positive_number
 from symlib.models.lifetime import Lifetime
 from symlib.plotting import axes_or_new
 
@@ -97,7 +96,10 @@ def age_replacement(
     lifetime, the age is a part in 10¹² short of that atom. The age is infinite if no finite one
     saves a part in 10⁹. With an infinite mean life, the age is infinite and the cost rate is 0.
     """
-    costs = _Costs(_cost("preventive", preventive), _cost("corrective", corrective))
+    costs = _Costs(
+        positive_number(preventive, "the preventive cost"),
+        positive_number(corrective, "the corrective cost"),
+    )
     law = _Law(lifetime)
     at_failure = costs.corrective / law.mean
     cost_rate, age = at_failure, math.inf
@@ -106,14 +108,6 @@ def age_replacement(
         if least_rate < at_failure * (1 - 10 * _TOLERANCE):
             cost_rate, age = least_rate, best_age
     return AgeReplacement(age, cost_rate, at_failure, costs, law)
-
-
-def _cost(kind: str, given: Parameter) -> float:
-    name = f"the {kind} cost"
-    value = positive(name, to_expr(given, name)).value
-    if value.free_symbols:
-        raise DomainError(f"{name} must be a number, but is {value}")
-    return float(value)
 
 
 @dataclass(frozen=True)
@@ -147,7 +141,7 @@ class _Panel:
     def can_split(self) -> bool:
         """False once the error is no more than the rounding of the ages explains."""
         rise = abs(self.failed[-1] - self.failed[0])
-        rounding = 4 * np.finfo(float).eps * self.end * rise / self.width
+        rounding = 4 * EPSILON * self.end * rise / self.width
         return bool(self.error > rounding and self.width > _CLEARANCE * self.end)
 
 

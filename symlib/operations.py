@@ -9,9 +9,9 @@ from symlib import transforms
 from symlib.checking.routes import ExpressionRoute
 from symlib.errors import DomainError
 from symlib.expressions import symbols
+from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.parsing import parse
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, to_expr
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
 from symlib.numerics.inversion.callables import original_of_callable

@@ -1,4 +1,4 @@
-"""Curves of formulas on Matplotlib axes. Matplotlib is imported only when something is drawn."""
+"""Formulas and sample paths on axes. Matplotlib is imported only when something is drawn."""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -7,8 +7,9 @@ import numpy as np
 import sympy as sp
 
 from symlib.errors import DomainError, SymlibError
-from symlib.expressions.nodes import Array
-from symlib.expressions.symbols import substitute, to_expr
+from symlib.expressions.arrays import Array
+from symlib.expressions.inputs import to_expr
+from symlib.expressions.symbols import substitute
 from symlib.numerics.evaluate import evaluate_arrays
 
 if TYPE_CHECKING:
@@ -57,6 +58,19 @@ def plot_curve(
         ax.set_ylabel(name)
     if "label" in style:
         ax.legend()
+    return ax
+
+
+def plot_paths(times: Array, paths: Array, mean: Any, ax: "Axes | None") -> "Axes":
+    """Draw the paths, and the mean if it is finite."""
+    ax = axes_or_new(ax)
+    lines = ax.plot(times, paths.T, drawstyle="steps-post", linewidth=0.9, alpha=0.85)
+    for line in lines[:1]:
+        line.set_label("sample paths")
+    if np.isfinite(mean).all():
+        ax.plot(times, np.broadcast_to(mean, times.shape), "k--", label="mean")
+    ax.set(xlabel="time $t$", ylabel="level $X(t)$")
+    ax.legend()
     return ax
 
 

@@ -1,21 +1,21 @@
 """Checking a printed formula against a derived quantity."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
 from flint import acb
 
 from symlib.checking import Verdict, compare
-from symlib.checking.domain import BySymbol, by_name, declare
+from symlib.checking.domain import declare
 from symlib.checking.printed import read_printed
-from symlib.errors import DomainError
+from symlib.errors import DomainError, did_you_mean
+from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.parsing import parse
-from symlib.expressions.parsing.scope import nearest
 from symlib.expressions.precision import to_ball, widen
-from symlib.expressions.symbols import Parameter, names_of, to_expr
+from symlib.expressions.symbols import names_of
 from symlib.formula import Formula
 
 
@@ -111,7 +111,7 @@ def _refuse_undeclared(printed: sp.Expr, symbols: Mapping[str, sp.Symbol]) -> No
         if name not in symbols:
             raise DomainError(
                 f"the printed formula uses {name}, which the quantity does not have"
-                f"{_suggestion(name, symbols)}; if it is meant, give it a range in `where`"
+                f" (if it is meant, give it a range in `where`){did_you_mean(name, symbols)}"
             )
 
 
@@ -119,9 +119,7 @@ def _refuse_misspelt(stated: list[str], exprs: sp.Tuple, declared: Mapping[str, 
     """A name that nothing uses, close to one that was given no range, has lost it that range."""
     used = names_of(exprs)
     for name in stated:
-        if name not in used and (hint := _suggestion(name, [n for n in used if n not in declared])):
+        if name not in used and (
+            hint := did_you_mean(name, [n for n in used if n not in declared])
+        ):
             raise DomainError(f"{name} is given a range or value, but nothing uses it{hint}")
-
-
-def _suggestion(name: str, names: Iterable[str]) -> str:
-    return "".join(f" (did you mean {near}?)" for near in nearest(name, names))

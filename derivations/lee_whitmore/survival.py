@@ -29,7 +29,7 @@ from derivations.lee_whitmore.notation import (
 from symlib import Formula, Frechet, ShockDegradation, invert, s, t, x
 from symlib.checking.routes import SimulationRoute
 from symlib.claims import Claim
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.expressions.symbols import Point
 
 u = sp.Symbol("u", real=True)

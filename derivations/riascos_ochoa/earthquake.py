@@ -28,7 +28,8 @@ from symlib.distributions import (
     LogNormal,
     Mixture,
 )
-from symlib.expressions.symbols import Parameter, t, to_expr, x
+from symlib.expressions.inputs import Parameter, to_expr
+from symlib.expressions.symbols import t, x
 from symlib.fitting.calibration import match_moments
 from symlib.fitting.phase_type import fit_hyper_erlang
 from symlib.formula import Formula

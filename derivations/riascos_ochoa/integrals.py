@@ -7,7 +7,8 @@ import sympy as sp
 
 from derivations.riascos_ochoa.notation import i, m, omega, z
 from symlib.claims import Claim
-from symlib.expressions.symbols import describe_point, substitute, to_expr
+from symlib.expressions.inputs import to_expr
+from symlib.expressions.symbols import describe_point, substitute
 from symlib.formula import Formula
 
 _Y = sp.Dummy("y", real=True)

@@ -9,7 +9,7 @@ from derivations.riascos_ochoa.notation import GP, beta, i, k, lam, omega, u, y,
 from derivations.riascos_ochoa.quantities import life, moment_claims, unit_psi
 from symlib.claims import Claim
 from symlib.distributions import Exponential, LogNormal, Uniform
-from symlib.distributions.base import Samples
+from symlib.expressions.arrays import Samples
 from symlib.expressions.symbols import t
 from symlib.formula import Formula
 from symlib.models.fourier_sum import FourierSum

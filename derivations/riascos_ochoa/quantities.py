@@ -14,7 +14,8 @@ from symlib.checking.routes import STANDARD_ERRORS, Estimate, Route
 from symlib.claims import Claim
 from symlib.distributions import Distribution
 from symlib.errors import AccuracyError
-from symlib.expressions.symbols import Parameter, Point, t
+from symlib.expressions.inputs import Parameter
+from symlib.expressions.symbols import Point, t
 from symlib.formula import Formula
 from symlib.models.first_passage import FirstPassage
 from symlib.models.lifetime import Lifetime

@@ -16,7 +16,8 @@ from derivations.riascos_ochoa.inversion import MODERATE, PSI_NHGP
 from derivations.riascos_ochoa.notation import IGP, NHGP, PSI_IGP, c, eta, lam, u, z
 from derivations.riascos_ochoa.quantities import life, over_time
 from symlib.claims import Claim
-from symlib.expressions.symbols import substitute, t, to_expr
+from symlib.expressions.inputs import to_expr
+from symlib.expressions.symbols import substitute, t
 from symlib.formula import Formula
 from symlib.maintenance import AgeReplacement, age_replacement
 from symlib.models.lifetime import Lifetime

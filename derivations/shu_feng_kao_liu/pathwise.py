@@ -12,7 +12,7 @@ import sympy as sp
 from derivations.shu_feng_kao_liu.drivers import Driver, omega, u
 from symlib import FirstPassage, Process, t
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
-from symlib.distributions.base import Samples
+from symlib.expressions.arrays import Samples
 from symlib.expressions.symbols import Point
 
 

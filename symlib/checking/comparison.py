@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symlib.checking.atoms import atom_transform, atom_variable, ordinary_part
-from symlib.checking.domain import BySymbol, Domain
+from symlib.checking.domain import Domain
 from symlib.checking.effort import NUMERICAL
 from symlib.checking.evidence import Evidence, Question
 from symlib.checking.points import Sample, draw_samples
@@ -21,6 +21,7 @@ from symlib.checking.second_route import back
 from symlib.checking.trials import FEWEST_DIGITS, RELATIONS, Outcome, Trial, has_value
 from symlib.checking.verdict import Status, Verdict, counted
 from symlib.errors import DomainError
+from symlib.expressions.inputs import BySymbol
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import describe_point, substitute
 

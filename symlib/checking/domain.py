@@ -1,21 +1,17 @@
 """The set of points on which a claim is made."""
 
 import graphlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
 
 import sympy as sp
 
 from symlib.checking.ranges import Choice, Range, Span, read_range, read_value
 from symlib.errors import DomainError
-from symlib.expressions.parsing.scope import symbol_name
+from symlib.expressions.inputs import BySymbol, by_name
 from symlib.expressions.requirements import NONNEGATIVE, POSITIVE, Requirement
 from symlib.expressions.symbols import Point, names_of, sorted_symbols, substitute
-
-BySymbol: TypeAlias = Mapping[Any, Any]
-"""Ranges or values, keyed by symbols or their names."""
 
 _HALF_LINE = Span(sp.S.Zero, sp.oo)
 
@@ -133,19 +129,6 @@ def declare(where: BySymbol | None, at: BySymbol | None = None) -> dict[str, sp.
     for name, each in _in_order(stated, stated).items():
         symbols[name] = sp.Symbol(name, **each.assumptions(symbols))
     return symbols
-
-
-def by_name(given: BySymbol | None) -> dict[str, Any]:
-    """The mapping with each key, be it a symbol or a spelling such as "λ", as a plain name."""
-    if given is not None and not isinstance(given, Mapping):
-        raise DomainError(f"`where` and `at` map symbols to ranges and values, but got {given!r}")
-    return {_name(key): value for key, value in (given or {}).items()}
-
-
-def _name(key: Any) -> str:
-    if not isinstance(key, str | sp.Symbol):
-        raise DomainError(f"{key!r} is not the name of a symbol")
-    return symbol_name(key) if isinstance(key, str) else str(key.name)
 
 
 def _stated_ranges(where: BySymbol | None, at: BySymbol | None) -> dict[str, Range]:

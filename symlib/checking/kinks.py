@@ -10,7 +10,8 @@ import sympy as sp
 from symlib.checking.domain import Domain
 from symlib.checking.points import Sample, simple_number
 from symlib.errors import SymlibError
-from symlib.expressions.nodes import Array, NumericalNode
+from symlib.expressions.arrays import Array
+from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.symbols import Point, names_of, sorted_symbols, substitute
 from symlib.numerics.floats import compile_floats
 

@@ -11,9 +11,9 @@ from typing import Any
 import sympy as sp
 
 from symlib.errors import ParseError
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.parsing import parse, parse_with_numbers
 from symlib.expressions.parsing.equations import without_name
-from symlib.expressions.symbols import to_expr
 
 _NUMBER = re.compile(
     r"""(?P<mantissa>[-+]?(?:\d+\.?\d*|\.\d+))

@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symlib.errors import DomainError
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.parsing import parse
-from symlib.expressions.symbols import Point, names_of, substitute, to_expr
+from symlib.expressions.symbols import Point, names_of, substitute
 
 _FORMS = 'write "(0, 5]", "1..6" for integers, or "{1, 2, 3}"'
 

@@ -11,9 +11,10 @@ import numpy as np
 import sympy as sp
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import infinite_sign, to_mpmath
-from symlib.expressions.symbols import Point, names_of, substitute, to_expr
+from symlib.expressions.symbols import Point, names_of, substitute
 from symlib.numerics.evaluate import enclose, evaluate_precisely
 
 STANDARD_ERRORS = 5

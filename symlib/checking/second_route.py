@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import acb
 
-from symlib.checking.domain import BySymbol, Domain
+from symlib.checking.domain import Domain
 from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
 from symlib.checking.points import Sample, nearby
@@ -16,6 +16,7 @@ from symlib.checking.routes import ExpressionRoute, Route
 from symlib.checking.trials import Outcome, Trial, agreed_digits, judge, measure, telling_samples
 from symlib.checking.verdict import Status, Verdict, counted
 from symlib.errors import SymlibError
+from symlib.expressions.inputs import BySymbol
 from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Point, describe_point

@@ -7,8 +7,9 @@ from typing import Any
 import sympy as sp
 
 from symlib.checking import Verdict
-from symlib.checking.domain import BySymbol, Domain, by_name
+from symlib.checking.domain import Domain
 from symlib.errors import DomainError
+from symlib.expressions.inputs import BySymbol, by_name
 from symlib.formula import Formula
 from symlib.verification import check_within
 

@@ -15,14 +15,14 @@ from typing import Any, NoReturn
 
 import sympy as sp
 
-from symlib.checking.domain import by_name, declare
+from symlib.checking.domain import declare
 from symlib.checking.printed import Printed, read_printed
 from symlib.claims.claim import Claim, Paper
 from symlib.claims.decoding import read_tables
 from symlib.claims.quantities import as_quantity, read_value
-from symlib.errors import DomainError, ParseError
-from symlib.expressions.parsing.scope import Deferred, nearest, symbol_name
-from symlib.expressions.symbols import to_expr
+from symlib.errors import DomainError, ParseError, did_you_mean
+from symlib.expressions.inputs import by_name, to_expr
+from symlib.expressions.parsing.scope import Deferred, symbol_name
 from symlib.formula import Formula
 
 _FILE_KEYS = {"title": str, "reference": str, "symbols": dict, "let": dict, "claims": list}
@@ -75,9 +75,8 @@ def _checked(table: Any, kinds: Mapping[str, type], place: str) -> dict[str, Any
     table = {key: _as_text(value) for key, value in table.items()}
     for key, value in table.items():
         if key not in kinds:
-            hints = [f"did you mean {near}?" for near in nearest(key, kinds)]
-            hint = hints[0] if hints else f"the keys are {', '.join(kinds)}"
-            raise DomainError(f"{place} has the unknown key {key}; {hint}")
+            hint = did_you_mean(key, kinds) or f"; the keys are {', '.join(kinds)}"
+            raise DomainError(f"{place} has the unknown key {key}{hint}")
         if not isinstance(value, kinds[key]):
             raise DomainError(f"in {place}, {key} must be {_KINDS[kinds[key]]}")
     return table

@@ -13,12 +13,12 @@ from typing import Any
 import sympy as sp
 
 import symlib
-from symlib.component import Component
-from symlib.errors import DomainError, ParseError
+from symlib.errors import DomainError, ParseError, did_you_mean
 from symlib.expressions import symbols
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.parsing import limits, read
 from symlib.expressions.parsing.builder import Builder
-from symlib.expressions.parsing.scope import Scope, nearest
+from symlib.expressions.parsing.scope import Scope
 from symlib.expressions.parsing.tokens import Source
 from symlib.expressions.parsing.tree import (
     Apply,
@@ -33,6 +33,8 @@ from symlib.expressions.parsing.tree import (
 )
 from symlib.expressions.requirements import Requirement
 from symlib.formula import Formula
+from symlib.models.lifetime import Lifetime
+from symlib.processes import Process
 
 CALLABLES = (
     *("Degenerate", "Uniform", "Exponential", "Gamma", "InverseGaussian", "LogNormal", "Pareto"),
@@ -120,7 +122,7 @@ def _invoke(
 
 def _at_point(method: Any, point: Any, named: dict[str, Any]) -> Any:
     """`sf(2)`, as SciPy has it: a lifetime's function of t, or a law's of x, at that point."""
-    variable = "t" if isinstance(method.__self__, symlib.Lifetime) else "x"
+    variable = "t" if isinstance(method.__self__, Lifetime) else "x"
     return _invoke(method.__name__, method, [], named).subs({variable: point})
 
 
@@ -141,7 +143,7 @@ def _members(value: Any) -> list[str]:
 def _as_expression(value: Any) -> Any:
     if type(value) is tuple:
         return tuple(map(_as_expression, value))
-    return symbols.to_expr(value) if isinstance(value, Formula | float) else value
+    return to_expr(value) if isinstance(value, Formula | float) else value
 
 
 class _Interpreter(Builder):
@@ -175,12 +177,10 @@ class _Interpreter(Builder):
         if not isinstance(value, Formula | float | sp.Expr):
             raise self.source.error(f"{_kind(value)} stands where a value is needed", node.position)
         self.requires += value.requires if isinstance(value, Formula) else ()
-        return symbols.substitute(symbols.to_expr(value), self.bound)
+        return symbols.substitute(to_expr(value), self.bound)
 
     def apply(self, node: Apply, arguments: Sequence[Any]) -> Any:
-        if any(
-            isinstance(each, Component) and isinstance(each, symlib.Process) for each in arguments
-        ):
+        if any(isinstance(each, Process) for each in arguments):
             return self._combine_processes(node, arguments)
         apply = super().apply
         value = apply(node, _as_expression(tuple(arguments)))
@@ -204,7 +204,7 @@ class _Interpreter(Builder):
         return Formula(expr, requires=kept) if kept else expr
 
     def _combine_processes(self, node: Apply, arguments: Sequence[Any]) -> Any:
-        if node.function is limits.add and all(isinstance(v, symlib.Process) for v in arguments):
+        if node.function is limits.add and all(isinstance(v, Process) for v in arguments):
             return reduce(operator.add, arguments)
         if node.function is limits.multiply and len(arguments) == 2 and arguments[0] == -1:
             return -arguments[1]
@@ -217,9 +217,8 @@ class _Interpreter(Builder):
         members = _members(owner)
         if node.name in members:
             return getattr(owner, node.name)
-        hints = [f"did you mean {near}?" for near in nearest(node.name, members)]
-        hint = hints[0] if hints else f"it has {', '.join(members) or 'none'}"
-        message = f"{_kind(owner)} has no attribute {node.name}; {hint}"
+        hint = did_you_mean(node.name, members) or f"; it has {', '.join(members) or 'none'}"
+        message = f"{_kind(owner)} has no attribute {node.name}{hint}"
         raise self.source.error(message, node.position)
 
     def _listed(self, node: Node) -> Any:

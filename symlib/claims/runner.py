@@ -14,8 +14,7 @@ from symlib.claims.report import Report, Result
 from symlib.claims.sources import Source, file_of, installed_papers, load_paper
 from symlib.claims.terminal import progress_on_stderr
 from symlib.claims.workers import Settings, Task, check_in_workers
-from symlib.errors import DomainError
-from symlib.expressions.parsing.scope import nearest
+from symlib.errors import DomainError, did_you_mean
 
 
 class Interrupted(KeyboardInterrupt):
@@ -85,9 +84,10 @@ def _select(papers: list[Paper], refs: list[str]) -> list[Task]:
     known = {claim.ref for paper in papers for claim in paper.claims}
     for ref in refs:
         if ref not in known:
-            omitted = [f"it is left out: {p.omitted[ref]}" for p in papers if ref in p.omitted]
-            close = [f"did you mean {each}?" for each in nearest(ref, known)]
-            raise DomainError("; ".join([f"no claim has the label {ref}", *(omitted or close)]))
+            omitted = "".join(
+                f"; it is left out: {p.omitted[ref]}" for p in papers if ref in p.omitted
+            )
+            raise DomainError(f"no claim has the label {ref}{omitted or did_you_mean(ref, known)}")
     return [
         Task(position, index)
         for position, paper in enumerate(papers)

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from symlib.claims.claim import Paper
-from symlib.errors import DomainError, SymlibError
-from symlib.expressions.parsing.scope import nearest
+from symlib.claims.files import read_claim_file
+from symlib.errors import DomainError, SymlibError, did_you_mean
 
 GROUP = "symlib.derivations"
 
@@ -47,8 +47,6 @@ def load_paper(source: Source) -> Paper:
     elif path.suffix == ".py":
         paper = _from_module(path.stem, lambda: _run(path))
     else:
-        from symlib.claims.files import read_claim_file  # it imports every model
-
         paper = read_claim_file(path)
     if not paper.claims:
         raise DomainError(f"{source} holds no claims")
@@ -92,6 +90,5 @@ def _not_found(path: Path) -> str:
     if path.suffix or len(path.parts) > 1:
         return f"there is no file {path}"
     names = installed_papers()
-    close = nearest(str(path), names)
-    hint = f"did you mean {close[0]}?" if close else f"the installed papers are {', '.join(names)}"
-    return f"there is no paper or file named {path}; {hint}"
+    hint = did_you_mean(str(path), names) or f"; the installed papers are {', '.join(names)}"
+    return f"there is no paper or file named {path}{hint}"

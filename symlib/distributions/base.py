@@ -7,7 +7,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 
 from symlib import transforms
 from symlib.checking.routes import ExpressionRoute, Route
@@ -15,14 +14,14 @@ from symlib.component import Component
 from symlib.distributions.sampling import sample_density
 from symlib.distributions.tails import unless_divergent
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Seed, as_generator, to_expr, whole_number
 from symlib.expressions.steps import Derived, Step
-from symlib.expressions.symbols import s, to_expr, x
+from symlib.expressions.symbols import s, x
 from symlib.formula import Formula
 from symlib.numerics.evaluate import evaluate_arrays
 from symlib.numerics.inversion import InverseLaplace
 
-Samples: TypeAlias = NDArray[np.float64]
-Seed: TypeAlias = int | np.random.Generator | None
 Valuation: TypeAlias = Callable[[sp.Expr], Any]
 """Gives a parameter's float, or an array that holds one value for each draw."""
 
@@ -218,22 +217,6 @@ class Distribution(Component):
             route = None  # the result is that very quadrature
         steps = [Step(f"{name} of {self!r}", expr)]
         return self._formula(expr, name=name, steps=steps, route=route)
-
-
-def whole_number(value: Any, name: str) -> int:
-    """`value` as an int, if it is one of 0, 1, 2, ..."""
-    number = to_expr(value, name)
-    if not (number.is_Integer and number >= 0):
-        raise DomainError(f"{name} must be a whole number, but is {value}")
-    return int(number)
-
-
-def as_generator(rng: Seed) -> np.random.Generator:
-    """The generator that `rng` is, or that it seeds."""
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise DomainError(f"rng must be a whole number or a generator, but is {rng!r}") from None
 
 
 def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.Expr) -> sp.Expr:

@@ -7,10 +7,11 @@ import numpy as np
 import sympy as sp
 
 from symlib.component import Component
-from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.distributions.base import Distribution, Valuation
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.requirements import Requirement, nonnegative
-from symlib.expressions.symbols import Parameter, to_expr
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb, ctx
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.expressions.precision import UNDEFINED, accuracy_bits, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 
@@ -58,7 +58,7 @@ class FrechetTransform(SpecialFunction):
                 size += np.abs(term) * (8 + 4 * np.abs(exponent))
             scale = shape * (right - left) * _NODES[1]
             values = scale * (sums[0] + sums[1])
-            errors = scale * (np.abs(sums[0] - sums[1]) + size * np.finfo(float).eps)
+            errors = scale * (np.abs(sums[0] - sums[1]) + size * EPSILON)
         errors = np.where(np.abs(shape * turn) < 1.5, errors + 1e-300, np.inf)
         if np.iscomplexobj(args[0]):
             return values, errors

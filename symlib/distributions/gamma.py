@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.distributions.base import Distribution, Valuation
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.special import GammaP, GammaQ
-from symlib.expressions.symbols import Parameter
 
 
 @dataclass(frozen=True, repr=False)

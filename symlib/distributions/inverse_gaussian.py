@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.distributions.base import Distribution, Valuation
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.requirements import Requirement, positive
-from symlib.expressions.symbols import Parameter, to_expr
 
 
 @dataclass(frozen=True, repr=False, init=False)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.distributions.base import Distribution, Valuation
 from symlib.distributions.lognormal_transform import LogNormalTransform
-from symlib.expressions.requirements import Requirement, positive
-from symlib.expressions.symbols import Parameter
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter
+from symlib.expressions.requirements import Requirement, positive, real
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,7 +21,7 @@ class LogNormal(Distribution):
     sigma: Parameter
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield Requirement("mu", self.mu, sp.Interval(-sp.oo, sp.oo))
+        yield real("mu", self.mu)
         yield positive("sigma", self.sigma)
 
     def density(self, y: sp.Expr) -> sp.Expr:

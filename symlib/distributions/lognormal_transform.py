@@ -14,11 +14,10 @@ import sympy as sp
 from flint import acb, arb, ctx
 from scipy.special import lambertw
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.expressions.precision import UNDEFINED, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 
-_EPSILON = np.finfo(float).eps
 _REACH = 8.6  # standard deviations, beyond which the Gaussian weight is lost in rounding
 _MOST_NODES = 40_000
 
@@ -105,7 +104,7 @@ def _descend(z: Array, sigma: Array, step: float) -> Floats:
     scale = np.exp(exponent) * step / math.sqrt(2 * math.pi)
     total = sums[0] + sums[1]
     halving = np.abs((sums[0] - sums[1]) / total)  # the error at twice the step
-    relative = 30 * halving**1.7 + drift / np.abs(total) + _EPSILON * (30 + 4 * np.abs(exponent))
+    relative = 30 * halving**1.7 + drift / np.abs(total) + EPSILON * (30 + 4 * np.abs(exponent))
     values = scale * total
     return values, np.where(halving < 1e-6, relative * np.abs(values) + 1e-300, np.inf)
 

@@ -1,18 +1,19 @@
 """Finite mixtures of laws."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, Samples, Valuation, where_finite
+from symlib.distributions.base import Distribution, Valuation, where_finite
 from symlib.distributions.degenerate import as_law
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import as_sequence, to_expr
 from symlib.expressions.requirements import Requirement, probability
-from symlib.expressions.symbols import to_expr
 
 ROUNDING = sp.Rational(1, 10**12)
 
@@ -96,14 +97,6 @@ class Mixture(Distribution):
     def _average(self, quantity: Callable[[Distribution], sp.Expr]) -> sp.Expr:
         terms = ((weight, quantity(law)) for weight, law in self._present())
         return sp.Add(*(term if term is sp.oo else weight * term for weight, term in terms))
-
-
-def as_sequence(values: Any, name: str) -> list[Any]:
-    """The items of a list, tuple, array or SymPy vector that is not empty."""
-    is_sequence = isinstance(values, Iterable | sp.MatrixBase) and not isinstance(values, str)
-    if not is_sequence or not (items := list(values)):
-        raise DomainError(f"{name} must be a list that is not empty, but is {values!r}")
-    return items
 
 
 def without_rounding(weights: list[sp.Expr]) -> tuple[sp.Expr, ...]:

@@ -9,11 +9,12 @@ import numpy as np
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symlib.distributions.base import Distribution, Samples, Valuation
-from symlib.distributions.mixture import ROUNDING, as_sequence, without_rounding
+from symlib.distributions.base import Distribution, Valuation
+from symlib.distributions.mixture import ROUNDING, without_rounding
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import as_sequence, to_expr
 from symlib.expressions.requirements import Requirement, nonnegative, positive, probability
-from symlib.expressions.symbols import to_expr
 from symlib.operations import invert
 
 _Z = sp.Dummy("z")

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.distributions.base import Distribution, Valuation
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative, positive
-from symlib.expressions.symbols import Parameter
 
 
 @dataclass(frozen=True, repr=False)

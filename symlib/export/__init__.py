@@ -10,8 +10,9 @@ import sympy as sp
 
 from symlib.errors import DomainError
 from symlib.export.printers import MpmathPrinter, NumpyPrinter
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.printing import symbol_names, to_text
-from symlib.expressions.symbols import names_of, to_expr
+from symlib.expressions.symbols import names_of
 
 __all__ = ["to_source"]
 

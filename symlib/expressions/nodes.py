@@ -1,20 +1,13 @@
 """Base classes for parts of an expression that stand for a numerical method."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
 
-import numpy as np
 import sympy as sp
 from flint import acb
-from numpy.typing import NDArray
 
 from symlib.errors import AccuracyError
+from symlib.expressions.arrays import Array, Floats, unresolved
 from symlib.expressions.precision import accuracy_bits, to_mpmath, working_precision
-
-Array: TypeAlias = NDArray[Any]
-
-Floats: TypeAlias = tuple[Array, Array]
-"""Values and bounds on their absolute errors. An error of inf or NaN marks a failed point."""
 
 
 class NumericalNode(sp.Expr):
@@ -62,12 +55,6 @@ class BindingNode(NumericalNode):
         if variable not in old.free_symbols:
             body = body._subs(old, new)
         return self.func(body, variable, *(other._subs(old, new) for other in others))
-
-
-def unresolved(*arrays: Array) -> Floats:
-    """The answer of a float method that has none: NaN, with an infinite error, at every point."""
-    shape = np.broadcast_shapes(*(np.shape(array) for array in arrays))
-    return np.full(shape, np.nan), np.full(shape, np.inf)
 
 
 def sympy_float(evaluate: Callable[[], acb], prec: int) -> sp.Expr:

@@ -9,12 +9,13 @@ from symlib.expressions.symbols import Point, substitute
 
 POSITIVE = sp.Interval.open(0, sp.oo)
 NONNEGATIVE = sp.Interval(0, sp.oo)
+REAL = sp.Interval(-sp.oo, sp.oo)
 UNIT = sp.Interval(0, 1)
 _WORDS = {
     POSITIVE: "positive and finite",
     NONNEGATIVE: "finite and not negative",
     UNIT: "between 0 and 1",
-    sp.Interval(-sp.oo, sp.oo): "real and finite",
+    REAL: "real and finite",
 }
 
 
@@ -74,6 +75,11 @@ class Requirement:
         left = "(" if self.allowed.left_open else "["
         right = ")" if self.allowed.right_open else "]"
         return f"{left}{self.allowed.start}, {self.allowed.end}{right}"
+
+
+def real(name: str, value: sp.Expr) -> Requirement:
+    """−∞ < value < ∞."""
+    return Requirement(name, value, REAL)
 
 
 def positive(name: str, value: sp.Expr) -> Requirement:

@@ -11,21 +11,14 @@ import sympy as sp
 from scipy.optimize import linprog, root
 
 from symlib.distributions import Distribution
-from symlib.distributions.mixture import as_sequence
 from symlib.errors import DomainError
+from symlib.expressions.inputs import Parameter, as_sequence, real_number, to_expr
 from symlib.expressions.requirements import nonnegative, positive
-from symlib.expressions.symbols import (
-    Parameter,
-    Point,
-    describe_point,
-    names_of,
-    substitute,
-    t,
-    to_expr,
-)
+from symlib.expressions.symbols import Point, describe_point, names_of, substitute, t
 from symlib.numerics.floats import compile_floats
 from symlib.processes import MixedProcess, Process
-from symlib.processes.base import fixed_time, require_process
+from symlib.processes.base import require_process
+from symlib.processes.clocks import fixed_time
 
 Family = TypeVar("Family", bound=Distribution | Process)
 
@@ -104,7 +97,7 @@ def mix_by_moments(
     components = as_sequence(processes, "processes")
     rates = np.array([_cumulant_rates(each) for each in components]).T
     given = zip(_MOMENTS, (mean, variance, third), strict=True)
-    targets = np.array([_number(value, name) for name, value in given])
+    targets = np.array([real_number(value, name) for name, value in given])
     for name, value in zip(_MOMENTS[:2], targets, strict=False):
         positive(name, to_expr(value))
     # In these units the programme is the same at every scale of time and of damage.
@@ -209,10 +202,3 @@ def _cumulant_rates(process: Process) -> list[float]:
     if not np.isfinite(rates).all():
         raise DomainError(f"{process!r} has no third moment")
     return rates
-
-
-def _number(value: Parameter, name: str) -> float:
-    number = to_expr(value, name)
-    if not (number.is_number and number.is_real):
-        raise DomainError(f"{name} must be a finite number, but is {value}")
-    return float(number)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 
 
 class Reading(NamedTuple):

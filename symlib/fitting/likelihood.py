@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.fitting.increments import increments
 from symlib.processes import GammaProcess, InverseGaussianProcess, Process, Wiener
 from symlib.processes.sources import Source

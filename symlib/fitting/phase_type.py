@@ -10,9 +10,9 @@ from scipy.special import gammaln
 from sympy.utilities.iterables import ordered_partitions
 
 from symlib.distributions import Degenerate, Distribution, Gamma, Mixture
-from symlib.distributions.base import Samples, whole_number
 from symlib.errors import DomainError
-from symlib.expressions.symbols import to_expr
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import to_expr, whole_number
 
 _MOST_PHASES = 30  # which can be split into branches in 5,604 ways
 _SEARCH_CELLS = 200

@@ -16,10 +16,11 @@ import sympy as sp
 from numpy.typing import ArrayLike
 from scipy.special import exp1
 
-from symlib.distributions.base import Samples, whole_number
 from symlib.errors import AccuracyError, DomainError
-from symlib.expressions.requirements import Requirement, positive
-from symlib.expressions.symbols import Parameter, t, to_expr
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, positive_number, to_expr, whole_number
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.symbols import t
 from symlib.numerics.evaluate import evaluate_arrays
 from symlib.numerics.floats import compile_floats
 from symlib.processes import GammaProcess, InverseGaussianProcess, Process
@@ -52,12 +53,12 @@ class FourierSum:
     def __post_init__(self) -> None:
         require_process(self.process, "process")
         self.process._require_numbers("the Fourier sum", allow=[t])
-        _positive_number(self.threshold, "threshold")
+        positive_number(self.threshold, "threshold")
         Requirement("step_ratio", to_expr(self.step_ratio, "step_ratio"), sp.Interval.open(0, 1))
         if not 1 <= whole_number(self.terms, "terms") <= _MOST_TERMS:
             raise DomainError(f"terms must be between 1 and {_MOST_TERMS}, but is {self.terms}")
         if self.tolerance is not None:
-            _positive_number(self.tolerance, "tolerance")
+            positive_number(self.tolerance, "tolerance")
 
     def sf(self, t: ArrayLike) -> Any:
         """P(L > t) = P(X(t) ≤ z), by (4.67)."""
@@ -77,8 +78,8 @@ class FourierSum:
 
     def moment(self, n: int, horizon: float, time_step: float = 1) -> float:
         """∫ tⁿ·pdf(t) dt from 0 to `horizon`, by the trapezoidal rules (4.74) and (4.75)."""
-        order, end = whole_number(n, "the order of a moment"), _positive_number(horizon, "horizon")
-        count = math.ceil(end / _positive_number(time_step, "time_step") - 1e-9)
+        order, end = whole_number(n, "the order of a moment"), positive_number(horizon, "horizon")
+        count = math.ceil(end / positive_number(time_step, "time_step") - 1e-9)
         if count > _MOST_TERMS:
             raise DomainError(f"time_step is too small: it gives {count} times")
         times = np.linspace(0, end, max(count, 1) + 1)
@@ -123,7 +124,7 @@ class FourierSum:
 
     @cached_property
     def _level(self) -> float:
-        return _positive_number(self.threshold, "threshold")
+        return positive_number(self.threshold, "threshold")
 
     @cached_property
     def _mean(self) -> Callable[..., Any]:
@@ -159,13 +160,6 @@ def _compiled(expr: sp.Expr) -> Callable[[Samples, float], Any]:
 
 def _over_frequency(values: Any, frequencies: Samples) -> Any:
     return values.imag / frequencies
-
-
-def _positive_number(value: Parameter, name: str) -> float:
-    number = positive(name, to_expr(value, name)).value
-    if not number.is_number:
-        raise DomainError(f"{name} must be a number, but is {value}")
-    return float(number)
 
 
 def _truncation_bound(source: Source, time: float) -> Callable[[int, float], float] | None:

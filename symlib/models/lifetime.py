@@ -10,11 +10,12 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
-from symlib.distributions.base import Samples, Seed, where_finite, whole_number
+from symlib.distributions.base import where_finite
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array, Samples
+from symlib.expressions.inputs import Parameter, Seed, whole_number
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, Point, s, substitute, t
+from symlib.expressions.symbols import Point, s, substitute, t
 from symlib.formula import Formula
 from symlib.models.quantiles import quantiles
 from symlib.transforms import tidy

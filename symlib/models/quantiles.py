@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import elementwise
 
 from symlib.errors import AccuracyError, DomainError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.formula import Formula
 
 LOG_RANGE = 690.0

@@ -1,44 +1,17 @@
-"""The values that a user gives a formula: named, converted, and checked against its domain."""
+"""The values that a user gives a formula, converted and checked against its domain."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from symlib.errors import DomainError, ParseError
-from symlib.expressions.nodes import Array
+from symlib.errors import DomainError
+from symlib.expressions.arrays import Array
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.requirements import Requirement
-from symlib.expressions.symbols import Point, names_of, to_expr
+from symlib.expressions.symbols import Point, names_of
 from symlib.numerics.evaluate import evaluate_arrays
-
-
-def values_by_name(values: Mapping[Any, Any] | None, named: Mapping[str, Any]) -> dict[str, Any]:
-    """One dictionary by name, from a mapping keyed by name or symbol and from keywords."""
-    if values is not None and not isinstance(values, Mapping):
-        raise DomainError("values are given by keyword, as in f(t=1), or in a mapping")
-    merged = {}
-    for key, value in [*(values or {}).items(), *named.items()]:
-        name = _name_of(key)
-        if name in merged:
-            raise DomainError(f"{name} was given twice")
-        merged[name] = value
-    return merged
-
-
-def _name_of(key: Any) -> str:
-    """The name of a symbol. "λ" and "\\lambda" are read as the parser reads them."""
-    if (isinstance(key, str) and not key.isascii()) or (isinstance(key, str) and "\\" in key):
-        try:
-            key = to_expr(unicodedata.normalize("NFC", key))
-        except ParseError:
-            return str(key)
-    if isinstance(key, sp.Symbol):
-        return str(key.name)
-    if not isinstance(key, str):
-        raise DomainError(f"values are keyed by name or by symbol, not by {key!r}")
-    return key
 
 
 def as_point(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 
 UNIFORM_LIMIT = 2e-14
 """The largest relative error that one point may impose on all the others."""

@@ -15,7 +15,9 @@ import sympy as sp
 from flint import acb, arb
 
 from symlib.errors import AccuracyError, DomainError
-from symlib.expressions.nodes import Array, Floats, NumericalNode
+from symlib.expressions.arrays import Array, Floats
+from symlib.expressions.inputs import to_expr
+from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.precision import (
     BITS_PER_DIGIT,
     UNDEFINED,
@@ -25,7 +27,7 @@ from symlib.expressions.precision import (
     to_mpmath,
     working_precision,
 )
-from symlib.expressions.symbols import Point, describe_point, substitute, to_expr
+from symlib.expressions.symbols import Point, describe_point, substitute
 from symlib.numerics.balls import compile_balls, truth_in_balls
 from symlib.numerics.floats import compile_floats, is_elementary
 from symlib.numerics.limits import Values, limit_at

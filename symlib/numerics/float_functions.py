@@ -9,13 +9,10 @@ import numpy as np
 import sympy as sp
 from scipy import special
 
-from symlib.expressions.nodes import Array, Floats, unresolved
+from symlib.expressions.arrays import TINY, Array, Floats, unresolved
 from symlib.numerics import bounded
 from symlib.numerics.bounded import Bounded
 from symlib.numerics.stable_forms import ScaledBesselI, ScaledBesselK, ScaledErfc
-
-FLUSHED = 1e-290
-"""Below this size a library function may have underflowed on the way to its value."""
 
 NUDGE = 2.0**-30
 
@@ -34,7 +31,7 @@ class Kernel:
             return unresolved(*args)
         value = self.function(*args)
         size = np.abs(value)
-        error = self.relative * size + FLUSHED * ((size < FLUSHED) & (args[-1] != 0))
+        error = self.relative * size + TINY * ((size < TINY) & (args[-1] != 0))
         return value, error if self.trusted is None else np.where(
             self.trusted(*args), error, np.inf
         )
@@ -156,7 +153,7 @@ def _incomplete_gamma(regularised: Callable[[Array, Array], Array]) -> Kernel:
     return Kernel(
         lambda a, x: special.gamma(a) * regularised(a, x),
         5e-13,
-        lambda a, x: (a > 0) & ((regularised(a, x) > FLUSHED) | (x == 0)),
+        lambda a, x: (a > 0) & ((regularised(a, x) > TINY) | (x == 0)),
     )
 
 
@@ -180,7 +177,7 @@ def hypergeometric(upper: int, *args: Array) -> Floats:
             break
     converges = (term == 0) | (len(a) <= len(b)) | ((len(a) == len(b) + 1) & (np.abs(z) < 0.95))
     error = 2.3e-16 * (1 + len(args)) * (weight + (k + 1) * np.abs(total) / 8 + 1)
-    trusted = is_done & converges & (k > settled) & (scale > FLUSHED)
+    trusted = is_done & converges & (k > settled) & (scale > TINY)
     return scale * total, np.where(trusted, scale * error, np.inf)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
 from symlib.numerics.float_series import Term
 
 TOLERANCE = 2e-13

@@ -4,14 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
 
 Term = Callable[[Array, Array], Floats]
 """The values and errors of a body, given for each entry its point's row and its variable."""
 
 MAX_TERMS = 8192
 MAX_ENTRIES = 2**17
-EPSILON = np.finfo(float).eps
 
 
 def add_up(term: Term, ends: Array, end_errors: Array) -> Floats:

@@ -9,7 +9,8 @@ import numpy as np
 import sympy as sp
 from scipy import special
 
-from symlib.expressions.nodes import Array, Floats, NumericalNode, unresolved
+from symlib.expressions.arrays import EPSILON, Array, Floats, unresolved
+from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics import bounded, float_functions, float_quadrature, float_series, roots
 from symlib.numerics.balls import RELATIONS
@@ -248,4 +249,4 @@ def _root_sum(part: sp.RootSum, symbols: Symbols, size: int, *inputs: Bounded) -
     chosen = [*(each.take(rows) for each in inputs), Bounded(found.ravel(), 0.0, doubts.ravel())]
     terms, errors = _columns([part.fun.expr], (*symbols, *part.fun.variables), rows.size, chosen)
     terms, errors = terms.reshape(found.shape), errors.reshape(found.shape)
-    return terms.sum(axis=1), (errors + roots.EPSILON * np.abs(terms)).sum(axis=1)
+    return terms.sum(axis=1), (errors + EPSILON * np.abs(terms)).sum(axis=1)

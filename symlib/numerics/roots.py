@@ -6,10 +6,8 @@ from itertools import combinations
 import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.expressions.precision import UNDEFINED
-
-EPSILON = np.finfo(float).eps
 
 
 def ball_roots(coefficients: list[acb]) -> list[acb]:

@@ -13,20 +13,16 @@ from numpy.typing import ArrayLike
 
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.component import Component
-from symlib.distributions.base import (
-    Distribution,
-    Samples,
-    Seed,
-    as_generator,
-    where_finite,
-    whole_number,
-)
+from symlib.distributions.base import Distribution, where_finite
 from symlib.errors import AccuracyError, DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, Seed, as_generator, whole_number
 from symlib.expressions.powers import replaced
-from symlib.expressions.requirements import Requirement, nonnegative
+from symlib.expressions.requirements import Requirement, nonnegative, real
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, Point, s, t, x
+from symlib.expressions.symbols import Point, s, t, x
 from symlib.formula import Formula
+from symlib.plotting import plot_paths
 from symlib.processes import levy_measure
 from symlib.processes.clocks import (
     at_all_times,
@@ -36,14 +32,13 @@ from symlib.processes.clocks import (
     require_clock,
 )
 from symlib.processes.level import Level
-from symlib.processes.paths import plot_paths, sample_paths
+from symlib.processes.paths import sample_paths
 from symlib.processes.sources import Impulse, Source
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 omega = sp.Symbol("omega", real=True)
-REAL = sp.Interval(-sp.oo, sp.oo)
 _BY_QUADRATURE = "quadrature of the local characteristics"
 
 
@@ -144,8 +139,7 @@ class Process(Component, ABC):
 
     def cumulant(self, n: int) -> Formula:
         """The nth cumulant of X(t), in `t`. The second and third are the central moments."""
-        if (order := whole_number(n, "the order of a cumulant")) == 0:
-            raise DomainError("the order of a cumulant must be 1 or more")
+        order = whole_number(n, "the order of a cumulant", least=1)
         route = ExpressionRoute(_BY_QUADRATURE, self._cumulant_by_quadrature(order))
         return self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
 
@@ -285,7 +279,7 @@ class Delayed(Process):
         self._store(time=fixed_time(self.time))
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield Requirement("time", self.time, REAL)
+        yield real("time", self.time)
 
     @property
     def sources(self) -> tuple[Source, ...]:

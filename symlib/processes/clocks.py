@@ -9,11 +9,12 @@ from sympy.solvers.solveset import invert_real
 
 from symlib.distributions.tails import limit_at
 from symlib.errors import DomainError
+from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.nodes import BindingNode
 from symlib.expressions.powers import replaced
 from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.requirements import Requirement
-from symlib.expressions.symbols import Parameter, sorted_symbols, substitute, t, to_expr
+from symlib.expressions.symbols import sorted_symbols, substitute, t
 from symlib.numerics.balls import compile_balls
 from symlib.processes.integration import smooth_pieces
 

@@ -8,8 +8,9 @@ import sympy as sp
 
 from symlib.distributions.base import Distribution, where_finite
 from symlib.distributions.degenerate import as_law
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative
-from symlib.expressions.symbols import Parameter, t
+from symlib.expressions.symbols import t
 from symlib.processes.clocks import depends_on_time, in_time
 from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window

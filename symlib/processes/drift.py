@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symlib.expressions.requirements import Requirement
-from symlib.expressions.symbols import Parameter
-from symlib.processes.base import REAL
+from symlib.expressions.inputs import Parameter
+from symlib.expressions.requirements import Requirement, real
 from symlib.processes.elementary import Elementary
 
 
@@ -18,7 +17,7 @@ class Drift(Elementary):
     speed: Parameter
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield Requirement("speed", self.speed, REAL)
+        yield real("speed", self.speed)
 
     def _speed(self) -> sp.Expr:
         return self.speed

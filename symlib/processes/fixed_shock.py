@@ -8,9 +8,8 @@ import sympy as sp
 
 from symlib.distributions.base import Distribution, where_finite
 from symlib.distributions.degenerate import as_law
-from symlib.expressions.requirements import Requirement
-from symlib.expressions.symbols import Parameter
-from symlib.processes.base import REAL
+from symlib.expressions.inputs import Parameter
+from symlib.expressions.requirements import Requirement, real
 from symlib.processes.clocks import depends_on_time, fixed_time
 from symlib.processes.elementary import Elementary
 from symlib.processes.integration import multiplied_out
@@ -33,7 +32,7 @@ class FixedShock(Elementary):
         self._store(time=time, size=size.subs(t=time) if depends_on_time(size) else size)
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield Requirement("time", self.time, REAL)
+        yield real("time", self.time)
 
     @property
     def sources(self) -> tuple[Source, ...]:

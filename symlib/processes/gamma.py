@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative, positive
-from symlib.expressions.symbols import Parameter
 from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 

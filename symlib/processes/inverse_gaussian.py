@@ -7,8 +7,8 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.inverse_gaussian import draw_inverse_gaussian
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative, positive
-from symlib.expressions.symbols import Parameter
 from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 

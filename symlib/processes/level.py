@@ -1,6 +1,6 @@
 """The law of a process's level at one time."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
@@ -9,14 +9,15 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
-from symlib.distributions.base import Distribution, Samples, Valuation
+from symlib.distributions.base import Distribution, Valuation
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import BySymbol, Parameter
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, Point, substitute, t, x
+from symlib.expressions.symbols import Point, substitute, t, x
 from symlib.formula import Formula
-from symlib.numerics.arguments import values_by_name
 from symlib.operations import invert
 from symlib.processes.atoms import is_diffuse, random_atoms
 from symlib.processes.sources import Phase, Source, phases
@@ -97,12 +98,11 @@ class Level(Distribution):
         """The symbols of the time, and those of the process other than t."""
         return (self.process.free_symbols - {t}) | self.time.free_symbols
 
-    def subs(self, values: Mapping[Any, Parameter] | None = None, /, **named: Parameter) -> Self:
+    def subs(self, values: BySymbol | None = None, /, **named: Parameter) -> Self:
         """A copy with symbols replaced. A value for t sets the time, and leaves the process."""
-        point = values_by_name(values, named)
+        point = self._point(values, named)
         process = self.process.subs({k: v for k, v in point.items() if k != t.name})
-        time = substitute(self.time, {name: Formula(v).expr for name, v in point.items()})
-        return type(self)(process, time)
+        return type(self)(process, substitute(self.time, point))
 
     @property
     def support(self) -> tuple[sp.Expr, sp.Expr]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from symlib.distributions.mixture import as_sequence
 from symlib.errors import DomainError
+from symlib.expressions.inputs import as_sequence
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import t
 from symlib.processes.base import Process, require_process

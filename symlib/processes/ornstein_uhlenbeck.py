@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from symlib.errors import DomainError
-from symlib.expressions.requirements import Requirement
-from symlib.expressions.symbols import Parameter, t
-from symlib.processes.base import REAL, Process, require_process
+from symlib.expressions.inputs import Parameter
+from symlib.expressions.requirements import Requirement, real
+from symlib.expressions.symbols import t
+from symlib.processes.base import Process, require_process
 from symlib.processes.clocks import in_time
 from symlib.processes.integration import integrate
 from symlib.processes.sources import Source
@@ -33,7 +34,7 @@ class OrnsteinUhlenbeck(Process):
         self._store(alpha=in_time(self.alpha, "alpha"))
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield Requirement("alpha", self.alpha, REAL)
+        yield real("alpha", self.alpha)
 
     @property
     def sources(self) -> tuple[Source, ...]:

@@ -4,21 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
-from symlib.distributions.base import Samples
 from symlib.errors import AccuracyError, DomainError
+from symlib.expressions.arrays import Samples
 from symlib.expressions.powers import replaced
 from symlib.expressions.symbols import t
 from symlib.numerics.floats import compile_floats
 from symlib.processes.sources import Impulse, Source
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MOST_JUMPS = 50_000_000
 """The most jumps that are held at once."""
@@ -189,18 +186,3 @@ def first_instant(source: Source) -> float:
     """A time just before anything of the source has happened."""
     start = float(source.start)
     return float(np.nextafter(start, -np.inf)) if isinstance(source, Impulse) else start
-
-
-def plot_paths(times: Samples, paths: Samples, mean: Any, ax: "Axes | None") -> "Axes":
-    """Draw the paths, and the mean if it is finite."""
-    from symlib.plotting import axes_or_new
-
-    ax = axes_or_new(ax)
-    lines = ax.plot(times, paths.T, drawstyle="steps-post", linewidth=0.9, alpha=0.85)
-    for line in lines[:1]:
-        line.set_label("sample paths")
-    if np.isfinite(mean).all():
-        ax.plot(times, np.broadcast_to(mean, times.shape), "k--", label="mean")
-    ax.set(xlabel="time $t$", ylabel="level $X(t)$")
-    ax.legend()
-    return ax

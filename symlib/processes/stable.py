@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement
-from symlib.expressions.symbols import Parameter, t
+from symlib.expressions.symbols import t
 from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 

@@ -8,12 +8,14 @@ import numpy as np
 import sympy as sp
 
 from symlib import transforms
-from symlib.distributions.base import Samples, is_regular
+from symlib.distributions.base import is_regular
 from symlib.distributions.sampling import Table
 from symlib.distributions.tails import limit_at, unless_divergent
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative, positive
-from symlib.expressions.symbols import Parameter, substitute, t, x
+from symlib.expressions.symbols import substitute, t, x
 from symlib.numerics.floats import compile_floats
 from symlib.processes.clocks import in_time
 from symlib.processes.elementary import Elementary

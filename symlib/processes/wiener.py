@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.expressions.requirements import Requirement, nonnegative
-from symlib.expressions.symbols import Parameter
-from symlib.processes.base import REAL
+from symlib.expressions.inputs import Parameter
+from symlib.expressions.requirements import Requirement, nonnegative, real
 from symlib.processes.elementary import Elementary
 from symlib.processes.paths import Jumps, Window
 
@@ -21,7 +20,7 @@ class Wiener(Elementary):
     sigma: Parameter
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield Requirement("mu", self.mu, REAL)
+        yield real("mu", self.mu)
         yield nonnegative("sigma", self.sigma)
 
     def _speed(self) -> sp.Expr:

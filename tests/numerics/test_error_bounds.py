@@ -6,8 +6,8 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import to_ball, working_precision
-from symlib.expressions.symbols import to_expr
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.floats import compile_floats
 from symlib.numerics.stable_forms import stable_form

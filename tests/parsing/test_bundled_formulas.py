@@ -3,12 +3,12 @@
 import pytest
 import sympy as sp
 
-from symlib.checking.domain import by_name, declare
+from symlib.checking.domain import declare
 from symlib.claims.sources import installed_papers, load_paper
+from symlib.expressions.inputs import by_name, to_expr
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.parsing import parse
 from symlib.expressions.printing import symbol_names, to_latex, to_text
-from symlib.expressions.symbols import to_expr
 
 
 def printed_formulas(paper):

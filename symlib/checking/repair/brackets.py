@@ -17,7 +17,7 @@ import sympy as sp
 
 from symlib.checking.repair.rewrites import MOVED_BRACKET, Rewrite
 from symlib.checking.repair.tree import Site
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 
 Factors = tuple[sp.Expr, ...]
 

@@ -14,8 +14,9 @@ from symlib.checking.effort import STANDARD, effort_for
 from symlib.checking.repair.tree import Site, scaled
 from symlib.checking.trials import Outcome, Trial, measure
 from symlib.errors import SymlibError
-from symlib.expressions.nodes import Array
-from symlib.expressions.symbols import Point, sorted_symbols, to_expr
+from symlib.expressions.arrays import Array
+from symlib.expressions.inputs import to_expr
+from symlib.expressions.symbols import Point, sorted_symbols
 from symlib.numerics.floats import compile_floats
 
 _CHUNK = 4096

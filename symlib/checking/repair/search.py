@@ -18,7 +18,8 @@ from symlib.checking.repair.screen import Screen, Target, float_value
 from symlib.checking.repair.tree import bound_at, find_sites, scaled
 from symlib.checking.trials import Outcome, Trial, measure
 from symlib.errors import SymlibError
-from symlib.expressions.nodes import Array, NumericalNode
+from symlib.expressions.arrays import Array
+from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.symbols import sorted_symbols
 
 _MOST_SITES = 400

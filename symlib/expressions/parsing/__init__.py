@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symlib.errors import ParseError
+from symlib.expressions.exactness import exact
 from symlib.expressions.parsing import limits
 from symlib.expressions.parsing.builder import Builder
 from symlib.expressions.parsing.differentials import mark_differentials
@@ -18,7 +19,6 @@ from symlib.expressions.parsing.lexer import scan
 from symlib.expressions.parsing.names import find_names
 from symlib.expressions.parsing.scope import Deferred, Scope, symbol_name
 from symlib.expressions.parsing.tokens import Source
-from symlib.expressions.symbols import to_expr
 
 __all__ = ["parse"]
 
@@ -79,8 +79,6 @@ def _declarations(symbols: Symbols) -> dict[str, object]:
 
 
 def _declared_value(value: object, name: str) -> object:
-    return (
-        value
-        if isinstance(value, sp.Symbol | sp.Lambda | sp.FunctionClass | Deferred)
-        else to_expr(value, name)
-    )
+    if isinstance(value, sp.Symbol | sp.Lambda | sp.FunctionClass | Deferred):
+        return value
+    return parse(value) if isinstance(value, str) else exact(value, name)

@@ -8,10 +8,10 @@ import sympy as sp
 from mpmath.libmp import NoConvergence
 from sympy.polys.polyerrors import BasePolynomialError
 
-from symlib.errors import ParseError
+from symlib.errors import ParseError, did_you_mean
 from symlib.expressions.parsing import limits, vocabulary
 from symlib.expressions.parsing.names import label_of
-from symlib.expressions.parsing.scope import Scope, is_function, nearest
+from symlib.expressions.parsing.scope import Scope, is_function
 from symlib.expressions.parsing.tokens import Font, Source, Token
 from symlib.expressions.parsing.tree import (
     Apply,
@@ -174,10 +174,9 @@ class Builder:
         names = [n for n, value in self.scope.values.items() if not is_function(value)]
         if len(name) > 1 and all(letter in names for letter in name):
             hint = f"; did you mean {'*'.join(name)}?"
-        elif near := nearest(name, names):
-            hint = f"; did you mean {near[0]}?"
         else:
-            hint = f"; the symbols are {', '.join(sorted(names))}" if names else ""
+            listed = f"; the symbols are {', '.join(sorted(names))}" if names else ""
+            hint = did_you_mean(name, names) or listed
         hint += _IMAGINARY if name in ("i", "I", "j") and not hint.endswith("?") else ""
         return self.source.error(f"the symbol {name} is not declared{hint}", token.start)
 

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symlib.errors import did_you_mean
 from symlib.expressions.parsing import calculus, constructions, juxtaposition, limits
 from symlib.expressions.parsing.alphabet import GREEK
 from symlib.expressions.parsing.notation import FUNCTION_LETTERS, Notation, notations_of
-from symlib.expressions.parsing.scope import is_function, nearest
+from symlib.expressions.parsing.scope import is_function
 from symlib.expressions.parsing.tokens import (
     OPENERS,
     Font,
@@ -122,9 +123,7 @@ def _unknown_function(grammar: Grammar, token: Token) -> Exception:
         *function_names(),
         *(name for name, value in grammar.scope.values.items() if is_function(value)),
     ]
-    hint = "".join(
-        f"; did you mean {near}?" for near in nearest(token.text, known) if len(token.text) > 2
-    )
+    hint = did_you_mean(token.text, known) if len(token.text) > 2 else ""
     return grammar.source.error(
         f"the function {token.text} is not in the vocabulary{hint}", token.start
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symlib.errors import did_you_mean
 from symlib.expressions.parsing import limits
 from symlib.expressions.parsing.alphabet import GREEK, JOINER, respell
 from symlib.expressions.parsing.commands import (
@@ -21,7 +22,7 @@ from symlib.expressions.parsing.commands import (
     SPACES,
 )
 from symlib.expressions.parsing.flattening import check_layout
-from symlib.expressions.parsing.scope import Scope, nearest
+from symlib.expressions.parsing.scope import Scope
 from symlib.expressions.parsing.tokens import BRACKETS, CLOSERS, Font, Gap, Kind, Source, Token
 
 _COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
@@ -237,7 +238,7 @@ class _Lexer:
             self._row()
         else:
             known = [*GREEK, *FUNCTION_COMMANDS, *(sign[1:] for sign in (*SIGNS, *FONTS, *SIZES))]
-            hint = "".join(f"; did you mean \\{near}?" for near in nearest(name, known, 0.7))
+            hint = did_you_mean(name, known, 0.7).replace("mean ", "mean \\")
             raise self._error(f"the command {command} is not in the vocabulary{hint}")
 
     def _sized(self, size: str) -> None:

@@ -1,8 +1,7 @@
 """The names that a formula may use."""
 
-import difflib
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import sympy as sp
@@ -19,12 +18,6 @@ def symbol_name(spelling: str) -> str:
     name = re.sub(rf"\\math(?:rm|it)|\\text|[\\\s{JOINER}]", "", respell(spelling)[0])
     name = re.sub(r"^(bar|hat|tilde)\{(\w+)\}", r"\2_\1", name)
     return re.sub(r"\{(\w+)\}", r"\1", name)
-
-
-def nearest(name: str, candidates: Iterable[str], likeness: float = 0.5) -> list[str]:
-    """The candidate most like `name`, in a list that is empty if none is alike."""
-    by_case = {candidate.lower(): candidate for candidate in sorted(candidates)}
-    return [by_case[near] for near in difflib.get_close_matches(name.lower(), by_case, 1, likeness)]
 
 
 def is_function(value: object) -> bool:

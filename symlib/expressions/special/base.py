@@ -3,7 +3,8 @@
 import sympy as sp
 from flint import acb
 
-from symlib.expressions.nodes import Array, Floats, sympy_float, unresolved
+from symlib.expressions.arrays import Array, Floats, unresolved
+from symlib.expressions.nodes import sympy_float
 from symlib.expressions.precision import to_ball
 
 

@@ -7,14 +7,12 @@ import sympy as sp
 from flint import acb, arb, ctx
 from scipy import special
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, TINY, Array, Floats
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.probability import Probability
 from symlib.expressions.special.tools import (
-    EPS,
     OUT_OF_REACH,
-    TINY,
     are_real,
     between_corners,
     on_real_points,
@@ -75,7 +73,7 @@ def gamma_tail_floats(a: Array, z: Array, upper: bool) -> Floats:
     gap = np.abs(a - z)
     exponent = np.abs(special.xlogy(a, z)) + z + np.abs(special.gammaln(a + 1))
     exponent = np.where((gap < 0.39 * a) & (a > 200) & (z > 200), 2 * gap + np.sqrt(a), exponent)
-    errors = EPS * (2 * values + (100 + 3 * exponent) * small) + TINY
+    errors = EPSILON * (2 * values + (100 + 3 * exponent) * small) + TINY
     errors = np.where(
         (a > _SCIPY_MAX_SHAPE) & (gap > 4 * np.sqrt(a)) & (small > 0), small + errors, errors
     )
@@ -208,7 +206,7 @@ def _slope_by_series(a: Array, z: Array) -> Floats:
         if k % 8 == 0 and term.max() < 1e-19:
             break
     tail, error = gamma_tail_floats(a, z, upper=False)
-    rounding = 4 * EPS * (2 + np.abs(np.log(z)) + np.log1p(a)) + term * (1 + np.abs(gap))
+    rounding = 4 * EPSILON * (2 + np.abs(np.log(z)) + np.log1p(a)) + term * (1 + np.abs(gap))
     return tail * weighted / total, error * np.abs(weighted / total) + tail * rounding
 
 
@@ -221,6 +219,6 @@ def _slope_by_fraction(a: Array, z: Array) -> Floats:
     log_slope = np.log(z) - special.digamma(a + 1) - 1e100 * below.imag / below.real
     tail, error = gamma_tail_floats(a, z, upper=True)
     per_shape = np.where(a > 0, tail / a, special.exp1(z))
-    rounding = 4 * EPS * (4 + np.abs(np.log(z)) + np.log1p(a))
+    rounding = 4 * EPSILON * (4 + np.abs(np.log(z)) + np.log1p(a))
     errors = error * (np.abs(log_slope) + 1 / np.where(a > 0, a, 1)) + (tail + per_shape) * rounding
     return tail * log_slope + per_shape, np.where(a > _SCIPY_MAX_SHAPE, np.inf, errors + TINY)

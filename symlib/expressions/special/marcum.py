@@ -12,7 +12,7 @@ from flint import acb, arb, ctx
 from scipy import special
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, TINY, Array, Floats
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen
 from symlib.expressions.special.incomplete_gamma import (
     GammaP,
@@ -22,9 +22,7 @@ from symlib.expressions.special.incomplete_gamma import (
 )
 from symlib.expressions.special.probability import Probability
 from symlib.expressions.special.tools import (
-    EPS,
     OUT_OF_REACH,
-    TINY,
     are_real,
     between_corners,
     geometric_tail,
@@ -196,7 +194,7 @@ def _entire_series(order: acb, x: acb, y: acb) -> acb:
 def _float_weight(k: Array, mean: Array) -> Floats:
     """w(k; mean) and its relative error."""
     power, factorial = special.xlogy(k, mean), special.gammaln(k + 1)
-    return np.exp(power - mean - factorial), 2 * EPS * (
+    return np.exp(power - mean - factorial), 2 * EPSILON * (
         np.abs(power) + mean + np.abs(factorial) + 2
     )
 
@@ -223,12 +221,12 @@ def _floats(upper: bool, order: Array, x: Array, y: Array) -> Floats:
             break
     rest = np.where(term < previous, term * term / (previous - term), np.where(term > 0, np.inf, 0))
     # Rounding x and y moves the tail by about |x − y| roundings of its own.
-    relative += EPS * (2 * np.sqrt(n) + 20 * np.sqrt(peak) + 20 + 2 * np.abs(y - x - order))
+    relative += EPSILON * (2 * np.sqrt(n) + 20 * np.sqrt(peak) + 20 + 2 * np.abs(y - x - order))
     errors = total * relative + rest + start * first + TINY
     errors = np.where(underflow, _chernoff_bound(order, x, y), errors)
     errors, total = np.where(y == 0, 0.0, errors), np.where(underflow, 0.0, total)
     direct = small_is_upper == upper
-    return np.where(direct, total, 1 - total), np.where(direct, errors, errors + EPS)
+    return np.where(direct, total, 1 - total), np.where(direct, errors, errors + EPSILON)
 
 
 def _chernoff_bound(order: Array, x: Array, y: Array) -> Array:

@@ -9,12 +9,10 @@ from flint import acb, arb, ctx
 from scipy import special
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array, Floats, unresolved
+from symlib.expressions.arrays import EPSILON, TINY, Array, Floats, unresolved
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.tools import (
-    EPS,
-    TINY,
     are_real,
     geometric_tail,
     improve,
@@ -179,7 +177,7 @@ def _series_floats(alpha: Array, beta: Array, gamma: Array, z: Array) -> Floats:
         total += term
         # Near a pole of Γ, the rounding of its argument matters more than the term's own size.
         envelope = np.where(height < 0.5, np.abs(weight) * special.gamma(2 - height), np.abs(term))
-        error += EPS * envelope * (4 + n + np.abs(height) * np.log(2 + np.abs(height)))
+        error += EPSILON * envelope * (4 + n + np.abs(height) * np.log(2 + np.abs(height)))
         error[(height > 170) & (rest > error)] = np.inf
         ratio = np.abs(term / last) * np.maximum(1, (n + 1) / np.abs(gamma + n - 1))
         rest = np.where((height > alpha + 1) & (ratio < 1), np.abs(term) / (1 - ratio), np.inf)
@@ -196,7 +194,10 @@ def _asymptotic_floats(alpha: Array, beta: Array, gamma: Array, z: Array) -> Flo
         height = beta - alpha * (gamma + n - 1)
         term = weight * special.rgamma(height)
         envelope = np.where(height < 0.5, np.abs(weight) * special.gamma(2 - height), np.abs(term))
-        total, error = total + term, error + EPS * envelope * (4 + n + np.abs(beta) + np.abs(gamma))
+        total, error = (
+            total + term,
+            error + EPSILON * envelope * (4 + n + np.abs(beta) + np.abs(gamma)),
+        )
         weight = weight * (gamma + n - 1) / (n * z)
         slack = (100 * (n + 1) / alpha) ** np.maximum(gamma, 1)
         rest = np.abs(weight) * special.gamma(1 + alpha - height) * slack
@@ -217,7 +218,7 @@ def _contour_floats(alpha: Array, beta: Array, gamma: Array, z: Array) -> Floats
         terms = u * np.exp(s - beta * log_s - gamma * np.log(1 - z * np.exp(-alpha * log_s)))
         digits = 8 + np.abs(beta) + np.abs(gamma) * (2 + np.log1p(-z))
         scale = 2 * vertex * step / np.pi
-        rounding = EPS * digits * np.abs(terms).sum(axis=0) + np.abs(terms[-1])
+        rounding = EPSILON * digits * np.abs(terms).sum(axis=0) + np.abs(terms[-1])
         return scale * terms.real.sum(axis=0), scale * rounding
 
     (fine, rounding), (coarse, _) = on_parabola(1.5, 0.1), on_parabola(2.0, 0.13)

@@ -6,12 +6,8 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, ctx
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
 from symlib.expressions.precision import UNDEFINED, accuracy_bits, widen, working_precision
-
-EPS = float(np.finfo(float).eps)
-TINY = 1e-290
-"""Below this, a float may have lost digits to underflow."""
 
 OUT_OF_REACH = acb(arb(0.5, 0.5))
 """The ball of a probability that would take too long to compute."""

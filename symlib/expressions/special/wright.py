@@ -10,13 +10,11 @@ from flint import acb, arb, ctx
 from scipy import special
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array, Floats, unresolved
+from symlib.expressions.arrays import EPSILON, TINY, Array, Floats, unresolved
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.probability import Probability
 from symlib.expressions.special.tools import (
-    EPS,
-    TINY,
     are_real,
     geometric_tail,
     improve,
@@ -223,7 +221,7 @@ def _floats(lam: Array, mu: Array, z: Array, first: int = 0) -> Floats:
     def by_descent(lam: Array, mu: Array, z: Array) -> Floats:
         values, errors = _descent_floats(-lam, mu, -z)
         skipped = first * special.rgamma(mu)
-        return values - skipped, errors + EPS * skipped
+        return values - skipped, errors + EPSILON * skipped
 
     best = unresolved(z)
     depth = np.where((lam < 0) & (z < 0), _depth(-lam, -z), 0)
@@ -245,7 +243,7 @@ def _series_floats(lam: Array, mu: Array, z: Array, first: int) -> Floats:
         roundings = (4 + np.abs(power) + math.lgamma(n + 1) + np.abs(log_gamma)) * np.abs(wave)
         error += (
             2
-            * EPS
+            * EPSILON
             * np.where(envelope > 0, envelope * (roundings + np.abs(lam * n) + np.abs(height)), 0)
         )
         # The envelope's ratio falls from here on, apart from a bounded jump at the reflection.
@@ -270,7 +268,7 @@ def _descent_floats(alpha: Array, mu: Array, y: Array) -> Floats:
         roundings = (
             (np.minimum(g, 740) + 2 + np.abs(mu)) * (4 + 2 * np.abs(np.log(y))) / (1 - alpha)
         )
-        return terms.sum(axis=0), EPS * (np.abs(terms) * roundings).sum(axis=0)
+        return terms.sum(axis=0), EPSILON * (np.abs(terms) * roundings).sum(axis=0)
 
     args = (alpha, mu, y, end)
     values, errors = rule(24, *args)[0], np.full_like(y, np.inf)

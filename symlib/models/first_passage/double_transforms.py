@@ -6,8 +6,8 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking.routes import SimulationRoute
-from symlib.distributions.base import Samples
 from symlib.errors import AccuracyError
+from symlib.expressions.arrays import Samples
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, substitute, t
 from symlib.formula import Formula

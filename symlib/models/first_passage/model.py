@@ -9,10 +9,11 @@ from typing import Any
 import sympy as sp
 
 from symlib.component import Component
-from symlib.distributions.base import Samples, Seed, as_generator, whole_number
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
 from symlib.expressions.requirements import Requirement, nonnegative, positive
-from symlib.expressions.symbols import Parameter, t, to_expr
+from symlib.expressions.symbols import t
 from symlib.formula import Formula
 from symlib.models.first_passage import double_transforms
 from symlib.models.first_passage.brownian import BrownianLifetime, brownian_parameters
@@ -84,8 +85,7 @@ class FirstPassage(Component):
 
     def moment_transform(self, n: int) -> Formula:
         """∫ exp(−ux)·E Tⁿ dx, over thresholds x, in `u`: Theorems 2 and 4 of Shu et al."""
-        if (order := whole_number(n, "the order of a moment")) == 0:
-            raise DomainError("the order of a moment must be 1 or more")
+        order = whole_number(n, "the order of a moment", least=1)
         return double_transforms.of_moment(self._rising_process("moment_transform"), order)
 
     def fourier_sum(self, **options: Any) -> FourierSum:

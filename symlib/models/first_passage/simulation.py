@@ -12,7 +12,7 @@ from itertools import chain
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Samples
+from symlib.expressions.arrays import Samples
 from symlib.processes.paths import Jumps, Window, drift_at, first_instant, in_floats
 from symlib.processes.sources import Impulse, Source
 

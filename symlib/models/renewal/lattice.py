@@ -3,7 +3,7 @@
 import sympy as sp
 
 from symlib.errors import DomainError
-from symlib.expressions.symbols import Parameter, to_expr
+from symlib.expressions.inputs import Parameter, to_expr
 from symlib.transforms import tidy
 from symlib.transforms.algebra import TooLarge
 from symlib.transforms.partial_fractions import partial_fractions

@@ -13,9 +13,10 @@ import sympy as sp
 from symlib.checking.routes import ExpressionRoute
 from symlib.distributions import Exponential
 from symlib.errors import DomainError
+from symlib.expressions.inputs import Parameter
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, s, t
+from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
 from symlib.models.lifetime import Lifetime
 from symlib.models.renewal import functional

@@ -8,8 +8,9 @@ import numpy as np
 import sympy as sp
 
 from symlib.component import Component
-from symlib.distributions.base import Distribution, Samples, is_regular
+from symlib.distributions.base import Distribution, is_regular
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
 
 Sampler: TypeAlias = Callable[[int, np.random.Generator], tuple[Samples, Samples]]
 """Draws n gaps and the n shocks that end them."""

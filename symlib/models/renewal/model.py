@@ -9,12 +9,13 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
-from symlib.distributions.base import Seed, as_generator, where_finite, whole_number
+from symlib.distributions.base import where_finite
 from symlib.distributions.degenerate import as_law
 from symlib.errors import DomainError
+from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, names_of, substitute, t, to_expr
+from symlib.expressions.symbols import names_of, substitute, t
 from symlib.formula import Formula
 from symlib.models.renewal import functional, simulation
 from symlib.models.renewal.functional import CAUSES, Arguments, X

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symlib.distributions.base import whole_number
+from symlib.expressions.inputs import Parameter, whole_number
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, s, x
+from symlib.expressions.symbols import s, x
 from symlib.formula import Formula
 from symlib.models.lifetime import ordinary_derivative
 from symlib.models.renewal import functional

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from symlib.distributions.base import Samples
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
 from symlib.models.renewal.marks import Marks
 
 BLOCK = 2**15

@@ -11,7 +11,7 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 from scipy import fft
 
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 
 
 class Scaled(NamedTuple):

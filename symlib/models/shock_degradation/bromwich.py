@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.models.shock_degradation.arithmetic import BALLS, Arithmetic, Scaled, magnitude
 from symlib.models.shock_degradation.hazard import RandomHazard
 from symlib.models.shock_degradation.mellin import Resolvent, abscissas, best_line, log_size

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.models.shock_degradation.arithmetic import Arithmetic
 
 _FARTHEST_LINE = 5.0

@@ -9,9 +9,9 @@ import sympy as sp
 from flint import acb, ctx
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import accuracy_bits, to_ball, working_precision
-from symlib.expressions.symbols import to_expr
 from symlib.models.shock_degradation.arithmetic import BALLS, FLOATS, Arithmetic, real_ball
 from symlib.models.shock_degradation.hazard import RandomHazard
 from symlib.models.shock_degradation.wiener import Quadratic, failure_transform

@@ -8,10 +8,11 @@ import sympy as sp
 from sympy.core.symbol import Str
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
-from symlib.distributions.base import Samples
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, Point, s, t, to_expr
+from symlib.expressions.symbols import Point, s, t
 from symlib.formula import Formula
 from symlib.models.lifetime import Lifetime
 from symlib.models.shock_degradation import wiener

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.models.shock_degradation.arithmetic import BALLS, FLOATS, LONG_FLOATS, magnitude
 from symlib.models.shock_degradation.hazard import RandomHazard
 

@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
 from symlib.distributions import Frechet
-from symlib.distributions.base import Samples, Seed, as_generator, whole_number
 from symlib.errors import DomainError
-from symlib.expressions.requirements import Requirement, positive
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.requirements import Requirement, positive, real
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Parameter, names_of, s, substitute, t, to_expr
+from symlib.expressions.symbols import names_of, s, substitute, t
 from symlib.formula import Formula
 from symlib.models.shock_degradation import expansions
 from symlib.models.shock_degradation.law import HazardLaw
@@ -26,7 +27,7 @@ from symlib.models.shock_degradation.moments import QMoments
 from symlib.models.shock_degradation.pinned import bridge_of
 from symlib.models.shock_degradation.simulation import Paths, failure_times, paths_on_grid
 from symlib.processes import Process, Wiener
-from symlib.processes.base import REAL, require_process
+from symlib.processes.base import require_process
 
 _Z = sp.Dummy("z")
 
@@ -144,7 +145,7 @@ class ShockDegradation(Component):
         W must be a Wiener process, or a gamma process with any drift.
         """
         bridge, change = bridge_of(self.process), to_expr(w, "w")
-        requires = (*self.requires, Requirement("w", change, REAL), *bridge.requirements(change))
+        requires = (*self.requires, real("w", change), *bridge.requirements(change))
         mean = bridge.mean(self._beta, change)
         bound = sp.exp(-self._c * mean.expr)
         second = sp.exp(-self._c * bridge.mean_otherwise(self._beta, change))
@@ -239,9 +240,7 @@ class ShockDegradation(Component):
 
 
 def _order(value: Any) -> int:
-    if not (order := whole_number(value, "the order of an expansion")):
-        raise DomainError("the order of an expansion must be 1 or more")
-    return order
+    return whole_number(value, "the order of an expansion", least=1)
 
 
 def _readings(times: Any, strengths: Any) -> list[tuple[sp.Expr, sp.Expr]]:

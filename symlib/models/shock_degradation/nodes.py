@@ -11,7 +11,8 @@ from flint import acb, ctx
 from sympy.core.symbol import Str
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array, BindingNode, Floats, unresolved
+from symlib.expressions.arrays import Array, Floats, unresolved
+from symlib.expressions.nodes import BindingNode
 from symlib.expressions.precision import UNDEFINED, accuracy_bits, infinite_sign
 from symlib.models.shock_degradation.law import HazardLaw
 from symlib.models.shock_degradation.solver import Solver, solver_for

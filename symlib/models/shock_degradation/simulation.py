@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symlib.distributions.base import Samples
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
 from symlib.models.shock_degradation.hazard import RandomHazard
 
 _RESOLUTION = 0.02

@@ -13,9 +13,9 @@ import numpy as np
 from flint import acb, arb
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import UNDEFINED, to_ball, widen, working_precision
-from symlib.expressions.symbols import to_expr
 from symlib.models.shock_degradation import bromwich
 from symlib.models.shock_degradation.arithmetic import (
     BALLS,

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import fft
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.models.shock_degradation.arithmetic import Scaled
 from symlib.models.shock_degradation.hazard import RandomHazard
 from symlib.models.shock_degradation.tilts import Tilts

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from symlib.errors import AccuracyError
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.models.shock_degradation.hazard import RandomHazard
 
 _STEEPEST = 3600.0

@@ -15,8 +15,8 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions import Degenerate
-from symlib.distributions.base import Samples
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
 from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t

@@ -8,11 +8,13 @@ import numpy as np
 import sympy as sp
 
 from symlib.component import Component
-from symlib.distributions.base import Distribution, Samples, Seed, as_generator, whole_number
+from symlib.distributions.base import Distribution
 from symlib.distributions.degenerate import Degenerate
 from symlib.errors import DomainError
+from symlib.expressions.arrays import Samples
+from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
 from symlib.expressions.requirements import NONNEGATIVE, UNIT, Requirement, nonnegative, positive
-from symlib.expressions.symbols import Parameter, t, to_expr
+from symlib.expressions.symbols import t
 from symlib.models.terminating.lifetime import TerminatingLifetime
 from symlib.models.terminating.simulation import simulate
 from symlib.processes.clocks import depends_on_time, in_time, limit_in_time

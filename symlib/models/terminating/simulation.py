@@ -8,9 +8,9 @@ import numpy as np
 import sympy as sp
 from numpy.random import Generator
 
-from symlib.distributions.base import Samples
 from symlib.distributions.sampling import Table
 from symlib.errors import AccuracyError
+from symlib.expressions.arrays import Samples
 from symlib.expressions.symbols import Point, t
 from symlib.processes.paths import in_floats
 

@@ -7,7 +7,8 @@ import numpy as np
 import sympy as sp
 from flint import acb
 
-from symlib.expressions.nodes import Array, Floats, NumericalNode
+from symlib.expressions.arrays import Array, Floats
+from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.symbols import sorted_symbols
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.floats import compile_floats

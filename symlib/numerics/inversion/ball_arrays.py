@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, ctx
 
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.expressions.precision import working_precision
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.program import Operation, Program, symbols_of

@@ -12,9 +12,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from flint import acb
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.expressions.precision import accuracy_bits, working_precision
-from symlib.numerics.inversion.compiled import EPSILON, side_by_side, take
+from symlib.numerics.inversion.compiled import side_by_side, take
 from symlib.numerics.inversion.kernel import Factored, Kernel
 from symlib.numerics.inversion.singularities import Singularities
 

@@ -11,10 +11,11 @@ from flint import acb, arb, ctx
 from numpy.typing import ArrayLike
 
 from symlib.errors import AccuracyError, DomainError
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
+from symlib.expressions.inputs import to_expr, whole_number
 from symlib.expressions.precision import UNDEFINED, widen
 from symlib.expressions.special.base import SpecialFunction
-from symlib.expressions.symbols import s, to_expr
+from symlib.expressions.symbols import s
 from symlib.numerics.evaluate import evaluate_arrays, evaluate_precisely
 from symlib.numerics.inversion.batch import Batch
 from symlib.numerics.inversion.kernel import Kernel
@@ -43,8 +44,7 @@ def invert_callable(
     """
     if not callable(function):
         raise DomainError(f"the transform must be a function of s, but is {function!r}")
-    if digits is not None and not (isinstance(digits, int) and digits > 0):
-        raise DomainError(f"digits must be a positive whole number, but is {digits!r}")
+    digits = None if digits is None else whole_number(digits, "digits", least=1)
     moments = np.asarray(times, dtype=object)
     exact = [to_expr(moment, "a time") for moment in moments.flat]
     if not all(moment.is_real and moment.is_number for moment in exact):

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.numerics.floats import compile_floats
-
-EPSILON = float(np.finfo(float).eps)
 
 TOLERANCE = 1e-12
 """The relative error at which a rule in floats stops."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb, ctx
 
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.numerics.inversion.ball_arrays import objects
 from symlib.numerics.inversion.batch import Batch, PointBatch
 from symlib.numerics.inversion.compiled import TOLERANCE, take

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 from flint import acb
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.ball_arrays import BallIntegrand
 from symlib.numerics.inversion.compiled import Compiled

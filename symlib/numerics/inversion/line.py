@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb, ctx
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
 from symlib.expressions.precision import UNDEFINED
 from symlib.numerics.inversion.ball_arrays import objects
 from symlib.numerics.inversion.batch import CELLS, Batch, PointBatch

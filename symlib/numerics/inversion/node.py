@@ -9,8 +9,9 @@ from flint import acb
 from sympy.core.symbol import Str
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array, BindingNode, Floats
-from symlib.expressions.symbols import to_expr
+from symlib.expressions.arrays import Array, Floats
+from symlib.expressions.inputs import to_expr
+from symlib.expressions.nodes import BindingNode
 from symlib.numerics.inversion.original import original_of
 from symlib.numerics.inversion.piece import check_method
 from symlib.numerics.inversion.quadrature import Method

@@ -9,11 +9,11 @@ import sympy as sp
 from flint import acb, ctx
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import UNDEFINED, accuracy_bits, to_ball, widen, working_precision
-from symlib.expressions.symbols import to_expr
 from symlib.numerics.balls import compile_balls
-from symlib.numerics.inversion.compiled import EPSILON, Compiled, take
+from symlib.numerics.inversion.compiled import Compiled, take
 from symlib.numerics.inversion.delays import Series, split_delays
 from symlib.numerics.inversion.growth import continued
 from symlib.numerics.inversion.kernel import Kernel

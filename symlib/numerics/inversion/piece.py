@@ -7,10 +7,10 @@ import numpy as np
 from flint import acb, arb, ctx
 
 from symlib.errors import DomainError
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
 from symlib.numerics.inversion import classical
-from symlib.numerics.inversion.compiled import EPSILON, take
+from symlib.numerics.inversion.compiled import take
 from symlib.numerics.inversion.initial import initial_value
 from symlib.numerics.inversion.kernel import Kernel
 from symlib.numerics.inversion.quadrature import Method, original_ball, original_floats, point_batch

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb, ctx
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
 from symlib.expressions.precision import UNDEFINED, widen, working_precision
 from symlib.numerics.inversion import contour, line
 from symlib.numerics.inversion.ball_arrays import objects

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.numerics.inversion.batch import Batch, PointBatch
 from symlib.numerics.inversion.compiled import take
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symlib.expressions.nodes import Array
+from symlib.expressions.arrays import Array
 from symlib.numerics.inversion.batch import Batch, groups
 from symlib.numerics.inversion.compiled import take
 

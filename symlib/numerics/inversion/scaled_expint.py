@@ -3,10 +3,9 @@
 import numpy as np
 from flint import acb, ctx
 
-from symlib.expressions.nodes import Array, Floats, unresolved
+from symlib.expressions.arrays import EPSILON, Array, Floats, unresolved
 from symlib.expressions.precision import to_ball, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
-from symlib.numerics.inversion.compiled import EPSILON
 
 _STEP = 0.1
 _MAX_NODES = 3000

@@ -14,7 +14,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
 from symlib.expressions.precision import to_ball, working_precision
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.compiled import Compiled, side_by_side, take

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from symlib.expressions.nodes import Array, Floats
+from symlib.expressions.arrays import Array, Floats
 
 BEND = 0.4
 """A zero inside a tile makes a second difference of log g on it at least three times this."""

@@ -131,13 +131,14 @@ def derive(
     symlib derive 'RenewalDamage(Gamma(2, mu), Exponential(lambda), a, M).lifetime.mean()'
     """
     from symlib.claims.quantities import read_quantity
-    from symlib.formula import Formula
 
     result = read_quantity(quantity)
     if isinstance(result, float):
-        print(f"{result:.10g}")
+        if at or (digits or 0) > 10:
+            raise DomainError("this quantity is one number of 10 digits: it takes no --at or more")
+        print(f"{result:.{digits or 10}g}")
     else:
-        _show(result if isinstance(result, Formula) else Formula(result), latex, steps, at, digits)
+        _show(result, latex, steps, at, digits)
 
 
 @app.command(context_settings=_TAKES_A_FORMULA)

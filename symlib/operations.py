@@ -9,14 +9,13 @@ from symlib import transforms
 from symlib.checking.routes import ExpressionRoute
 from symlib.errors import DomainError
 from symlib.expressions import symbols
-from symlib.expressions.inputs import Parameter, to_expr
+from symlib.expressions.inputs import Parameter, one_of, to_expr
 from symlib.expressions.parsing import parse
 from symlib.expressions.steps import Step
 from symlib.formula import Formula
-from symlib.numerics.inversion import InverseLaplace
+from symlib.numerics.inversion import InverseLaplace, classical
 from symlib.numerics.inversion.callables import original_of_callable
-
-NAMED_METHODS = ("talbot", "euler", "dehoog", "stehfest")
+from symlib.numerics.inversion.node import SIDES
 
 
 def invert(
@@ -36,11 +35,8 @@ def invert(
     The transform may be a Python function of s. If it cannot take a SymPy symbol, it has the weaker
     guarantee of `invert_callable`.
     """
-    if method not in ("auto", "numerical", *NAMED_METHODS):
-        choices = ", ".join(("auto", "numerical", *NAMED_METHODS))
-        raise DomainError(f"there is no inversion method {method!r}; the methods are {choices}")
-    if side not in ("left", "right"):
-        raise DomainError(f"side must be 'left' or 'right', but is {side!r}")
+    one_of(method, ("auto", "numerical", *classical.METHODS), "method")
+    one_of(side, SIDES, "side")
     if callable(transform) and not isinstance(transform, Formula | sp.Expr):
         return _invert_function(transform, s, t, method, side)
     requires = transform.requires if isinstance(transform, Formula) else ()
@@ -57,9 +53,7 @@ def invert(
     if found is not None:
         route = ExpressionRoute("numerical inversion", numerical("auto"))
         return Formula(found.expr, steps=(*earlier, *found.steps), requires=requires, route=route)
-    is_named = method in NAMED_METHODS
-    original = numerical(method if is_named else "auto")
-    second = numerical("auto" if is_named else "independent")
+    original, second = map(numerical, _two_methods(method))
     return Formula(
         original,
         steps=(*earlier, Step("Invert numerically", original)),
@@ -79,9 +73,8 @@ def _invert_function(
         traced = None
     if isinstance(traced, sp.Expr):
         return invert(traced, variable, t, method=method, side=side)
-    at, is_named = to_expr(t, "t"), method in NAMED_METHODS
-    original = original_of_callable(function, at, method if is_named else "auto")
-    second = original_of_callable(function, at, "auto" if is_named else "independent")
+    at = to_expr(t, "t")
+    original, second = (original_of_callable(function, at, each) for each in _two_methods(method))
     step = Step("Invert a Python function numerically; its singularities are found by sampling")
     route = ExpressionRoute("numerical inversion by another method", second)
     return Formula(original, steps=[step], route=route)
@@ -106,6 +99,11 @@ def laplace(
         return Formula(integral, steps=[Step("Integrate numerically", integral)], requires=requires)
     route = ExpressionRoute("quadrature", integral)
     return Formula(found.expr.subs(free, at), steps=found.steps, requires=requires, route=route)
+
+
+def _two_methods(method: str) -> tuple[str, str]:
+    """The numerical method that gives the value, and the one that checks it."""
+    return (method, "auto") if method in classical.METHODS else ("auto", "independent")
 
 
 def _occurs(variable: sp.Symbol, expr: sp.Expr) -> bool:

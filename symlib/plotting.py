@@ -8,6 +8,7 @@ import sympy as sp
 
 from symlib.errors import DomainError, SymlibError
 from symlib.expressions.arrays import Array
+from symlib.expressions.impulses import weight_of
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.symbols import substitute
 from symlib.numerics.evaluate import evaluate_arrays
@@ -79,9 +80,8 @@ def _impulses(expr: sp.Expr, variable: str) -> list[tuple[sp.Expr, sp.Expr]]:
     found = []
     for impulse in expr.atoms(sp.DiracDelta):
         place = -substitute(impulse.args[0], {variable: sp.S.Zero})
-        if len(impulse.args) == 1 and str(impulse.args[0] + place) == variable:
-            marker = sp.Dummy()
-            weight = expr.xreplace({impulse: marker}).diff(marker)
+        is_plain = len(impulse.args) == 1 and str(impulse.args[0] + place) == variable
+        if is_plain and (weight := weight_of(impulse, expr)) is not None:
             found.append((place, substitute(weight, {variable: place})))
     return found
 

@@ -2,12 +2,8 @@
 
 import sympy as sp
 
+from symlib.expressions.impulses import weight_of
 from symlib.expressions.symbols import sorted_symbols
-
-
-def ordinary_part(expr: sp.Expr) -> sp.Expr:
-    """`expr` without its Dirac terms."""
-    return expr.xreplace(dict.fromkeys(expr.atoms(sp.DiracDelta), sp.S.Zero))
 
 
 def atom_variable(*exprs: sp.Expr) -> sp.Symbol | None:
@@ -19,12 +15,12 @@ def atom_variable(*exprs: sp.Expr) -> sp.Symbol | None:
 
 def atom_transform(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """∫ exp(−v)·(the Dirac terms of expr) dv, which moves with each weight and each position."""
-    total, marker = sp.S.Zero, sp.Dummy()
+    total = sp.S.Zero
     for delta in sp.ordered(expr.atoms(sp.DiracDelta)):
         argument, order = delta.args[0], sum(delta.args[1:])
-        slope, weight = argument.diff(variable), expr.xreplace({delta: marker}).diff(marker)
+        slope, weight = argument.diff(variable), weight_of(delta, expr)
         is_free = argument.free_symbols <= expr.free_symbols
-        if not is_free or slope.has(variable) or weight.has(marker, sp.DiracDelta):
+        if not is_free or slope.has(variable) or weight is None:
             return None
         tested = (weight * sp.exp(-variable)).diff(variable, order) / (-slope) ** order
         total += tested.subs(variable, -argument.subs(variable, 0) / slope) / abs(slope)

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from symlib.checking.atoms import atom_transform, atom_variable, ordinary_part
+from symlib.checking.atoms import atom_transform, atom_variable
 from symlib.checking.domain import Domain
 from symlib.checking.effort import NUMERICAL
 from symlib.checking.evidence import Evidence, Question
@@ -17,11 +17,12 @@ from symlib.checking.proof import are_identical
 from symlib.checking.repair import find_repair
 from symlib.checking.rounding import judge_number, nearest_decimal
 from symlib.checking.routes import ExpressionRoute, Route
-from symlib.checking.second_route import back
+from symlib.checking.second_route import consult_route
 from symlib.checking.trials import FEWEST_DIGITS, RELATIONS, Outcome, Trial, has_value
 from symlib.checking.verdict import Status, Verdict, counted
 from symlib.errors import DomainError
-from symlib.expressions.inputs import BySymbol
+from symlib.expressions.impulses import ordinary_part
+from symlib.expressions.inputs import BySymbol, one_of
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import describe_point, substitute
 
@@ -41,9 +42,7 @@ def compare(
     repair: bool = True,
 ) -> Verdict:
     """The verdict on "derived `relation` printed", on the domain that `where` and `at` state."""
-    relation = _SPELLINGS.get(relation, relation)
-    if relation not in RELATIONS:
-        raise DomainError(f"relation must be one of {', '.join(RELATIONS)}, not {relation!r}")
+    relation = one_of(_SPELLINGS.get(relation, relation), RELATIONS, "relation")
     reading, requires = read_printed(printed), tuple(requires)
     others = [reading.expr, *([route.expr] if isinstance(route, ExpressionRoute) else [])]
     domain = Domain.of(derived, others, requires, where, at)
@@ -273,7 +272,7 @@ def _with_route(
     verdict: Verdict, route: Route, samples: Iterable[Sample], domain: Domain
 ) -> Verdict:
     digits = max(8, len(verdict.number) + 2) if verdict.number else 12
-    backing = back(verdict.derived, route, samples, domain, digits)
+    backing = consult_route(verdict.derived, route, samples, domain, digits)
     reason = f"{verdict.reason}; {backing.words}"
     if backing.agrees:
         if verdict.status is Status.REFUTED:

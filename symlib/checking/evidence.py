@@ -44,6 +44,7 @@ class Evidence:
     identical: bool = False
 
     def having(self, *outcomes: Outcome) -> list[Trial]:
+        """The trials with any of these outcomes."""
         return [trial for trial in self.trials if trial.outcome in outcomes]
 
     @property
@@ -72,6 +73,7 @@ class Question:
 
     @functools.cached_property
     def effort(self) -> Effort:
+        """The points and digits that this question is worth."""
         effort = effort_for(self.printed.expr, self.derived)
         if self.loosely:  # far out, a rounded coefficient leaves too much room
             return min(effort, SPECIAL, key=lambda each: each.points)
@@ -82,6 +84,7 @@ class Question:
         return widened(effort, self.derived, self.domain)
 
     def samples(self) -> Iterator[Sample]:
+        """The points to try: those of the domain, and then some beside each kink."""
         exprs, drawn = (self.printed.expr, self.derived), []
         if not self.domain.varies(sp.Tuple(*exprs)):
             yield from itertools.islice(draw_samples(self.domain, self.effort, self.seed), 1)

@@ -15,7 +15,7 @@ from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.symbols import Point, names_of, sorted_symbols, substitute
 from symlib.numerics.floats import compile_floats
 
-_MOST_KINKS = 16
+_MAX_KINKS = 16
 _DISTANCES = np.logspace(-12, 12, 385)
 
 
@@ -55,7 +55,7 @@ def _kinks(exprs: Sequence[sp.Expr], domain: Domain) -> dict[sp.Expr, bool]:
                 usable = kink.free_symbols <= free and not kink.has(NumericalNode, sp.Integral)
                 if usable and domain.varies(kink):
                     kinks[kink] = kinks.get(kink, False) or isinstance(part, sp.Eq | sp.Ne)
-    return dict(itertools.islice(kinks.items(), _MOST_KINKS))
+    return dict(itertools.islice(kinks.items(), _MAX_KINKS))
 
 
 def _switches(part: sp.Basic) -> list[sp.Expr]:

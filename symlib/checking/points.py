@@ -15,7 +15,7 @@ from symlib.checking.ranges import Choice, Span
 from symlib.expressions.symbols import Point, substitute
 
 _ATTEMPTS = 60
-_MOST_ENUMERATED = 64
+_MAX_ENUMERATED = 64
 
 # No value is 1, which would hide a wrong power or a missing factor.
 _ORDINARY = [sp.Rational(n, 20) for n in (40, 60, 10, 30, 15, 50, 5, 80, 25, 12, 8, 36)]
@@ -196,14 +196,14 @@ def _listed(domain: Domain, name: str) -> tuple[sp.Expr, ...] | None:
         return each.parts
     first, last = _integer_ends(each)
     if each.integer and first.is_Integer and last.is_Integer:
-        most = 12 if domain.continuous else _MOST_ENUMERATED
+        most = 12 if domain.continuous else _MAX_ENUMERATED
         return tuple(map(sp.Integer, range(first, last + 1))) if last - first < most else None
     return None
 
 
 def _all_points(domain: Domain) -> list[Point] | None:
     lists = [_listed(domain, name) or () for name in domain.free]
-    if not 0 < math.prod(map(len, lists)) <= _MOST_ENUMERATED:
+    if not 0 < math.prod(map(len, lists)) <= _MAX_ENUMERATED:
         return None
     if any(value.free_symbols for values in lists for value in values):
         return None

@@ -26,7 +26,7 @@ _DECORATION = re.compile(
 )
 _BOLD = re.compile(r"\\(?:mathbf|textbf|boxed)\{([^{}]*)\}")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
-_MOST_DIGITS = 1000
+_MAX_DIGITS = 1000
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Rounded:
 
     @property
     def value(self) -> sp.Rational:
+        """The decimal, read exactly."""
         return sp.Rational(Fraction(self.decimal))
 
     @property
@@ -46,6 +47,7 @@ class Rounded:
 
     @property
     def digits(self) -> int:
+        """The number of significant digits that were printed."""
         return len(self.decimal.as_tuple().digits)
 
     @property
@@ -135,7 +137,7 @@ def _read_expression(printed: Any) -> Printed:
 
 
 def _bare_decimal(text: str) -> Decimal | None:
-    if len(text) > _MOST_DIGITS or re.search(r"\d\s+\d", text):
+    if len(text) > _MAX_DIGITS or re.search(r"\d\s+\d", text):
         return None
     text = _SUPERSCRIPT.sub(
         lambda match: "^" + match[0], _BOLD.sub(r"\1", _DECORATION.sub("", text))

@@ -2,7 +2,8 @@
 
 The difference is written as a fraction of polynomials in generators: symbols, powers
 base^(monomial/n), and functions of canonical arguments. Treating generators as independent can
-miss an identity but cannot invent one, so a numerator of zero is a proof.
+miss an identity but cannot invent one, so a numerator of zero is a proof. The polynomial
+arithmetic is kept apart from that of `transforms`, which derived the formula that is on trial.
 """
 
 import functools
@@ -14,10 +15,11 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
 from symlib.expressions.nodes import NumericalNode
+from symlib.transforms.tidying import size
 
-_MOST_NODES = 20_000
-_MOST_NODES_IN_ARGUMENT = 150
-_MOST_PRODUCTS = 3_000_000
+_MAX_NODES = 20_000
+_MAX_NODES_IN_ARGUMENT = 150
+_MAX_PRODUCTS = 3_000_000
 _HIGHEST_DEGREE = 400
 
 _Generator: TypeAlias = tuple[sp.Expr, sp.Expr]
@@ -52,7 +54,7 @@ def are_identical(one: sp.Expr, other: sp.Expr) -> bool:
     if one == other:
         return True
     difference = one - other
-    if _size(difference) > _MOST_NODES:
+    if size(difference) > _MAX_NODES:
         return False
     try:
         return _Reduction(difference).is_zero()
@@ -165,7 +167,7 @@ def _rewritten(expr: sp.Expr) -> sp.Expr:
 
 def _factors(base: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
     """base = Π factor^multiple, split only where factors are positive, so no branch changes."""
-    if _size(base) > _MOST_NODES_IN_ARGUMENT or _is_high_degree(base):
+    if size(base) > _MAX_NODES_IN_ARGUMENT or _is_high_degree(base):
         return [(base, sp.S.One)]
     positive, rest = [], sp.S.One
     for part in sp.Mul.make_args(base if base.is_Atom else sp.factor(base)):
@@ -181,7 +183,7 @@ def _factors(base: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
 
 
 def _canonical(argument: sp.Expr) -> sp.Expr:
-    if argument.is_Atom or _size(argument) > _MOST_NODES_IN_ARGUMENT or _is_high_degree(argument):
+    if argument.is_Atom or size(argument) > _MAX_NODES_IN_ARGUMENT or _is_high_degree(argument):
         return argument
     numerator, denominator = sp.fraction(sp.cancel(argument))
     content, denominator = denominator.as_content_primitive()
@@ -198,12 +200,8 @@ def _is_high_degree(expr: sp.Expr) -> bool:
     return opaque or max([*powers, *multiples], default=0) > 12
 
 
-def _size(expr: sp.Basic) -> int:
-    return sum(1 for _ in sp.preorder_traversal(expr))
-
-
 def _times(one: Any, other: Any) -> Any:
-    if len(one) * len(other) > _MOST_PRODUCTS:
+    if len(one) * len(other) > _MAX_PRODUCTS:
         raise _TooHard
     return one * other
 

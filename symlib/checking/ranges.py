@@ -26,15 +26,18 @@ class Span:
 
     @property
     def parts(self) -> tuple[sp.Expr, ...]:
+        """The two bounds."""
         return self.low, self.high
 
     def contains(self, value: sp.Expr, point: Point) -> bool:
+        """Whether low < value < high or it is on a closed end, with the bounds at `point`."""
         if value.is_Rational and self.low is sp.S.Zero and self.high is sp.oo:
             return bool(value.p > 0 or (value.p == 0 and self.low_closed))  # the usual case, fast
         low, high = (substitute(bound, point) for bound in self.parts)
         return _is_gap(value - low, self.low_closed) and _is_gap(high - value, self.high_closed)
 
     def describe(self, name: str) -> str:
+        """The range as it is typed, after the symbol's name."""
         if self.integer:
             return f"{name} in {self.low}..{self.high}"
         left, right = "[" if self.low_closed else "(", "]" if self.high_closed else ")"
@@ -62,9 +65,11 @@ class Choice:
     parts: tuple[sp.Expr, ...]
 
     def contains(self, value: sp.Expr, point: Point) -> bool:
+        """Whether `value` is one of the parts, taken at `point`."""
         return any(value == substitute(part, point) for part in self.parts)
 
     def describe(self, name: str) -> str:
+        """The set as it is typed, after the symbol's name."""
         values = ", ".join(map(str, self.parts))
         return f"{name} = {values}" if len(self.parts) == 1 else f"{name} in {{{values}}}"
 

@@ -64,17 +64,6 @@ class ExpressionRoute(Route):
 
 
 @dataclass(frozen=True)
-class FunctionRoute(Route):
-    """A Python function of (point, digits) that returns an Estimate."""
-
-    name: str
-    function: Callable[[Point, int], Estimate]
-
-    def estimate(self, point: Point, digits: int) -> Estimate:
-        return self.function(point, digits)
-
-
-@dataclass(frozen=True)
 class SimulationRoute(Route):
     """The mean of `sample(point, n, rng)`, seeded, with an error of five standard errors."""
 

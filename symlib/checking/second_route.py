@@ -21,8 +21,8 @@ from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, worki
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import Point, describe_point
 
-_MOST_TRIED = 5
-_MOST_REMEMBERED = 256
+_MAX_TRIED = 5
+_MAX_REMEMBERED = 256
 
 # Claims on one quantity meet the same points. An entry holds its route, to keep the id in use.
 _recent_estimates: dict[Hashable, tuple[Route, acb]] = {}
@@ -77,13 +77,13 @@ def verify_by_route(
     )
 
 
-def back(
+def consult_route(
     derived: sp.Expr, route: Route, samples: Iterable[Sample], domain: Domain, digits: int
 ) -> Backing:
     """Whether `route` agrees with `derived` at the first points where it gives a value."""
     digits = min(digits, _effort(derived, route).digits)
     agreed: list[Trial] = []
-    for sample in itertools.islice(samples, _MOST_TRIED):
+    for sample in itertools.islice(samples, _MAX_TRIED):
         trial = _trial(derived, route, sample, domain, digits)
         if trial.outcome is Outcome.FAILS:
             example = trial.counterexample()
@@ -128,7 +128,7 @@ def _judge(derived: sp.Expr, route: Route, sample: Sample, digits: int) -> Trial
 def _estimate(route: Route, point: Point, digits: int) -> acb:
     key = id(route), frozenset(point.items()), digits  # not every route can be hashed
     if (known := _recent_estimates.get(key)) is None:
-        if len(_recent_estimates) >= _MOST_REMEMBERED:
+        if len(_recent_estimates) >= _MAX_REMEMBERED:
             _recent_estimates.clear()
         known = _recent_estimates[key] = route, _fresh_estimate(route, point, digits)
     return known[1]

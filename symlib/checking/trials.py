@@ -31,6 +31,8 @@ _NEGLIGIBLE = arb(2) ** -1500  # where the search for the digits of an exact zer
 
 
 class Outcome(Enum):
+    """What one point says of a claim."""
+
     HOLDS = auto()
     VANISHES = auto()  # both values are zero, within their errors
     FAILS = auto()
@@ -54,6 +56,7 @@ class Trial:
 
     @property
     def point(self) -> Point:
+        """The values of the symbols."""
         return self.sample.point
 
     @property
@@ -62,6 +65,7 @@ class Trial:
         return self.sample.ordinary and not (has_value(self.true) and has_value(self.printed))
 
     def counterexample(self) -> Counterexample:
+        """The trial in mpmath numbers, as a verdict shows it."""
         with working_precision(64):
             gap = abs(self.printed - self.true if self.gap is None else self.gap)
         if not (self.printed.is_finite() and self.true.is_finite()):

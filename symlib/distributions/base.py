@@ -11,6 +11,7 @@ import sympy as sp
 from symlib import transforms
 from symlib.checking.routes import ExpressionRoute, Route
 from symlib.component import Component
+from symlib.distributions.moments import is_regular, where_finite
 from symlib.distributions.sampling import sample_density
 from symlib.distributions.tails import unless_divergent
 from symlib.errors import DomainError
@@ -68,7 +69,7 @@ class Distribution(Component):
     def laplace(self) -> Formula:
         """E exp(−sX), in `s`."""
         self._reserve(s)
-        route = self._quadrature(lambda y: sp.exp(-s * y))
+        route = self._expectation_route(lambda y: sp.exp(-s * y))
         return self._result("E exp(-sX)", self.transform(s), route)
 
     def pdf(self) -> Formula:
@@ -93,7 +94,7 @@ class Distribution(Component):
         """E Xⁿ, which is ∞ where it does not exist."""
         order = whole_number(n, "the order of a moment")
         value = self._moment(order) if order else sp.S.One
-        return self._result(f"E X^{order}", value, self._quadrature(lambda y: y**order))
+        return self._result(f"E X^{order}", value, self._expectation_route(lambda y: y**order))
 
     def mean(self) -> Formula:
         """E X."""
@@ -103,7 +104,7 @@ class Distribution(Component):
         """E (X − E X)², which is ∞ where E X² is."""
         mean = self._moment(1)
         value = where_finite(lambda m2, m1: transforms.tidy(m2 - m1**2), self._moment(2), mean)
-        return self._result("Var X", value, self._quadrature(lambda y: (y - mean) ** 2))
+        return self._result("Var X", value, self._expectation_route(lambda y: (y - mean) ** 2))
 
     def rvs(self, n: int, rng: Seed = None) -> Samples:
         """n independent draws. `rng` is a seed or a NumPy generator."""
@@ -191,7 +192,7 @@ class Distribution(Component):
         continuous = 0 if integrand == 0 else sp.Integral(integrand, (_Y, *self.support))
         return sp.Add(continuous, *(mass * function(a) for a, mass in self.atoms.items()))
 
-    def _quadrature(self, function: Callable[[sp.Expr], sp.Expr]) -> Route | None:
+    def _expectation_route(self, function: Callable[[sp.Expr], sp.Expr]) -> Route | None:
         return ExpressionRoute("quadrature of the density", self._expectation(function))
 
     def _atoms_up_to(self, y: sp.Expr) -> sp.Expr:
@@ -217,27 +218,3 @@ class Distribution(Component):
             route = None  # the result is that very quadrature
         steps = [Step(f"{name} of {self!r}", expr)]
         return self._formula(expr, name=name, steps=steps, route=route)
-
-
-def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.Expr) -> sp.Expr:
-    """function(highest, *lower) for moments, and ∞ wherever the highest of them is infinite."""
-    if highest is sp.oo:
-        return sp.oo
-    cases = [case for case in highest.atoms(sp.Piecewise) if case.args[-1].expr is sp.oo]
-    if not cases:
-        return function(highest, *lower)
-    finite = sp.And(*(case.args[0].cond for case in cases))
-
-    def first_branch(moment: sp.Expr) -> sp.Expr:
-        return moment.replace(
-            lambda part: part.is_Piecewise and part.args[-1].expr is sp.oo,
-            lambda part: part.args[0].expr,
-        )
-
-    return sp.Piecewise((function(*map(first_branch, (highest, *lower))), finite), (sp.oo, True))
-
-
-def is_regular(value: sp.Expr) -> bool:
-    """Whether putting in z = 0 gave an ordinary value."""
-    unevaluated = any(sp.S.Zero in part.args for part in value.atoms(sp.Pow, sp.Function))
-    return not (unevaluated or value.has(sp.nan, sp.zoo, sp.Subs) or value.is_infinite)

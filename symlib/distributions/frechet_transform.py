@@ -13,7 +13,7 @@ from symlib.expressions.special.base import SpecialFunction
 
 _NODES = np.linspace(0, 1, 513)
 _DEPTH = 45.0  # the fall of the integrand's logarithm at which it is cut off
-_MOST_TERMS = 20_000
+_MAX_TERMS = 20_000
 
 
 class FrechetTransform(SpecialFunction):
@@ -79,7 +79,7 @@ class FrechetTransform(SpecialFunction):
         if narrow < 10 or crosses_cut:
             return UNDEFINED
         growth = 2 * float(abs(z).mid()) ** (beta / (beta + 1))
-        if growth > _MOST_TERMS / 10:
+        if growth > _MAX_TERMS / 10:
             return UNDEFINED
         with working_precision(3 * bits + 80 + int(3 * growth)):
             moved = shape.real.mid() * (1 + arb(2) ** (-bits - 10) * arb.pi())
@@ -104,7 +104,7 @@ def _series(z: acb, beta: arb, n: arb, growth: float) -> acb:
 def _sum(term: Callable[[int], acb], peak: float, period: float) -> acb:
     """Σ term(k), until it has passed its peak and been negligible for longer than a period."""
     total, quiet, negligible = acb(0), 0, arb(2) ** -ctx.prec
-    for k in range(_MOST_TERMS):
+    for k in range(_MAX_TERMS):
         total += (latest := term(k))
         quiet = quiet + 1 if k > peak and abs(latest) < negligible * abs(total).mid() else 0
         if quiet > math.ceil(period) + 1:

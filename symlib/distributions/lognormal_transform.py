@@ -19,7 +19,7 @@ from symlib.expressions.precision import UNDEFINED, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 
 _REACH = 8.6  # standard deviations, beyond which the Gaussian weight is lost in rounding
-_MOST_NODES = 40_000
+_MAX_NODES = 40_000
 
 
 class LogNormalTransform(SpecialFunction):
@@ -133,7 +133,7 @@ def _along_line(z: acb, sigma: arb, centre: complex, spread: float) -> acb:
     cliff = abs(centre) * math.cos(angle - theta) * 0.99  # the integrand falls as exp(−cliff·eʸ)
     right = min(middle + reach, math.log((theta**2 / (2 * variance) - target) / cliff) + 1)
     first, last = math.floor((middle - reach) / step), math.ceil(max(right, middle) / step)
-    if last - first > _MOST_NODES or height - target > 20 * nats:
+    if last - first > _MAX_NODES or height - target > 20 * nats:
         return UNDEFINED
     with working_precision(int((height - target) / math.log(2)) + 20):
         turned, total = -z * acb(0, -theta).exp(), acb(0)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, Valuation, where_finite
+from symlib.distributions.base import Distribution, Valuation
 from symlib.distributions.degenerate import as_law
+from symlib.distributions.moments import where_finite
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import as_sequence, to_expr

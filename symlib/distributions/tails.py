@@ -5,7 +5,7 @@ from contextlib import suppress
 import sympy as sp
 
 
-def limit_at(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | None:
+def limit_at_end(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | None:
     """The limit as y goes to `end`, which is 0 or ∞, or None if it is not found."""
     far = sp.Integer(10) ** (300 if end is sp.oo else -300)
     expr = expr.replace(sp.Heaviside, lambda *args: sp.Heaviside(args[0].subs(y, far)))
@@ -18,9 +18,9 @@ def limit_at(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | None:
 
 def unless_divergent(moment: sp.Expr, integrand: sp.Expr, y: sp.Symbol) -> sp.Expr:
     """`moment`, or ∞ where its integrand falls like a power of y that is not integrable."""
-    order = limit_at(y * integrand.diff(y) / integrand, y, sp.oo)
+    order = limit_at_end(y * integrand.diff(y) / integrand, y, sp.oo)
     if order is None or not order.is_finite:
         return moment
-    weight = limit_at(integrand / y**order, y, sp.oo)
+    weight = limit_at_end(integrand / y**order, y, sp.oo)
     has_weight = weight is not None and weight.is_extended_positive
     return sp.Piecewise((moment, order < -1 if has_weight else order <= -1), (sp.oo, True))

@@ -10,7 +10,7 @@ import sympy as sp
 
 from symlib.errors import DomainError
 from symlib.export.printers import MpmathPrinter, NumpyPrinter
-from symlib.expressions.inputs import to_expr
+from symlib.expressions.inputs import one_of, to_expr
 from symlib.expressions.printing import symbol_names, to_text
 from symlib.expressions.symbols import names_of
 
@@ -38,8 +38,7 @@ def to_source(expr: sp.Expr, language: str = "numpy", name: str = "formula") -> 
     may be arrays; a special function that SciPy lacks is then taken from mpmath. For "mpmath"
     they are numbers or decimal strings.
     """
-    if language not in _PRINTERS:
-        raise DomainError(f"there is no export to {language!r}; choose 'numpy' or 'mpmath'")
+    one_of(language, tuple(_PRINTERS), "language")
     if not isinstance(name, str) or not name.isidentifier() or _is_reserved(name):
         raise DomainError(f"{name!r} cannot be the name of a Python function here")
     expr = to_expr(expr, "the formula")

@@ -68,7 +68,6 @@ MPMATH = {
     "StableSF": "_mp_stable({all}, 'sf')",
 }
 
-#: NumPy and SciPy functions that take complex arguments.
 NUMPY = {
     **_calls(
         "np",
@@ -95,8 +94,8 @@ NUMPY = {
     "HeldPower": "np.power({0}, {1})",
     "sinc": "np.sinc(({0}) / np.pi)",
 }
+"""NumPy and SciPy functions that take complex arguments."""
 
-#: Those that take only real arguments.
 NUMPY_REAL = {
     **_calls("np", "floor", ceiling="ceil", Mod="mod", Heaviside="heaviside", atan2="arctan2"),
     **_calls(
@@ -114,8 +113,8 @@ NUMPY_REAL = {
     "Min": "np.min(np.broadcast_arrays({all}), axis=0)",
     "Max": "np.max(np.broadcast_arrays({all}), axis=0)",
 }
+"""Those that take only real arguments."""
 
-#: Those that also need their first argument to be positive.
 NUMPY_POSITIVE = {
     "loggamma": "special.gammaln({0})",
     "lowergamma": "(special.gamma({0}) * special.gammainc({all}))",
@@ -123,3 +122,4 @@ NUMPY_POSITIVE = {
     "MarcumP": "stats.ncx2.cdf(({2}) ** 2, 2 * ({0}), ({1}) ** 2)",
     "MarcumQ": "stats.ncx2.sf(({2}) ** 2, 2 * ({0}), ({1}) ** 2)",
 }
+"""Those that also need their first argument to be positive."""

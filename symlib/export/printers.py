@@ -10,6 +10,7 @@ from symlib.errors import DomainError
 from symlib.export import functions
 from symlib.expressions.nodes import NumericalNode
 from symlib.numerics.breakpoints import breakpoints, sift_impulses
+from symlib.numerics.program import outermost_limit
 
 _POINTWISE = (sp.Sum, sp.Product, sp.Integral, sp.RootSum)
 
@@ -73,13 +74,6 @@ class _CodePrinter(StrPrinter):
     def _lambda(self, variable: sp.Symbol, body: sp.Expr) -> str:
         return f"lambda {self.names[variable]}: {self._print(body)}"
 
-    def _outer(self, expr: sp.Sum | sp.Product | sp.Integral) -> tuple[sp.Expr, ...]:
-        """The body, the variable and the limits of the outermost operator."""
-        *inner, outer = expr.limits
-        if len(outer) != 3:
-            raise DomainError("an integral without limits cannot be exported")
-        return (expr.func(expr.function, *inner) if inner else expr.function), *outer
-
     def _terms(self, body: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> str:
         if low.is_infinite or high.is_infinite:
             raise DomainError("of infinite ranges, only a sum up to infinity can be exported")
@@ -87,13 +81,13 @@ class _CodePrinter(StrPrinter):
         return f"[{self._print(body)} for {self.names[index]} in {indices}]"
 
     def _print_Sum(self, total: sp.Sum) -> str:
-        body, index, low, high = self._outer(total)
+        body, index, low, high = outermost_limit(total)
         if high is sp.oo and not low.is_infinite:
             return f"{self.prefix}series({self._lambda(index, body)}, {self._print(low)})"
         return f"sum({self._terms(body, index, low, high)})"
 
     def _print_Integral(self, integral: sp.Integral) -> str:
-        body, variable, low, high = self._outer(integral)
+        body, variable, low, high = outermost_limit(integral)
         if any(impulse.has(variable) for impulse in body.atoms(sp.DiracDelta)):
             return f"({self._print(sift_impulses(body, variable, low, high))})"
         kinks = sp.Tuple(*breakpoints(body, variable))
@@ -207,7 +201,7 @@ class MpmathPrinter(_CodePrinter):
         return f"mpmath.f{text}" if text.startswith("sum") else text
 
     def _print_Product(self, product: sp.Product) -> str:
-        return f"mpmath.fprod({self._terms(*self._outer(product))})"
+        return f"mpmath.fprod({self._terms(*outermost_limit(product))})"
 
 
 class NumpyPrinter(_CodePrinter):
@@ -326,4 +320,4 @@ class NumpyPrinter(_CodePrinter):
         return text
 
     def _print_Product(self, product: sp.Product) -> str:
-        return f"np.prod({self._terms(*self._outer(product))})"
+        return f"np.prod({self._terms(*outermost_limit(product))})"

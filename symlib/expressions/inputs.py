@@ -1,6 +1,6 @@
 """What users pass in, converted and checked: parameters, counts, lists, seeds and names."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -45,6 +45,13 @@ def real_number(value: Parameter, name: str) -> float:
 def positive_number(value: Parameter, name: str) -> float:
     """`value` as a float, if it is finite and positive."""
     return real_number(positive(name, to_expr(value, name)).value, name)
+
+
+def one_of(value: Any, choices: Sequence[str], name: str) -> str:
+    """`value`, if it is one of the `choices`."""
+    if not (isinstance(value, str) and value in choices):
+        raise DomainError(f"{name} must be one of {', '.join(choices)}, but is {value!r}")
+    return value
 
 
 def as_sequence(values: Any, name: str) -> list[Any]:

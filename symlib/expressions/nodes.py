@@ -38,8 +38,12 @@ class NumericalNode(sp.Expr):
 class BindingNode(NumericalNode):
     """A node with arguments (body, variable, *others), whose variable is bound in the body."""
 
+    is_linear = False
+    """Whether the node is linear in its body, so that an inversion may split the body up."""
+
     @property
     def bound_symbols(self) -> list[sp.Symbol]:
+        """The variable, under SymPy's name for those that `subs` leaves alone."""
         return [self.args[1]]
 
     @property

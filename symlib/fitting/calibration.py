@@ -11,6 +11,7 @@ import sympy as sp
 from scipy.optimize import linprog, root
 
 from symlib.distributions import Distribution
+from symlib.distributions.moments import central_moment, finite_branch, finite_when
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter, as_sequence, real_number, to_expr
 from symlib.expressions.requirements import nonnegative, positive
@@ -59,13 +60,11 @@ def match_moments(
             f"matching {' and '.join(targets)} needs one unknown parameter for each, "
             f"but {family!r} has {', '.join(names) or 'none'}"
         )
-    cut_offs = [part for each in moments for part in each.find(_is_cut_off)]
-    is_finite = sp.And(*(part.args[0].cond for part in cut_offs))
-    finite = [each.replace(_is_cut_off, lambda part: part.args[0].expr) for each in moments]
+    condition, finite = finite_when(*moments), [finite_branch(each) for each in moments]
     members: list[Any] = []
     for point in _solutions(finite, list(targets.values()), names):
         is_real = all(value.is_real is not False for value in point.values())
-        if is_real and substitute(is_finite, point) != sp.false:
+        if is_real and (condition is None or substitute(condition, point) != sp.false):
             with suppress(DomainError):  # the point breaks a requirement of the family
                 members.append(_valid_member(family, point))
     if len(members) > 1:
@@ -129,18 +128,8 @@ def _moment(family: Distribution | Process, order: int, time: Parameter, mean: A
         raise DomainError(f"family must be a law or a process, not {family!r}")
     if time is not None:
         raise DomainError("the moments of a law take no time")
-    raw = [family.moment(k).expr for k in range(order + 1)]
-    if order == 1:
-        return raw[1]
-    raw[1] = raw[1] if mean is None else mean
-    return sp.Add(
-        *(sp.binomial(order, k) * m * (-raw[1]) ** (order - k) for k, m in enumerate(raw))
-    )
-
-
-def _is_cut_off(part: sp.Basic) -> bool:
-    """Whether this is a moment that is finite only under a condition."""
-    return bool(part.is_Piecewise and len(part.args) == 2 and part.args[1].expr is sp.oo)
+    first, *higher = (family.moment(k).expr for k in range(1, order + 1))
+    return central_moment(first if mean is None else mean, *higher) if higher else first
 
 
 def _solutions(moments: list[sp.Expr], targets: list[sp.Expr], names: list[str]) -> Iterator[Point]:

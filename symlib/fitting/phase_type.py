@@ -14,7 +14,7 @@ from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import to_expr, whole_number
 
-_MOST_PHASES = 30  # which can be split into branches in 5,604 ways
+_MAX_PHASES = 30  # which can be split into branches in 5,604 ways
 _SEARCH_CELLS = 200
 _LAW_CELLS = 4000
 _NEGLIGIBLE = 1e-9
@@ -32,8 +32,8 @@ def fit_hyper_erlang(target: Distribution | ArrayLike, phases: int = 10) -> Dist
     is dropped after each round. As with any EM search, the maximum found may be a local one.
     """
     count = whole_number(phases, "phases")
-    if not 1 <= count <= _MOST_PHASES:
-        raise DomainError(f"phases must be between 1 and {_MOST_PHASES}, but is {phases}")
+    if not 1 <= count <= _MAX_PHASES:
+        raise DomainError(f"phases must be between 1 and {_MAX_PHASES}, but is {phases}")
     data = _from_law(target) if isinstance(target, Distribution) else _from_sample(target)
     scale = float(data.weights @ data.values)
     scaled = data._replace(values=data.values / scale)

@@ -27,7 +27,7 @@ from symlib.processes import GammaProcess, InverseGaussianProcess, Process
 from symlib.processes.base import require_process
 from symlib.processes.sources import Source
 
-_MOST_TERMS = 10**7
+_MAX_TERMS = 10**7
 _OMEGA = sp.Dummy("omega", real=True)
 
 
@@ -55,8 +55,8 @@ class FourierSum:
         self.process._require_numbers("the Fourier sum", allow=[t])
         positive_number(self.threshold, "threshold")
         Requirement("step_ratio", to_expr(self.step_ratio, "step_ratio"), sp.Interval.open(0, 1))
-        if not 1 <= whole_number(self.terms, "terms") <= _MOST_TERMS:
-            raise DomainError(f"terms must be between 1 and {_MOST_TERMS}, but is {self.terms}")
+        if not 1 <= whole_number(self.terms, "terms") <= _MAX_TERMS:
+            raise DomainError(f"terms must be between 1 and {_MAX_TERMS}, but is {self.terms}")
         if self.tolerance is not None:
             positive_number(self.tolerance, "tolerance")
 
@@ -80,7 +80,7 @@ class FourierSum:
         """∫ tⁿ·pdf(t) dt from 0 to `horizon`, by the trapezoidal rules (4.74) and (4.75)."""
         order, end = whole_number(n, "the order of a moment"), positive_number(horizon, "horizon")
         count = math.ceil(end / positive_number(time_step, "time_step") - 1e-9)
-        if count > _MOST_TERMS:
+        if count > _MAX_TERMS:
             raise DomainError(f"time_step is too small: it gives {count} times")
         times = np.linspace(0, end, max(count, 1) + 1)
         weights, values = times**order, np.zeros(times.size)
@@ -191,6 +191,6 @@ def _least_terms(log_bound: Callable[[int, float], float], step: float, toleranc
     def suffices(terms: int) -> bool:
         return log_bound(terms, step) <= math.log(tolerance)
 
-    if not suffices(_MOST_TERMS):
-        raise AccuracyError(f"the tolerance {tolerance} needs more than {_MOST_TERMS} terms here")
-    return 1 + bisect.bisect_left(range(1, _MOST_TERMS + 1), True, key=suffices)
+    if not suffices(_MAX_TERMS):
+        raise AccuracyError(f"the tolerance {tolerance} needs more than {_MAX_TERMS} terms here")
+    return 1 + bisect.bisect_left(range(1, _MAX_TERMS + 1), True, key=suffices)

@@ -10,9 +10,10 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
-from symlib.distributions.base import where_finite
+from symlib.distributions.moments import where_finite
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Samples
+from symlib.expressions.impulses import ordinary_derivative
 from symlib.expressions.inputs import Parameter, Seed, whole_number
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, substitute, t
@@ -184,14 +185,6 @@ class Lifetime:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle \text{{The lifetime of }} {self.model._latex()}$"
-
-
-def ordinary_derivative(expr: sp.Expr, variable: sp.Symbol = t) -> sp.Expr:
-    """The derivative between the jumps of `expr`, with its steps and floors held fixed."""
-    frozen = sp.Dummy(positive=True)
-    held = {part: part.xreplace({variable: frozen}) for part in expr.atoms(sp.floor, sp.ceiling)}
-    slope = expr.xreplace(held).diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
-    return slope.xreplace({frozen: variable})
 
 
 def _is_exact(formula: Formula) -> bool:

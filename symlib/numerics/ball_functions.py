@@ -26,6 +26,7 @@ def sign(value: Number) -> int | None:
 
 
 def add(*terms: Number) -> Number:
+    """The sum, in which ∞ + ∞ is ∞ and ∞ − ∞ is undefined."""
     total: Number = sum(terms[1:], terms[0])
     if isinstance(total, fmpq) or total.is_finite():
         return total
@@ -34,6 +35,7 @@ def add(*terms: Number) -> Number:
 
 
 def multiply(*factors: Number) -> Number:
+    """The product, in which ∞ keeps its sign and 0·∞ is undefined."""
     product = factors[0]
     for factor in factors[1:]:
         product = product * factor
@@ -47,6 +49,7 @@ def multiply(*factors: Number) -> Number:
 
 
 def power(base: Number, exponent: Number) -> Number:
+    """The principal power, with 0⁰ = 1. A whole power of a rational stays exact while short."""
     if base == 0:
         if exponent == 0:
             return fmpq(1)
@@ -60,11 +63,13 @@ def power(base: Number, exponent: Number) -> Number:
 
 
 def heaviside(value: Number, at_zero: Number) -> Number:
+    """0 below 0 and 1 above it, or undefined if the sign is in doubt."""
     side = sign(value)
     return UNDEFINED if side is None else (fmpq(0), at_zero, fmpq(1))[side + 1]
 
 
 def floor(value: Number) -> Number:
+    """⌊value⌋, or undefined if the ball holds a step."""
     if isinstance(value, fmpq):
         return fmpq(value.floor())
     whole = value.real.floor().unique_fmpz() if value.imag.contains(0) else None
@@ -72,6 +77,7 @@ def floor(value: Number) -> Number:
 
 
 def maximum(*values: Number) -> Number:
+    """The largest value, or a ball that holds it if their order is in doubt."""
     best = values[0]
     for value in values[1:]:
         side = sign(add(value, multiply(fmpq(-1), best)))

@@ -27,11 +27,13 @@ class Bounded(NamedTuple):
 
     @property
     def error(self) -> Array:
+        """relative·|value| + absolute."""
         error = self.relative * np.abs(self.value)
         return error if self.absolute is None else error + self.absolute
 
     @property
     def is_complex(self) -> bool:
+        """Whether the values have a complex type."""
         return bool(self.value.dtype.kind == "c")
 
     @property
@@ -49,6 +51,7 @@ class Bounded(NamedTuple):
         return self.widened(np.where(points, np.inf, 0.0)) if points.any() else self
 
     def widened(self, error: Array) -> "Bounded":
+        """The same values, with `error` added to their bound."""
         return self._replace(absolute=error if self.absolute is None else self.absolute + error)
 
 
@@ -68,6 +71,7 @@ def rounded(value: Any) -> Bounded:
 
 
 def add(*terms: Bounded) -> Bounded:
+    """The sum. Only terms that may differ in sign give it an absolute error."""
     terms = tuple(sorted(terms, key=lambda term: term.value.size))
     total, absolute = terms[0].value, terms[0].absolute
     for term in terms[1:]:
@@ -86,6 +90,7 @@ def add(*terms: Bounded) -> Bounded:
 
 
 def multiply(*factors: Bounded) -> Bounded:
+    """The product, in which relative errors add."""
     # Scalars first and factors with an absolute error last, so that the least work is on arrays.
     product, *others = sorted(factors, key=lambda f: (f.absolute is not None, f.value.size))
     for factor in others:
@@ -100,6 +105,7 @@ def multiply(*factors: Bounded) -> Bounded:
 
 
 def integer_power(exponent: int, base: Bounded) -> Bounded:
+    """base^exponent for an exponent other than 0, by repeated squaring."""
     if exponent < 0:
         return _reciprocal(integer_power(-exponent, base))
     if exponent == 1:
@@ -119,6 +125,7 @@ def _reciprocal(base: Bounded) -> Bounded:
 
 
 def exp(power: Bounded) -> Bounded:
+    """e^power, whose relative error is the absolute error of the power."""
     value = np.exp(power.value)
     relative, sign = 2 * power.rounding, int(not power.is_complex)
     if power.absolute is None and value.size:
@@ -133,6 +140,7 @@ def exp(power: Bounded) -> Bounded:
 
 
 def sqrt(base: Bounded) -> Bounded:
+    """The principal root, which halves a relative error."""
     base = _off_the_cut(base)
     value, absolute = np.sqrt(base.value), None
     if base.absolute is not None:
@@ -141,6 +149,7 @@ def sqrt(base: Bounded) -> Bounded:
 
 
 def log(argument: Bounded) -> Bounded:
+    """The principal logarithm, whose absolute error is the relative error of the argument."""
     argument = _off_the_cut(argument)
     return Bounded(np.log(argument.value), 2 * argument.rounding, _log_error(argument))
 
@@ -163,6 +172,7 @@ def expm1(power: Bounded, function: Callable[[Array], Array]) -> Bounded:
 
 
 def power(base: Bounded, exponent: Bounded) -> Bounded:
+    """The principal value of exp(exponent·log base)."""
     base = _off_the_cut(base)
     value = base.value**exponent.value
     logarithm = np.log(base.value)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from symlib.errors import DomainError
+from symlib.expressions.impulses import ordinary_part, weight_of
 
 MAX_ROWS = 64
 _FLOORS = (sp.floor, sp.ceiling, sp.frac)
@@ -62,13 +63,11 @@ def _place(change: sp.Expr, body: sp.Expr, variable: sp.Symbol) -> sp.Expr | Non
 
 def sift_impulses(body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     """∫ body over [low, high], with each Dirac term replaced by the value that it picks out."""
-    impulses = body.atoms(sp.DiracDelta)
-    total = sp.Integral(body.xreplace(dict.fromkeys(impulses, sp.S.Zero)), (variable, low, high))
-    for impulse in impulses:
-        marker = sp.Dummy()
-        weight = body.xreplace({impulse: marker}).diff(marker)
+    total = sp.Integral(ordinary_part(body), (variable, low, high))
+    for impulse in body.atoms(sp.DiracDelta):
+        weight = weight_of(impulse, body)
         place = _linear_root(impulse.args[0], variable)
-        if place is None or len(impulse.args) > 1 or weight.has(marker, sp.DiracDelta):
+        if place is None or len(impulse.args) > 1 or weight is None:
             raise DomainError(f"an integral over {impulse} cannot be evaluated")
         inside = sp.Heaviside(place - low, 1) * sp.Heaviside(high - place, 1)
         total += inside * weight.subs(variable, place) / abs(impulse.args[0].diff(variable))

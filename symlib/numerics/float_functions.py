@@ -57,6 +57,7 @@ def propagate(method: Callable[..., Floats], *args: Bounded) -> Bounded:
 
 
 def heaviside(argument: Bounded, at_zero: Bounded) -> Bounded:
+    """0 below 0 and 1 above it, with no bound where the sign is in doubt."""
     step = Bounded(np.heaviside(argument.value.real, at_zero.value), sign=1)
     return step.failing(undecided(argument))
 

@@ -9,7 +9,7 @@ from symlib.processes.clocks import depends_on_time
 from symlib.processes.sources import Impulse, Phase, Source
 
 Atoms = dict[sp.Expr, sp.Expr]
-_MOST_ATOMS = 5000
+_MAX_ATOMS = 5000
 
 
 def is_diffuse(phase: Phase) -> bool:
@@ -43,7 +43,7 @@ def _with_arrivals(atoms: Atoms, source: Source, up_to: sp.Expr) -> Atoms:
         if source.growth or depends_on_time(size):
             continue  # its time of arrival spreads such a jump into a density
         most = up_to / size
-        if not (most.is_number and most < _MOST_ATOMS and source.sign > 0):
+        if not (most.is_number and most < _MAX_ATOMS and source.sign > 0):
             raise DomainError(f"cannot list the atoms: there is one for each multiple of {size}")
         mean = source.total(rate, 0)
         counts = {k * size: mean**k / sp.factorial(k) for k in range(int(most) + 1)}

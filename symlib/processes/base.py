@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.component import Component
-from symlib.distributions.base import Distribution, where_finite
+from symlib.distributions.base import Distribution
+from symlib.distributions.moments import moment_from_cumulants, where_finite
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, whole_number
@@ -147,7 +148,7 @@ class Process(Component, ABC):
         """E X(t)ⁿ, in `t`, which is ∞ where it does not exist."""
         order = whole_number(n, "the order of a moment")
         again = [self._cumulant_by_quadrature(k) for k in range(order, 0, -1)]
-        route = ExpressionRoute(_BY_QUADRATURE, _from_cumulants(*again))
+        route = ExpressionRoute(_BY_QUADRATURE, moment_from_cumulants(*again))
         return self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
 
     def mean(self) -> Formula:
@@ -202,7 +203,7 @@ class Process(Component, ABC):
         if heavy == {-1}:
             return -(-self)._moment_of_level(n)
         cumulants = [self._cumulant_of_level(k) for k in range(n, 0, -1)]
-        return where_finite(_from_cumulants, *cumulants) if n else sp.S.One
+        return where_finite(moment_from_cumulants, *cumulants) if n else sp.S.One
 
     def _exponent_formula(self, name: str, z: sp.Expr) -> Formula:
         exponent = self.exponent(z)
@@ -318,13 +319,6 @@ def require_process(value: Any, name: str) -> None:
     """Raise DomainError unless `value` is a process."""
     if not isinstance(value, Process):
         raise DomainError(f"{name} must be a process, such as GammaProcess(1, 2), not {value!r}")
-
-
-def _from_cumulants(*highest_first: sp.Expr) -> sp.Expr:
-    """The moment of the order of the highest cumulant: a complete Bell polynomial."""
-    names = sp.symbols(f"k:{len(highest_first)}", cls=sp.Dummy)
-    moment = sp.Add(*(sp.bell(len(names), k, names) for k in range(len(names) + 1)))
-    return moment.xreplace(dict(zip(names, reversed(highest_first), strict=True)))
 
 
 def _enclosed(process: Process) -> str:

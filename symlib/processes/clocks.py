@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb, arb, ctx
 from sympy.solvers.solveset import invert_real
 
-from symlib.distributions.tails import limit_at
+from symlib.distributions.tails import limit_at_end
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.nodes import BindingNode
@@ -44,7 +44,9 @@ def at_all_times(requirements: Iterable[Requirement]) -> Iterator[Requirement]:
 def limit_in_time(expr: sp.Expr) -> sp.Expr | None:
     """lim expr as t → ∞, or None if it is not found."""
     last = pieces[-1][2] if (pieces := smooth_pieces(expr, t)) else expr
-    limit = None if last.has(sp.Integral, sp.polylog, sp.Piecewise) else limit_at(last, t, sp.oo)
+    limit = (
+        None if last.has(sp.Integral, sp.polylog, sp.Piecewise) else limit_at_end(last, t, sp.oo)
+    )
     is_plain = limit is not None and not limit.has(t, sp.zoo, sp.oo, -sp.oo)
     return limit if is_plain or limit is sp.oo else None
 

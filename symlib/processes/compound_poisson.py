@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, where_finite
+from symlib.distributions.base import Distribution
 from symlib.distributions.degenerate import as_law
+from symlib.distributions.moments import where_finite
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import t

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import is_regular
+from symlib.distributions.moments import is_regular
 from symlib.expressions.symbols import t
 from symlib.processes.base import Process
 from symlib.processes.clocks import in_time

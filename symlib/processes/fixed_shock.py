@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.base import Distribution, where_finite
+from symlib.distributions.base import Distribution
 from symlib.distributions.degenerate import as_law
+from symlib.distributions.moments import cumulant_from_moments, where_finite
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, real
 from symlib.processes.clocks import depends_on_time, fixed_time
@@ -57,15 +58,10 @@ class FixedShock(Elementary):
         return self._cumulant_from(lambda k: self.size._expectation(lambda y: y**k), n)
 
     def _cumulant_from(self, moment: Callable[[int], sp.Expr], n: int) -> sp.Expr:
-        def from_moments(*highest_first: sp.Expr) -> sp.Expr:
-            moments = highest_first[::-1]
-            weights = ((-1) ** k * sp.factorial(k) for k in range(n))
-            terms = (w * sp.bell(n, k, moments) for k, w in enumerate(weights, 1))
-            total = sp.Add(*terms)
-            return total if total.has(sp.Integral) else sp.factor(total)
-
         moments = [moment(k) for k in range(n, 0, -1)]
-        return moments[0] - self._speed() if n == 1 else where_finite(from_moments, *moments)
+        return (
+            moments[0] - self._speed() if n == 1 else where_finite(cumulant_from_moments, *moments)
+        )
 
     def _activity(self) -> sp.Expr:
         """The probability of more than the least size."""

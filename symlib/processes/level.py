@@ -12,6 +12,7 @@ from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.distributions.base import Distribution, Valuation
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
+from symlib.expressions.impulses import ordinary_part
 from symlib.expressions.inputs import BySymbol, Parameter
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 Z = sp.Dummy("z")
 """The variable of transforms in the level."""
 
-_MOST_TERMS = 1500  # beyond which numerical inversion is quicker than a closed form
+_MAX_TERMS = 1500  # beyond which numerical inversion is quicker than a closed form
 _BESSEL_COST = 10  # in plain terms: sums of Bessel functions cancel, and need many digits
 _REAL_X = sp.Symbol(x.name, real=True)
 _OMEGA = sp.Dummy("omega", positive=True)
@@ -56,11 +57,11 @@ def invert_in_level(transform: sp.Expr, room: sp.Expr, beyond: int, side: str = 
     if outside == sp.true:
         return Formula(beyond)
     original = invert(transform, Z, room, side=side)
-    if _terms(original.expr) > _MOST_TERMS:
+    if _terms(original.expr) > _MAX_TERMS:
         original = invert(transform, Z, room, side=side, method="numerical")
 
     def guarded(inside: sp.Expr) -> sp.Expr:
-        ordinary = inside.replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+        ordinary = ordinary_part(inside)
         emptied = {each: sp.S.Zero for each in ordinary.atoms(sp.Sum) if each.function == 0}
         return sp.Piecewise((beyond, outside), (ordinary.xreplace(emptied), True))
 
@@ -161,7 +162,7 @@ class Level(Distribution):
     def _moment(self, n: int) -> sp.Expr:
         return self._now(self.process._moment_of_level(n))
 
-    def _quadrature(self, function: Callable[[sp.Expr], sp.Expr]) -> Route:
+    def _expectation_route(self, function: Callable[[sp.Expr], sp.Expr]) -> Route:
         return SimulationRoute(partial(self._sample, function(_REAL_X)))
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:

@@ -17,7 +17,7 @@ from symlib.expressions.symbols import t
 from symlib.numerics.floats import compile_floats
 from symlib.processes.sources import Impulse, Source
 
-MOST_JUMPS = 50_000_000
+MAX_JUMPS = 50_000_000
 """The most jumps that are held at once."""
 
 _SCALE_STEP = 0.05  # the most that a jump scale may change, relatively, while it is held constant
@@ -80,7 +80,7 @@ class Window:
     ) -> tuple[NDArray[np.intp], Samples]:
         """The paths and the times of the points of n Poisson processes."""
         expected = n * max(self.total(rate), 0)
-        if not expected <= MOST_JUMPS:
+        if not expected <= MAX_JUMPS:
             raise AccuracyError(f"cannot simulate {expected:.2g} jumps at once: use fewer paths")
         fractions = rng.random(rng.poisson(expected))
         if fractions.size and (rate * self.source.clock.diff(t)).has(t):

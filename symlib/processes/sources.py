@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Self
 
 import sympy as sp
 
-from symlib.distributions.base import where_finite
+from symlib.distributions.moments import where_finite
 from symlib.errors import DomainError
 from symlib.expressions.powers import power, replaced
 from symlib.expressions.symbols import t

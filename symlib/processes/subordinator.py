@@ -8,9 +8,9 @@ import numpy as np
 import sympy as sp
 
 from symlib import transforms
-from symlib.distributions.base import is_regular
+from symlib.distributions.moments import is_regular
 from symlib.distributions.sampling import Table
-from symlib.distributions.tails import limit_at, unless_divergent
+from symlib.distributions.tails import limit_at_end, unless_divergent
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter
@@ -44,7 +44,7 @@ class Subordinator(Elementary):
         density = substitute(in_time(levy_density, "levy_density"), {x.name: _Y})
         if not density.has(_Y):
             raise DomainError(f"levy_density must be an expression in x, but is {density}")
-        small, large = limit_at(_Y**2 * density, _Y, 0), limit_at(_Y * density, _Y, sp.oo)
+        small, large = limit_at_end(_Y**2 * density, _Y, 0), limit_at_end(_Y * density, _Y, sp.oo)
         if any(limit is not None and limit.is_extended_positive for limit in (small, large)):
             raise DomainError(
                 f"∫ min(1, x)·levy_density dx must be finite, but {levy_density} diverges"
@@ -100,7 +100,7 @@ class Subordinator(Elementary):
         """ψ(z) = z·∫ exp(−zy)·ν(y, ∞) dy, if the tail and its transform have closed forms."""
         if (primitive := antiderivative(self.jumps(_Y), _Y)) is None:
             return None
-        if (far := limit_at(primitive, _Y, sp.oo)) is None or not far.is_finite:
+        if (far := limit_at_end(primitive, _Y, sp.oo)) is None or not far.is_finite:
             return None
         found = transforms.transform_exactly(far - primitive, _Y, _Z)
         if found is None or found.expr.has(sp.Piecewise):
@@ -116,7 +116,7 @@ class Subordinator(Elementary):
         return unless_divergent(sp.Integral(integrand, (_Y, 0, sp.oo)), integrand, _Y)
 
     def _activity(self) -> sp.Expr:
-        if limit_at(_Y * self.jumps(_Y), _Y, 0) != 0:
+        if limit_at_end(_Y * self.jumps(_Y), _Y, 0) != 0:
             return sp.oo
         found = transforms.transform_exactly(self.jumps(_Y), _Y, _Z)
         if found is not None and is_regular(total := found.expr.subs(_Z, 0)):
@@ -127,9 +127,9 @@ class Subordinator(Elementary):
         return self.jumps(y)
 
     def _abscissa(self) -> sp.Expr:
-        if limit_at(self.jumps(_Y) * sp.exp(_Y**2), _Y, sp.oo) == 0:
+        if limit_at_end(self.jumps(_Y) * sp.exp(_Y**2), _Y, sp.oo) == 0:
             return -sp.oo
-        decay = limit_at(sp.log(self.jumps(_Y)) / _Y, _Y, sp.oo)
+        decay = limit_at_end(sp.log(self.jumps(_Y)) / _Y, _Y, sp.oo)
         return decay if decay is not None and decay.is_extended_nonpositive else sp.S.Zero
 
     def _jump_scale(self) -> sp.Expr:

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symlib.transforms.algebra import Field, Ratio, coefficients, factored, is_long_product
+from symlib.transforms.algebra import Field, factored, is_long_product
+from symlib.transforms.ratios import Ratio, coefficients
 from symlib.transforms.terms import NoClosedForm, S, is_rational
 
 LOG = sp.Dummy("log_s", positive=True)

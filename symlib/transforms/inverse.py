@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from symlib.errors import DomainError
+from symlib.expressions.inputs import one_of
 from symlib.expressions.steps import Derived, Step
-from symlib.transforms.algebra import TooLarge
+from symlib.numerics.inversion.node import SIDES
 from symlib.transforms.delays import Delays, Impulse
 from symlib.transforms.normal_form import normal_form
+from symlib.transforms.ratios import TooLarge
 from symlib.transforms.rules import RULES
 from symlib.transforms.search import Search
 from symlib.transforms.terms import NoClosedForm, S, T
@@ -27,8 +28,7 @@ def invert_exactly(
 
     Atoms come as DiracDelta terms. At a jump, the value is the limit from `side`; at 0, f(0+).
     """
-    if side not in ("left", "right"):
-        raise DomainError(f"side must be 'left' or 'right', not {side!r}")
+    one_of(side, SIDES, "side")
     if isinstance(transform, sp.Piecewise) and not any(case.cond.has(s) for case in transform.args):
         return by_cases(transform, lambda piece: invert_exactly(piece, s, at, side))
     unfit = transform.atoms(*_NOT_ANALYTIC, sp.Min, sp.Max, sp.Piecewise, sp.floor, sp.ceiling)

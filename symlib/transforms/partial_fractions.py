@@ -11,17 +11,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from symlib.transforms.algebra import (
-    Field,
-    Polynomial,
-    Ratio,
-    TooLarge,
-    coefficients,
-    factored,
-    is_long_product,
-    kernels_of,
-    square_root,
-)
+from symlib.transforms.algebra import Field, factored, is_long_product, kernels_of, square_root
+from symlib.transforms.ratios import Polynomial, Ratio, TooLarge, coefficients
 
 ROOT = sp.Dummy("r")
 """Stands for any one root of an irreducible factor."""
@@ -70,6 +61,7 @@ class Poles:
 
     @property
     def degree(self) -> int:
+        """The number of roots."""
         return len(self.polynomial) - 1
 
     @property

@@ -7,7 +7,8 @@ import sympy as sp
 
 from symlib.expressions.printing import to_text
 from symlib.expressions.steps import Step
-from symlib.transforms.algebra import TooLarge, factored
+from symlib.transforms.algebra import factored
+from symlib.transforms.ratios import TooLarge
 from symlib.transforms.terms import NoClosedForm, Term, linear_terms
 from symlib.transforms.tidying import size
 

@@ -10,7 +10,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from symlib.transforms.algebra import Field, Ratio, coefficients, factored
+from symlib.transforms.algebra import Field, factored
+from symlib.transforms.ratios import Ratio, coefficients
 from symlib.transforms.tidying import product
 
 S = sp.Dummy("s", positive=True)
@@ -128,6 +129,7 @@ class Term:
 
     @classmethod
     def of(cls, expr: sp.Expr) -> "Term":
+        """A product in normal form, sorted into its three kinds of factor."""
         rational, exponents, others = [], [], []
         for factor in sp.Mul.make_args(expr):
             if is_rational(factor):
@@ -148,6 +150,7 @@ class Term:
 
     @property
     def expr(self) -> sp.Expr:
+        """The product as one expression."""
         powers = (base**power for base, power in self.powers.items())
         return sp.Mul(self.rational, sp.exp(self.exponent), *powers)
 
@@ -170,6 +173,7 @@ class Term:
 
     @property
     def is_rational(self) -> bool:
+        """Whether the term is a rational function of S."""
         return self.exponent == 0 and not self.powers
 
 

@@ -8,7 +8,8 @@ from typing import TypeAlias
 import sympy as sp
 
 from symlib.expressions.special.probability import Probability
-from symlib.transforms.algebra import Field, TooLarge, factored, is_long_product, kernels_of
+from symlib.transforms.algebra import Field, factored, is_long_product, kernels_of
+from symlib.transforms.ratios import TooLarge
 
 Groups: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
 """The sum of coefficient·shape·exp(exponent), as a map (exponent, shape) → coefficient."""

@@ -5,12 +5,20 @@ import pytest
 import sympy as sp
 
 import symlib as sl
-from symlib.checking.routes import Estimate, ExpressionRoute, FunctionRoute, SimulationRoute
+from symlib.checking.routes import Estimate, ExpressionRoute, Route, SimulationRoute
 from symlib.errors import AccuracyError
 from symlib.expressions.requirements import positive, probability
 
 a, b, x = sp.symbols("a b x", positive=True)
 REAL = "(-oo, oo)"
+
+
+class FunctionRoute(Route):
+    def __init__(self, name, function):
+        self.name, self.function = name, function
+
+    def estimate(self, point, digits):
+        return self.function(point, digits)
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,7 @@ def test_a_slow_series_is_extrapolated_or_refused():
 def test_what_has_no_source_is_refused():
     with pytest.raises(sl.DomainError, match="numerical method"):
         sl.invert("1/(s + 1)", method="numerical").to_source()
-    with pytest.raises(sl.DomainError, match="'numpy' or 'mpmath'"):
+    with pytest.raises(sl.DomainError, match="one of numpy, mpmath"):
         to_source(sl.t, "fortran")
     with pytest.raises(sl.DomainError, match="name of a Python function"):
         to_source(sl.t, name="f(); g")

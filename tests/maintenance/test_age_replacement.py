@@ -184,7 +184,7 @@ def test_the_plot_labels_itself_and_marks_the_optimum_and_the_atom():
         ((sl.Gamma(2, 1), 0, 1), "preventive cost must be positive"),
         ((sl.Gamma(2, 1), 1, math.inf), "corrective cost must be positive and finite"),
         ((sl.Gamma(2, 1), math.nan, 2), "preventive cost is not a number"),
-        ((sl.Gamma(2, 1), "c", 2), "must be a number"),
+        ((sl.Gamma(2, 1), "c", 2), "must be a finite number"),
         ((sl.Gamma(2, "beta"), 1, 2), "give beta a value"),
         ((sl.FirstPassage(sl.Drift(1), 1), 1, 2), r"\.lifetime or a law, not FirstPassage"),
         ((sl.Degenerate(0), 1, 2), "the lifetime is 0"),

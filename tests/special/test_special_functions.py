@@ -8,11 +8,11 @@ import sympy as sp
 from flint import acb, arb
 
 from symlib.errors import DomainError
+from symlib.expressions import special
 from symlib.expressions.parsing import parse
 from symlib.expressions.precision import accuracy_bits, to_ball, working_precision
 from symlib.expressions.printing import to_latex, to_text
 from symlib.expressions.special import (
-    SPECIAL_FUNCTIONS,
     GammaP,
     GammaQ,
     GammaQSlope,
@@ -166,7 +166,7 @@ def test_functions_print_parse_pickle_and_evaluate_in_sympy(expr):
 
 
 def test_every_function_is_covered():
-    assert {type(expr) for expr in IN_X} == set(SPECIAL_FUNCTIONS.values())
+    assert {type(expr).__name__ for expr in IN_X} == set(special.__all__) - {"SpecialFunction"}
 
 
 def test_special_values():

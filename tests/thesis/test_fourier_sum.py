@@ -72,7 +72,7 @@ def test_a_slowly_decaying_sum_is_refused():
     ("call", "words"),
     [
         (lambda: FourierSum(GAMMA, 0), "threshold"),
-        (lambda: FourierSum(GAMMA, "M"), "threshold must be a number"),
+        (lambda: FourierSum(GAMMA, "M"), "threshold must be a finite number"),
         (lambda: FourierSum(sl.GammaProcess("a", 1), 1), "needs numbers"),
         (lambda: FourierSum(sl.Exponential(1), 1), "must be a process"),
         (lambda: FourierSum(GAMMA, 1, step_ratio=1), "step_ratio"),

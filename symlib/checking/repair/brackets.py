@@ -21,7 +21,7 @@ from symlib.expressions.arrays import Array
 
 Factors = tuple[sp.Expr, ...]
 
-_MOST_FACTORS = 10
+_MAX_FACTORS = 10
 
 
 class _Split(NamedTuple):
@@ -136,7 +136,7 @@ def _is_divisor(factor: sp.Expr) -> bool:
 
 def _splits(factors: Factors) -> Iterator[_Split]:
     """The splits with few factors on one side or the other."""
-    for count in range(len(factors) + 1) if len(factors) <= _MOST_FACTORS else ():
+    for count in range(len(factors) + 1) if len(factors) <= _MAX_FACTORS else ():
         if count <= 3 or count >= len(factors) - 1:
             for chosen in itertools.combinations(range(len(factors)), count):
                 yield _Split(_without(factors, *chosen), tuple(factors[i] for i in chosen))

@@ -38,6 +38,7 @@ class Rewrite:
     rest: sp.Expr = sp.S.Zero
 
     def apply(self, expr: sp.Expr) -> sp.Expr:
+        """`expr` after this edit."""
         return edited(expr, {self.path: lambda _: self.new + self.rest})
 
     def __str__(self) -> str:

@@ -13,7 +13,7 @@ from symlib.expressions.symbols import names_of
 _USUAL_COEFFICIENTS = [sp.Rational(n, 2) for n in (2, 4, 6, 8, 1)]
 _RARER_STEPS = [sp.Rational(n, 6) for n in (12, 3, 18, 24, 30, 36, 2, 9)]
 _CONSTANTS = [sp.pi, sp.sqrt(sp.pi), sp.sqrt(2), sp.sqrt(2 * sp.pi)]
-_MOST_BORROWED = 30
+_MAX_BORROWED = 30
 
 
 class Kind(IntEnum):
@@ -38,6 +38,7 @@ class Scaling:
 
     @property
     def multiplier(self) -> sp.Expr:
+        """Π base^power."""
         return sp.Mul(*(base**power for base, power in self.powers))
 
     def __str__(self) -> str:
@@ -80,7 +81,7 @@ def borrowed_factors(printed: sp.Expr, derived: sp.Expr) -> list[sp.Expr]:
                     found[base] = None
     small = sorted(found, key=lambda base: (base.count(sp.Basic), names_of(base), str(base)))
     imaginary = [sp.I] if derived.has(sp.I) else []
-    return [*imaginary, *_CONSTANTS, *small[:_MOST_BORROWED]]
+    return [*imaginary, *_CONSTANTS, *small[:_MAX_BORROWED]]
 
 
 def scalings(

@@ -20,7 +20,7 @@ from symlib.expressions.symbols import Point, sorted_symbols
 from symlib.numerics.floats import compile_floats
 
 _CHUNK = 4096
-_MOST_IN_BALLS = 300
+_MAX_IN_BALLS = 300
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Target:
 
     @classmethod
     def of(cls, trial: Trial) -> "Target":
+        """The target at a trial's point, with a tolerance well inside the printed miss."""
         value, error = complex(trial.true), float(trial.true.rad())
         gap = abs(complex(trial.printed) - value)
         scale = min([size for size in (gap, abs(value)) if size > 0], default=1e-9)
@@ -40,6 +41,7 @@ class Target:
         return cls(trial.point, value, tolerance)
 
     def is_met(self, values: Array) -> Array:
+        """Where |values − value| ≤ tolerance."""
         with np.errstate(all="ignore"):
             return np.abs(values - self.value) <= self.tolerance
 
@@ -65,7 +67,7 @@ class Screen:
         is_plain = trial.printed.is_finite() and trial.outcome is not Outcome.OFF_BRANCH
         # Some functions have no float form. They are slow, so only the likeliest edits are tried.
         self.in_floats = bool(np.isfinite(unedited).all()) or not is_plain
-        self.balls_left = _MOST_IN_BALLS * (5 if effort_for(expr) is STANDARD else 1)
+        self.balls_left = _MAX_IN_BALLS * (5 if effort_for(expr) is STANDARD else 1)
 
     def values(self, target: Target, sites: Array, multipliers: Array) -> Array:
         """The formula's value for each row of site indices and their multipliers."""

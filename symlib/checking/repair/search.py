@@ -22,10 +22,10 @@ from symlib.expressions.arrays import Array
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.symbols import sorted_symbols
 
-_MOST_SITES = 400
-_MOST_VERIFIED = 12
+_MAX_SITES = 400
+_MAX_VERIFIED = 12
 _STARTS = (1.0, 0.6, 1.7, 0.2, 5.0, -1.0)
-_MOST_WORK = 2_500_000  # rows × sites
+_MAX_WORK = 2_500_000  # rows × sites
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def find_repair(question: Question, is_true: Callable[[sp.Expr], bool]) -> Repai
         if repair.expr not in tried and is_true(repair.expr):
             return repair
         tried.add(repair.expr)
-        if len(tried) == _MOST_VERIFIED:
+        if len(tried) == _MAX_VERIFIED:
             break
     return None
 
@@ -59,7 +59,7 @@ class _Search:
     def __init__(self, question: Question, trials: list[Trial]) -> None:
         self.expr, self.targets = question.printed.expr, [Target.of(trial) for trial in trials]
         effort = effort_for(self.expr)
-        self.sites = find_sites(self.expr)[:_MOST_SITES]
+        self.sites = find_sites(self.expr)[:_MAX_SITES]
         self.index = {site: index for index, site in enumerate(self.sites)}
         self.screen = Screen(self.expr, self.sites, trials[0])
         self.is_cheap = effort is STANDARD and self.screen.in_floats
@@ -100,9 +100,7 @@ class _Search:
             yield from self._screened(self._solved([()], 1.0, rounds=4))
         elif len(self.targets) > 2:
             firsts = [(edit,) for edit in self.edits if edit.usual]
-            pairs = self._solved(
-                firsts[: _MOST_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7
-            )
+            pairs = self._solved(firsts[: _MAX_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7)
             yield from self._screened(sorted(pairs, key=lambda pair: sum(e.kind for e in pair)))
 
     def _screened(self, rows: Sequence[tuple[Scaling, ...]]) -> Iterator[Repair]:
@@ -168,7 +166,7 @@ class _Search:
         target, count = self.targets[0], len(self.sites)
         if not (count and self.screen.in_floats):
             return
-        budget = _MOST_WORK // count if self.is_cheap else 10 * self.budget
+        budget = _MAX_WORK // count if self.is_cheap else 10 * self.budget
         every, nothing = np.arange(count)[:, None], np.empty((count, 0))
         starts = _STARTS if self.is_cheap and not self.is_complex else ()
         needed = np.array(

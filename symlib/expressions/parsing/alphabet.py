@@ -24,11 +24,11 @@ _GLYPHS = {
     "ℓ": "ell",
     "ℏ": "hbar",
 }
-#: Symbols that LaTeX writes as a command of the same name.
 GREEK = frozenset({*_GLYPHS.values(), "varphi", "varepsilon"})
+"""Symbols that LaTeX writes as a command of the same name."""
 
-#: Ends a command without counting as a space.
 JOINER = "\u2060"
+"""Ends a command without counting as a space."""
 
 _SIGNS = {
     "-": "−–—‐‑‒﹣⁃",

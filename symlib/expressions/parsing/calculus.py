@@ -293,7 +293,6 @@ def from_call(grammar: Grammar, name: Token, arguments: Sequence[Node]) -> Node:
     raise grammar.source.error(f"{name.text} is written {form}", name.start)
 
 
-#: How to read each operator, by the sign that opens it.
 READERS: dict[str, Callable[[Grammar], Node]] = {
     r"\sum": _series,
     r"\prod": _series,
@@ -301,3 +300,4 @@ READERS: dict[str, Callable[[Grammar], Node]] = {
     r"\lim": _limit,
     r"\left.": _invisible_bracket,
 }
+"""How to read each operator, by the sign that opens it."""

@@ -15,7 +15,6 @@ _STRUCTURES = (
     "sqrt surd sum prod int iint iiint lim partial over choose substack in "
     "lfloor rfloor lceil rceil lvert rvert { }"
 )
-#: Commands that are operators or brackets, with the one spelling that the grammar uses.
 SIGNS = _table(
     {
         "*": "cdot times ast cdotp",
@@ -44,14 +43,15 @@ SIGNS = _table(
         **{f"\\{name}": name for name in _STRUCTURES.split()},
     }
 )
+"""Commands that are operators or brackets, with the one spelling that the grammar uses."""
 
 FUNCTION_COMMANDS = _words(
     "exp ln log sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan "
     "min max arg Re Im erf erfc erfi sgn sign"
 )
 
-#: Accents become part of a name: \bar{x} is x_bar.
 ACCENTS = _table({"bar": "bar overline", "hat": "hat widehat", "tilde": "tilde widetilde"})
+r"""Accents become part of a name: \bar{x} is x_bar."""
 
 FONTS = _table(
     {
@@ -76,8 +76,8 @@ SPACES = {
     **dict.fromkeys(_words("quad qquad hfill eqno", "\\"), Gap.WIDE),
 }
 
-#: Commands whose first argument is no part of the formula.
 INVISIBLE = _words("tag label hspace vspace mspace phantom hphantom vphantom color textcolor", "\\")
+"""Commands whose first argument is no part of the formula."""
 
 SIZES = frozenset(
     {r"\left", r"\right", r"\middle", r"\mleft", r"\mright"}
@@ -90,12 +90,12 @@ LAYOUTS = _words(
     "multlined split eqnarray subequations dmath array"
 )
 
-#: Words that join conditions or introduce a case, and some that can be no symbol's name.
 KEYWORDS = {
     **dict.fromkeys(("if", "for", "when"), "if"),
     **dict.fromkeys(("otherwise", "else", "elsewhere", "o.w."), "otherwise"),
     **{word: word for word in ("and", "or", "not", "mod", "where")},
 }
+"""Words that join conditions or introduce a case, and some that can be no symbol's name."""
 
 _ELLIPSIS = "an ellipsis leaves terms unstated; write them out, or use a sum or a product"
 REFUSALS = {

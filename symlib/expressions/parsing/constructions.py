@@ -193,7 +193,6 @@ def _ends_row(token: Token) -> bool:
     return token.is_sign(r"\\", "end") or token.kind is Kind.END
 
 
-#: How to read each construction, by the sign that opens it.
 READERS: dict[str, Callable[[Grammar], Node]] = {
     **dict.fromkeys(("(", "[", r"\{"), _bracket),
     **dict.fromkeys(_ENCLOSURES, _enclosure),
@@ -205,3 +204,4 @@ READERS: dict[str, Callable[[Grammar], Node]] = {
     "indicator": indicator,
     "cases": _cases,
 }
+"""How to read each construction, by the sign that opens it."""

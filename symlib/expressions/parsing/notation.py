@@ -74,8 +74,8 @@ _NOTATIONS: dict[tuple[str, int, int], Notation | str] = {
 }
 
 
-#: By custom these letters are functions, until they are declared to be symbols.
 FUNCTION_LETTERS = frozenset("fghFGH")
+"""By custom these letters are functions, until they are declared to be symbols."""
 
 
 def may_be_function(name: str) -> bool:

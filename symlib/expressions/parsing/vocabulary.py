@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symlib.expressions.parsing import limits
-from symlib.expressions.special import SPECIAL_FUNCTIONS
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.held_power import HeldPower
+from symlib.expressions.special.probability import Probability
 
 Function: TypeAlias = Callable[..., Any]
 
@@ -26,7 +26,6 @@ CONSTANTS: dict[str, sp.Expr] = {
     **dict.fromkeys(("nan", "NaN", "zoo"), sp.nan),
 }
 
-#: Functions that bind a variable, which the grammar reads itself, by what they do.
 BINDERS = {
     **dict.fromkeys(("Sum", "sum", "summation"), "sum"),
     **dict.fromkeys(("Product", "product", "prod"), "product"),
@@ -36,11 +35,12 @@ BINDERS = {
     "RootSum": "roots",
     "CRootOf": "root",
 }
+"""Functions that bind a variable, which the grammar reads itself, by what they do."""
 
 _CIRCULAR = [name + h for h in ("", "h") for name in ("sin", "cos", "tan", "cot", "sec", "csc")]
 
-#: Functions that need no brackets, as in `sin 2x`; their names are never symbols.
 PREFIX_FUNCTIONS = frozenset({*_CIRCULAR, "exp", "ln", "log", "sqrt", "erf", "erfc", "erfi"})
+"""Functions that need no brackets, as in `sin 2x`; their names are never symbols."""
 
 _SYMPY_NAMES = (
     "exp log sinc atan2 Abs sign floor ceiling frac Mod Min Max re im arg conjugate Heaviside "
@@ -216,11 +216,12 @@ def _functions() -> dict[str, Function]:
 
 def _special_functions() -> dict[str, Function]:
     """Every SpecialFunction that has been defined, so that whatever is printed can be read."""
-    found: dict[str, Function] = dict(SPECIAL_FUNCTIONS)
+    found: dict[str, Function] = {}
     classes = SpecialFunction.__subclasses__()
     for special in classes:
         classes += special.__subclasses__()
         is_internal = special.__module__.startswith("symlib.numerics")  # never in a result
-        if "ball" in vars(special) and not is_internal and special is not HeldPower:
+        is_abstract = special.__name__.startswith("_") or special is Probability
+        if not (is_internal or is_abstract or special is HeldPower):
             found.setdefault(special.__name__, special)
     return found

@@ -6,25 +6,7 @@ from symlib.expressions.special.marcum import MarcumP, MarcumQ
 from symlib.expressions.special.mittag_leffler import MittagLeffler
 from symlib.expressions.special.wright import StableCDF, StablePDF, StableSF, Wright
 
-SPECIAL_FUNCTIONS: dict[str, type[SpecialFunction]] = {
-    function.__name__: function
-    for function in (
-        GammaP,
-        GammaQ,
-        GammaQSlope,
-        MarcumP,
-        MarcumQ,
-        MittagLeffler,
-        StableCDF,
-        StablePDF,
-        StableSF,
-        Wright,
-    )
-}
-"""The functions by the names that they have in text, and inside `\\operatorname` in LaTeX."""
-
 __all__ = [
-    "SPECIAL_FUNCTIONS",
     "GammaP",
     "GammaQ",
     "GammaQSlope",

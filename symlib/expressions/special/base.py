@@ -11,6 +11,14 @@ from symlib.expressions.precision import to_ball
 class SpecialFunction(sp.Function):
     """A SymPy function that carries its own numerical methods, and so compiles everywhere."""
 
+    # What numerical inversion may assume when the function is part of a transform:
+    is_transform = False
+    """It is itself a Laplace transform in its first argument: bounded and analytic to the right."""
+    continues_left = False
+    """Its numerical methods hold in the left half-plane too, off the negative axis."""
+    is_quick = False
+    """It costs no more than an elementary function, so its values are not worth keeping."""
+
     @classmethod
     def ball(cls, *args: acb) -> acb:
         """The value at FLINT's working precision, with its error in the radius."""

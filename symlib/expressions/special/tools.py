@@ -57,6 +57,7 @@ def with_guard_bits(evaluate: Callable[[], acb]) -> acb:
 
 
 def are_real(*balls: acb) -> bool:
+    """Whether every ball is finite, with an imaginary part of exactly 0."""
     return all(ball.imag.is_zero() and ball.is_finite() for ball in balls)
 
 

@@ -6,19 +6,18 @@ transform of J(t), read at the room that the drift leaves below the threshold.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property, reduce
 from operator import add
 
 import sympy as sp
 
-from symlib.errors import DomainError
+from symlib.expressions.impulses import ordinary_derivative
 from symlib.expressions.powers import power, replaced
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
 from symlib.models.first_passage.tails import tail_index
-from symlib.models.lifetime import Lifetime, ordinary_derivative
+from symlib.models.lifetime import Lifetime
 from symlib.processes.atoms import is_diffuse, random_atoms
 from symlib.processes.clocks import time_to_reach
 from symlib.processes.level import Z, by_phase, invert_in_level
@@ -32,12 +31,6 @@ class RisingLifetime(Lifetime):
     def _sources(self) -> tuple[Source, ...]:
         sources: tuple[Source, ...] = self.model.process.sources
         return sources
-
-    def pdf(self) -> Formula:
-        """The density of T, without its `atoms`."""
-        with suppress(DomainError):  # atoms that cannot be listed only lose their marks in plots
-            return super().pdf()
-        return self._result("density", self._density)
 
     def _survival(self) -> Formula:
         return by_phase(self._sources, self._survival_in)

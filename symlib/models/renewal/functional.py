@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from symlib.expressions.inputs import one_of
 from symlib.models.renewal.marks import Marks
 
 X = sp.Dummy("x")
@@ -51,6 +52,8 @@ def joint(drift: sp.Expr, weights: Arguments, cause: str | None) -> sp.Expr:
 
     Failure in gap j is j − 1 whole steps, each a factor γ, and then a last step that crosses M.
     """
+    if cause is not None:
+        one_of(cause, CAUSES, "cause")
     alpha, beta, vartheta, theta, eta = weights
     last_gap = drift * (beta + X) + theta
 

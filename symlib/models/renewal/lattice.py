@@ -5,8 +5,8 @@ import sympy as sp
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter, to_expr
 from symlib.transforms import tidy
-from symlib.transforms.algebra import TooLarge
 from symlib.transforms.partial_fractions import partial_fractions
+from symlib.transforms.ratios import TooLarge
 
 MAX_RECURRENCE = 2000
 MAX_DERIVATIVES = 12

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
-from symlib.distributions import Exponential
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.nodes import NumericalNode
@@ -155,23 +154,22 @@ class RenewalLifetime(Lifetime):
     def _jump_times(self) -> list[sp.Expr]:
         """The times before M/a at which laws with atoms can make P(T > t) jump."""
         model, marks, first = self.model, self.model._marks, self.model._first
-        if not isinstance(marks, IndependentMarks):
-            if marks.derivative(0, 0, X, _Q).has(sp.exp):
-                raise DomainError("a joint transform with a delay does not show the atoms of T")
-            marks = IndependentMarks(Exponential(1), Exponential(1))
-        is_plain = not any(
-            any(law.atoms) for law in (marks.gaps, first.gaps, marks.shocks, first.shocks)
-        )
-        at_once = [sp.S.Zero] if 0 in first.gaps.atoms and first.shocks.support[1] != 0 else []
-        if is_plain and not at_once and 0 not in marks.gaps.atoms:
+        gaps: dict[sp.Expr, sp.Expr] = {}
+        shocks: dict[sp.Expr, sp.Expr] = {}
+        if isinstance(marks, IndependentMarks):
+            gaps, shocks = marks.gaps.atoms, marks.shocks.atoms
+        elif marks.derivative(0, 0, X, _Q).has(sp.exp):  # without a delay, it has a density
+            raise DomainError("a joint transform with a delay does not show the atoms of T")
+        starts_damaged = 0 in first.gaps.atoms and first.shocks.support[1] != 0
+        if not (starts_damaged or gaps or any([*first.gaps.atoms, *shocks, *first.shocks.atoms])):
             return []
         model._require_numbers("listing the atoms of this lifetime")
         end = self._latest()
         if end is sp.oo:
-            end = _horizon(self.sf(), [*marks.gaps.atoms, *first.gaps.atoms])
-        times = set(_sums(first.gaps.atoms, marks.gaps.atoms, end))
+            end = _horizon(self.sf(), [*gaps, *first.gaps.atoms])
+        times = set(_sums(first.gaps.atoms, gaps, end))
         if model.drift != 0:
-            totals = _sums([0, *first.shocks.atoms], marks.shocks.atoms, model.threshold)
+            totals = _sums([0, *first.shocks.atoms], shocks, model.threshold)
             times |= {(model.threshold - total) / model.drift for total in totals}
         return sorted(time for time in times if time < end)
 

@@ -8,7 +8,8 @@ import numpy as np
 import sympy as sp
 
 from symlib.component import Component
-from symlib.distributions.base import Distribution, is_regular
+from symlib.distributions.base import Distribution
+from symlib.distributions.moments import is_regular
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 

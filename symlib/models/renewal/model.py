@@ -9,10 +9,10 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
-from symlib.distributions.base import where_finite
 from symlib.distributions.degenerate import as_law
+from symlib.distributions.moments import where_finite
 from symlib.errors import DomainError
-from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.inputs import Parameter, Seed, as_generator, one_of, to_expr, whole_number
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import names_of, substitute, t
@@ -142,7 +142,7 @@ class RenewalDamage(Component):
 
     def probability(self, cause: str) -> Formula:
         """The probability that the failure is by "degradation", or by a "shock"."""
-        return self._transform(Arguments(), _known(cause), f"P({cause} failure)")
+        return self._transform(Arguments(), one_of(cause, CAUSES, "cause"), f"P({cause} failure)")
 
     def moment(self, cause: str | None = None, **orders: Any) -> Formula:
         """A mixed moment: `moment(lifetime=1, failure_damage=2)` is E τ_ν·S_ν².
@@ -155,7 +155,7 @@ class RenewalDamage(Component):
         if powers.keys() == {"lifetime"} and cause is None:
             return self.lifetime.moment(powers["lifetime"])
         weights = Arguments(**{name: _WEIGHTS[name] for name in powers})
-        transform = functional.joint(self.drift, weights, cause and _known(cause))
+        transform = functional.joint(self.drift, weights, cause)
         derivative = functional.at_zero(transform, {_WEIGHTS[k]: n for k, n in powers.items()})
         name = "E " + " · ".join(
             k.replace("_", " ") + f"^{n}" * (n != 1) for k, n in powers.items()
@@ -200,7 +200,7 @@ class RenewalDamage(Component):
         return functional.with_laws(expr, self._marks, self._first)
 
     def _transform(self, weights: Arguments, cause: str | None, name: str) -> Formula:
-        transform = functional.joint(self.drift, weights, cause and _known(cause))
+        transform = functional.joint(self.drift, weights, cause)
         return self._invert(transform, "Theorem 3 gives the transform in M").replace(name=name)
 
     def _invert(self, transform: sp.Expr, text: str) -> Formula:
@@ -240,18 +240,7 @@ def _original(transform: sp.Expr, threshold: sp.Expr) -> Formula:
     return Formula(lattice, steps=[step], route=route)
 
 
-def _known(cause: str) -> str:
-    if cause not in CAUSES:
-        raise DomainError(f"the cause must be 'degradation' or 'shock', but is {cause!r}")
-    return cause
-
-
 def _name(quantity: Any) -> str:
-    name = (
-        "lifetime" if isinstance(quantity, RenewalLifetime) else getattr(quantity, "name", quantity)
-    )
-    if name not in Arguments._fields:
-        raise DomainError(
-            f"there is no quantity {name!r}; there are {', '.join(Arguments._fields)}"
-        )
-    return str(name)
+    if isinstance(quantity, RenewalLifetime):
+        return "lifetime"
+    return one_of(getattr(quantity, "name", quantity), Arguments._fields, "a quantity")

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symlib.expressions.impulses import ordinary_derivative
 from symlib.expressions.inputs import Parameter, whole_number
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, x
 from symlib.formula import Formula
-from symlib.models.lifetime import ordinary_derivative
 from symlib.models.renewal import functional
 from symlib.models.renewal.double_inversion import Axis, invert_twice
 from symlib.models.renewal.functional import Arguments, X

@@ -18,7 +18,7 @@ from symlib.models.shock_degradation.hazard import RandomHazard
 from symlib.models.shock_degradation.mellin import Resolvent, abscissas, best_line, log_size
 
 _EXTRA_FOLDS = 4
-_MOST_TERMS = 20_000
+_MAX_TERMS = 20_000
 
 Sums = tuple[Array, Array]
 """Values, and the sums of the moduli of the terms that make them."""
@@ -114,7 +114,7 @@ class Original:
 
         values, sizes = numbers(np.empty(0)), np.empty(0)
         flat, more = 1, width // 8
-        while (flat := flat + more) < _MOST_TERMS:
+        while (flat := flat + more) < _MAX_TERMS:
             rates = (
                 folds + 2j * self.arithmetic.pi * numbers(np.arange(float(flat + width)))
             ) / period

@@ -1,16 +1,10 @@
-"""Functions of the moments E Q, …, E Qⁿ: central moments, and expansions of E exp(−cQ)."""
+"""Expansions of E exp(−cQ) in the moments E Q, …, E Qⁿ."""
 
 from collections.abc import Callable
 
 import sympy as sp
 
-
-def central_moment(*raw: sp.Expr) -> sp.Expr:
-    """E (Q − E Q)ⁿ from E Q, …, E Qⁿ."""
-    n, moments = len(raw), (sp.S.One, *raw)
-    if n < 2:
-        return sp.Integer(1 - n)
-    return sp.Add(*(sp.binomial(n, k) * m * (-raw[0]) ** (n - k) for k, m in enumerate(moments)))
+from symlib.distributions.moments import central_moment
 
 
 def taylor_weight(k: int, order: int) -> sp.Expr:

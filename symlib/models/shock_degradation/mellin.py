@@ -21,8 +21,8 @@ from symlib.expressions.arrays import Array
 from symlib.models.shock_degradation.arithmetic import BALLS, FLOATS, LONG_FLOATS, magnitude
 from symlib.models.shock_degradation.hazard import RandomHazard
 
-_MOST_NODES = 40_000
-_MOST_WORK = {
+_MAX_NODES = 40_000
+_MAX_WORK = {
     FLOATS: 1e7,
     LONG_FLOATS: 3e6,
     BALLS: 5e5,
@@ -88,8 +88,8 @@ class Resolvent:
         height = (folds + 4 * max(0, -line.real)) / (math.pi / 2)
         step = 2 * math.pi / period
         self.half = half = math.ceil(height / step)
-        self.work_left = _MOST_WORK[hazard.arithmetic]
-        if half > _MOST_NODES:
+        self.work_left = _MAX_WORK[hazard.arithmetic]
+        if half > _MAX_NODES:
             raise AccuracyError("the Feynman–Kac solver needs too fine a grid here")
         self.step = numbers(step)
         self.nodes = line.real + 1j * self.step * numbers(np.arange(-half, half + 1.0))

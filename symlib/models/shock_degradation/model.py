@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
 from symlib.distributions import Frechet
+from symlib.distributions.moments import central_moment
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
@@ -64,8 +65,7 @@ class ShockDegradation(Component):
         self._store(strength=to_expr(self.strength, "strength"))
         if t.name in names_of(self.initial_hazard().expr):
             raise DomainError("strength and shocks cannot depend on t")
-        if s.name in {symbol.name for symbol in self.free_symbols}:
-            raise DomainError("s is the variable of the transform: give the parameter another name")
+        self._reserve(s)
 
     def _requirements(self) -> Iterator[Requirement]:
         yield positive("strength", self.strength)
@@ -100,7 +100,7 @@ class ShockDegradation(Component):
         """E Q(t)ⁿ, or E (Q(t) − E Q(t))ⁿ if `central`. It is ∞ where κₙ is."""
         order = whole_number(n, "the order of a moment")
         if central:
-            return self._moments.formula(f"E (Q − E Q)^{order}", expansions.central_moment, order)
+            return self._moments.formula(f"E (Q − E Q)^{order}", central_moment, order)
         return self._moments.formula(
             f"E Q^{order}", lambda *raw: raw[-1] if raw else sp.S.One, order
         )

@@ -22,7 +22,7 @@ from symlib.models.shock_degradation.hazard import RandomHazard
 from symlib.models.shock_degradation.tilts import Tilts
 
 _SUBSTEPS = (1, 2, 3, 4, 6, 8)
-_MOST_WORK = 1_500_000  # grid points times panels, in one run
+_MAX_WORK = 1_500_000  # grid points times panels, in one run
 _NOISE = 4e-15
 _FOOT = 2e-16
 
@@ -110,7 +110,7 @@ class _March:
             step = (now + step) - now  # so that the clock does not round
             grid = self._first_grid(step) if profile is None else self._regrid(profile, now, step)
             work += max(grid.values.size, 1000)
-            if work > _MOST_WORK:
+            if work > _MAX_WORK:
                 raise AccuracyError("splitting needs too many steps here")
             exponent = self.hazard.rough_exponent(grid.modes)
             advanced, error = self._advance(grid, exponent, step)

@@ -7,7 +7,7 @@ import sympy as sp
 from symlib.distributions import Distribution
 from symlib.errors import DomainError
 
-_MOST_ATOMS = 2000
+_MAX_ATOMS = 2000
 
 
 def total_wear_atoms(
@@ -33,7 +33,7 @@ def total_wear_atoms(
             for size, share in sizes.items():
                 if (reached := total + ratio**shocks * size) < limit:
                     following[reached] += chance * share
-        if len(terms) > _MOST_ATOMS:
-            raise DomainError(f"the lifetime has more than {_MOST_ATOMS} atoms")
+        if len(terms) > _MAX_ATOMS:
+            raise DomainError(f"the lifetime has more than {_MAX_ATOMS} atoms")
         totals, shocks = following, shocks + 1
     return {total: sp.exp(-count * (1 - harmless)) * sp.Add(*each) for total, each in terms.items()}

@@ -17,11 +17,12 @@ from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions import Degenerate
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
+from symlib.expressions.impulses import ordinary_derivative
 from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
-from symlib.models.lifetime import Lifetime, ordinary_derivative
+from symlib.models.lifetime import Lifetime
 from symlib.models.terminating.lattice import total_wear_atoms
 from symlib.models.terminating.resources import Z, average, has_simple_residues
 from symlib.models.terminating.simulation import density_terms, hazard_terms

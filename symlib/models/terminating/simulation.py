@@ -17,11 +17,11 @@ from symlib.processes.paths import in_floats
 if TYPE_CHECKING:
     from symlib.models.terminating.model import TerminatingShocks
 
-_MOST_ROUNDS = 200_000
+_MAX_ROUNDS = 200_000
 _EARLIEST, _LATEST = 1e-80, 1e30
 _CELLS = 2**18
 _LARGEST_SCALE = 1e150
-_MOST_SHOCKS = 200
+_MAX_SHOCKS = 200
 _FEWEST_PATHS = 1000
 
 
@@ -36,7 +36,7 @@ def simulate(model: "TerminatingShocks", n: int, rng: Generator) -> Samples:
     arrival = _arrival_times(model.intensity, np.max(lifetimes, initial=1e-9))
     kill_probability, wear = in_floats(model.kill_probability), model._wear_law
     alive, clocks, scale = np.arange(n), np.zeros(n), 1.0
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         clocks = clocks + rng.standard_exponential(alive.size)
         times = arrival(clocks)
         struck = times < lifetimes[alive]
@@ -47,7 +47,7 @@ def simulate(model: "TerminatingShocks", n: int, rng: Generator) -> Samples:
         aged = lifetimes[alive] - scale * wear.rvs(alive.size, rng)
         lifetimes[alive] = np.where(killed, times, np.maximum(aged, times))
         scale = min(scale * float(model._ratio), _LARGEST_SCALE)
-    raise AccuracyError(f"cannot simulate a unit that survives {_MOST_ROUNDS} shocks")
+    raise AccuracyError(f"cannot simulate a unit that survives {_MAX_ROUNDS} shocks")
 
 
 def density_terms(model: "TerminatingShocks", point: Point, n: int, rng: Generator) -> Samples:
@@ -77,7 +77,7 @@ def _given_shocks(
     ages, unharmed = np.full(n, now), np.ones(n)
     counts, clocks = np.zeros(n), rng.standard_exponential(n)
     while (struck := np.flatnonzero((times := arrival(clocks)) < now)).size:
-        if counts.max() >= _MOST_SHOCKS:
+        if counts.max() >= _MAX_SHOCKS:
             raise AccuracyError("too many shocks come before this time to simulate them")
         unharmed[struck] *= 1 - kill_probability(times[struck])
         ages[struck] += ratio ** counts[struck] * wear.rvs(struck.size, rng)

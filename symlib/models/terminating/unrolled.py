@@ -12,6 +12,7 @@ from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.symbols import sorted_symbols
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.floats import compile_floats
+from symlib.numerics.program import outermost_limit
 
 
 class Unrolled(NumericalNode):
@@ -55,8 +56,7 @@ def _written_out(body: sp.Expr, count: sp.Symbol, number: int) -> sp.Expr:
     def expanded(part: sp.Expr) -> sp.Expr:
         if not isinstance(part, sp.Sum | sp.Product):
             return part.func(*map(expanded, part.args)) if part.has(sp.Sum, sp.Product) else part
-        *inner, (index, first, last) = part.limits
-        term = part.func(part.function, *inner) if inner else part.function
+        term, index, first, last = outermost_limit(part)
         terms = (expanded(term.subs(index, k)) for k in range(first, last + 1))
         return sp.Add(*terms) if isinstance(part, sp.Sum) else sp.Mul(*terms)
 

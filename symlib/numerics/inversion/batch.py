@@ -86,6 +86,7 @@ class Batch:
             yield rows, self.take(rows)
 
     def factored(self, s: Array) -> Factored:
+        """F(s) at each point, with its exponent kept apart."""
         return self.kernel.factored(s, self.values)
 
     def polar(self, s: Array, turning: bool = True) -> Polar:

@@ -57,7 +57,7 @@ def _split(expr: sp.Expr, s: sp.Symbol) -> list[Series]:
         return _decaying(expr, expr.args[1], s)
     if isinstance(expr, sp.erfc):
         return _decaying(expr, expr.args[0] ** 2, s)
-    if isinstance(expr, BindingNode) and getattr(expr, "is_linear", False):
+    if isinstance(expr, BindingNode) and expr.is_linear:
         return _under_node(expr, s)
     raise _InseparableError
 

@@ -57,6 +57,7 @@ class Kernel:
 
     @cached_property
     def ball(self) -> Any:
+        """F in balls, as a function of s and the parameters."""
         return compile_balls(self.expr, (self.s, *self.parameters))
 
     @cached_property
@@ -75,6 +76,7 @@ class Kernel:
         return [Kernel(part, self.s, self.parameters) for part in curved]
 
     def factored(self, s: Array, values: Sequence[Array]) -> Factored:
+        """F in floats, with a row for each point and a column for each s."""
         weights, varying = self._parts
         amplitude, *shapes = (part for group in varying for part in group(s, *values))
         return Factored(amplitude, weights(*values), shapes)

@@ -56,9 +56,11 @@ class Line(NamedTuple):
 
     @property
     def nodes(self) -> int:
+        """The number of nodes on one half of the line."""
         return self.starts[1] + self.width
 
     def widened(self) -> "Line":
+        """The same rule with windows that take twice as long to fall."""
         return self._replace(width=2 * self.width, widenings=self.widenings - 1)
 
     def refined(self) -> "Line":

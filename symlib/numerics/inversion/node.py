@@ -10,11 +10,13 @@ from sympy.core.symbol import Str
 
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Floats
-from symlib.expressions.inputs import to_expr
+from symlib.expressions.inputs import one_of, to_expr
 from symlib.expressions.nodes import BindingNode
 from symlib.numerics.inversion.original import original_of
-from symlib.numerics.inversion.piece import check_method
+from symlib.numerics.inversion.piece import METHODS
 from symlib.numerics.inversion.quadrature import Method
+
+SIDES = ("left", "right")
 
 
 class InverseLaplace(BindingNode):
@@ -26,15 +28,11 @@ class InverseLaplace(BindingNode):
     """
 
     is_linear = True
-    """The node is linear in its body, so an outer inversion may split the body into pieces."""
 
     def __new__(
         cls, transform: Any, s: sp.Symbol, at: Any, method: Any = "auto", side: Any = "right"
     ) -> sp.Expr:
-        method, side = str(method), str(side)
-        check_method(method)
-        if side not in ("left", "right"):
-            raise DomainError(f"side must be 'left' or 'right', but is {side!r}")
+        method, side = one_of(str(method), METHODS, "method"), one_of(str(side), SIDES, "side")
         if not isinstance(s, sp.Symbol):
             raise DomainError(f"the transform variable must be a symbol, but is {s!r}")
         transform, at = to_expr(transform, "the transform"), to_expr(at, "the time")
@@ -51,22 +49,27 @@ class InverseLaplace(BindingNode):
 
     @property
     def transform(self) -> sp.Expr:
+        """F(s)."""
         return self.args[0]
 
     @property
     def variable(self) -> sp.Symbol:
+        """s."""
         return self.args[1]
 
     @property
     def at(self) -> sp.Expr:
+        """The time at which the original is taken."""
         return self.args[2]
 
     @property
     def method(self) -> str:
+        """The name of the numerical method."""
         return str(self.args[3].name)
 
     @property
     def side(self) -> str:
+        """The side from which the limit is taken at a jump."""
         return str(self.args[4].name)
 
     def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb, arb, ctx
 
-from symlib.errors import DomainError
 from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
 from symlib.numerics.inversion import classical
@@ -17,14 +16,6 @@ from symlib.numerics.inversion.quadrature import Method, original_ball, original
 from symlib.numerics.inversion.rational import RationalOriginal
 
 METHODS = ("auto", "independent", *classical.METHODS)
-
-
-def check_method(method: str) -> None:
-    """Raise DomainError unless `method` names a method."""
-    if method not in METHODS:
-        raise DomainError(
-            f"there is no inversion method {method!r}; the methods are {', '.join(METHODS)}"
-        )
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ class Method(NamedTuple):
 
     @property
     def is_independent(self) -> bool:
+        """Whether the nodes must differ from those of "auto"."""
         return self.name == "independent"
 
 

@@ -35,9 +35,11 @@ class Remembered(NumericalNode):
 
 def remembering(expr: sp.Expr, s: sp.Symbol) -> sp.Expr:
     """`expr` with its slow functions of s remembered."""
-    if not expr.has_free(s) or expr.is_Atom or getattr(expr, "is_quick", False):
+    if not expr.has_free(s) or expr.is_Atom:
         return expr
-    if isinstance(expr, (SpecialFunction, *COMPOUND)):
+    if isinstance(expr, SpecialFunction):
+        return expr if expr.is_quick else Remembered(expr)
+    if isinstance(expr, COMPOUND):
         return Remembered(expr)
     args = tuple(remembering(arg, s) for arg in expr.args)
     return expr if args == expr.args else expr.func(*args)

@@ -16,6 +16,7 @@ from flint import acb, arb
 
 from symlib.expressions.arrays import Array, Floats
 from symlib.expressions.precision import to_ball, working_precision
+from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.compiled import Compiled, side_by_side, take
 from symlib.numerics.inversion.growth import is_tame, separate
@@ -56,6 +57,7 @@ class Singularities(NamedTuple):
     """Those that were located, padded with NaN."""
 
     def take(self, rows: Array) -> "Singularities":
+        """Those of the chosen points."""
         return Singularities(take(self.abscissa, rows), take(self.points, rows))
 
 
@@ -118,9 +120,10 @@ class Survey:
                 self._add_cut(cut)
         else:
             self.is_opaque = True
-            self._is_guessed |= not getattr(expr, "is_transform", False)
-            self.continues_left &= getattr(expr, "continues_left", False)
-            self.is_slow |= not getattr(expr, "is_quick", False)
+            facts = expr if isinstance(expr, SpecialFunction) else SpecialFunction
+            self._is_guessed |= not facts.is_transform
+            self.continues_left &= facts.continues_left
+            self.is_slow |= not facts.is_quick
             for arg in expr.args:
                 if isinstance(arg, sp.Expr):
                     self._add_cut(arg - 1 if isinstance(expr, sp.zeta) else arg)

@@ -7,7 +7,8 @@ import sympy as sp
 from symlib.errors import DomainError
 from symlib.expressions.special import GammaP, GammaQ
 from symlib.expressions.steps import Derived, Step
-from symlib.transforms.algebra import TooLarge, factored
+from symlib.numerics.program import outermost_limit
+from symlib.transforms.algebra import factored
 from symlib.transforms.asymptotics import leading_term
 from symlib.transforms.delays import Impulse
 from symlib.transforms.finite_sums import convergent_sum
@@ -16,6 +17,7 @@ from symlib.transforms.forward.shapes import Product, by_window, multiplied_out,
 from symlib.transforms.inverse import by_cases
 from symlib.transforms.normal_form import normal_form
 from symlib.transforms.partial_fractions import SumOverRoots
+from symlib.transforms.ratios import TooLarge
 from symlib.transforms.search import summary
 from symlib.transforms.terms import NoClosedForm, S, T, is_rational, linear_terms, polynomial
 from symlib.transforms.tidying import size, tidy
@@ -161,8 +163,7 @@ class _Transformer:
             return SumOverRoots.of(sums[0].poly.as_expr(root), root, image)
         n = sp.Dummy("n", integer=True, nonnegative=True)
         if len(sums) == 1 and isinstance(sums[0], sp.Sum):
-            *inner, (index, first, last) = sums[0].limits
-            summand = sp.Sum(sums[0].function, *inner) if inner else sums[0].function
+            summand, index, first, last = outermost_limit(sums[0])
             lag, count = _period(last)
             if not (count - first).is_Integer or count > first or (term / sums[0]).has(sp.floor):
                 raise NoClosedForm

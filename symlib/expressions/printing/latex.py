@@ -1,80 +1,20 @@
-"""Expressions as plain text and as LaTeX, both of which `parse` reads back."""
+"""Expressions as LaTeX that `parse` reads back."""
 
-import itertools
 import re
 from collections.abc import Iterable
 from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
-from sympy.printing.str import StrPrinter
 
 from symlib.expressions.parsing.alphabet import GREEK
 from symlib.expressions.parsing.notation import may_be_function
-from symlib.expressions.parsing.scope import symbol_name
-
-
-def to_text(expr: sp.Basic) -> str:
-    """`expr` as plain text, in SymPy's spelling except that `E` and `I` are left to symbols."""
-    return _TextPrinter(expr).doprint(inert(expr))
+from symlib.expressions.printing.preparation import inert, symbol_names
 
 
 def to_latex(expr: sp.Basic) -> str:
     """`expr` as LaTeX, with every product and function written so that it has one reading."""
     return _LatexPrinter(expr).doprint(inert(expr))
-
-
-def inert(expr: sp.Basic) -> sp.Basic:
-    """`expr` for printing only, with each integral that has no free symbol marked as no number.
-
-    To order the terms of a sum SymPy evaluates their numbers, which for these can take minutes.
-    """
-    parts = expr.atoms(sp.Integral) if isinstance(expr, sp.Basic) else ()
-    marked = {part: _InertIntegral(*part.args) for part in parts if part.is_number}
-    return expr.xreplace(marked) if marked else expr
-
-
-class _InertIntegral(sp.Integral):
-    is_number = False
-
-
-def symbol_names(expr: sp.Basic) -> dict[sp.Symbol, str]:
-    """A name for every symbol in `expr`. A Dummy gets one that no other symbol has."""
-    parts = sp.preorder_traversal(expr) if isinstance(expr, sp.Basic) else ()
-    symbols = list(dict.fromkeys(part for part in parts if isinstance(part, sp.Symbol)))
-    names = {z: symbol_name(z.name) for z in symbols if not z.is_Dummy}
-    for dummy in (z for z in symbols if z.is_Dummy):
-        stem = symbol_name(dummy.name).strip("_")
-        stem = stem if stem and not stem.startswith("Dummy") else "u"
-        choices = (f"{stem}_{n}" if n else stem for n in itertools.count())
-        names[dummy] = next(name for name in choices if name not in names.values())
-    return names
-
-
-class _TextPrinter(StrPrinter):
-    def __init__(self, expr: sp.Basic) -> None:
-        super().__init__()
-        self.names = symbol_names(expr)
-
-    def _print_Symbol(self, symbol: sp.Symbol) -> str:
-        return self.names.get(symbol, symbol.name)
-
-    _print_Dummy = _print_Symbol
-
-    def _print_Exp1(self, _: sp.Expr) -> str:
-        return "exp(1)"
-
-    def _print_ImaginaryUnit(self, _: sp.Expr) -> str:
-        return "sqrt(-1)"
-
-    def _print_RootSum(self, total: sp.RootSum) -> str:
-        polynomial = total.poly.as_expr(*total.fun.variables)
-        return f"RootSum({self._print(polynomial)}, {self._print(total.fun)})"
-
-    def _print_Limit(self, limit: sp.Limit) -> str:
-        *arguments, side = limit.args
-        step = {"+": ", 1", "-": ", -1"}.get(str(side), "") if arguments[2].is_finite else ""
-        return f"Limit({self.stringify(arguments, ', ')}{step})"
 
 
 _COMMANDS = frozenset(

@@ -1,0 +1,58 @@
+"""The algebra of moments, some of which may be infinite."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+
+def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.Expr) -> sp.Expr:
+    """function(highest, *lower) for moments, and ∞ wherever the highest of them is infinite."""
+    if highest is sp.oo:
+        return sp.oo
+    if (finite := finite_when(highest)) is None:
+        return function(highest, *lower)
+    return sp.Piecewise((function(*map(finite_branch, (highest, *lower))), finite), (sp.oo, True))
+
+
+def finite_when(*moments: sp.Expr) -> sp.Basic | None:
+    """The condition under which the moments are finite, or None if they hold no such condition."""
+    cases = [case for moment in moments for case in moment.find(_is_cut_off)]
+    return sp.And(*(case.args[0].cond for case in cases)) if cases else None
+
+
+def finite_branch(moment: sp.Expr) -> sp.Expr:
+    """The moment as it is where `finite_when` holds."""
+    return moment.replace(_is_cut_off, lambda case: case.args[0].expr)
+
+
+def _is_cut_off(part: sp.Basic) -> bool:
+    return bool(part.is_Piecewise and part.args[-1].expr is sp.oo)
+
+
+def is_regular(value: sp.Expr) -> bool:
+    """Whether putting in z = 0 gave an ordinary value."""
+    unevaluated = any(sp.S.Zero in part.args for part in value.atoms(sp.Pow, sp.Function))
+    return not (unevaluated or value.has(sp.nan, sp.zoo, sp.Subs) or value.is_infinite)
+
+
+def central_moment(*raw: sp.Expr) -> sp.Expr:
+    """E (X − E X)ⁿ from E X, …, E Xⁿ."""
+    n, moments = len(raw), (sp.S.One, *raw)
+    if n < 2:
+        return sp.Integer(1 - n)
+    return sp.Add(*(sp.binomial(n, k) * m * (-raw[0]) ** (n - k) for k, m in enumerate(moments)))
+
+
+def moment_from_cumulants(*highest_first: sp.Expr) -> sp.Expr:
+    """The moment of the order of the highest cumulant: a complete Bell polynomial."""
+    names = sp.symbols(f"k:{len(highest_first)}", cls=sp.Dummy)
+    moment = sp.Add(*(sp.bell(len(names), k, names) for k in range(len(names) + 1)))
+    return moment.xreplace(dict(zip(names, reversed(highest_first), strict=True)))
+
+
+def cumulant_from_moments(*highest_first: sp.Expr) -> sp.Expr:
+    """The cumulant of the order of the highest moment."""
+    n, moments = len(highest_first), highest_first[::-1]
+    weights = ((-1) ** k * sp.factorial(k) for k in range(n))
+    total = sp.Add(*(w * sp.bell(n, k, moments) for k, w in enumerate(weights, 1)))
+    return total if total.has(sp.Integral) else sp.factor(total)

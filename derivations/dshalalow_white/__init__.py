@@ -5,17 +5,16 @@ paper's prose gives the gaps the rate λ and the shocks the rate μ. Its formula
 the opposite, and the claims follow them.
 """
 
-from derivations.dshalalow_white import argument, driftless, dual_exponential, mixed_shocks
-from symlib.claims import Paper
+from derivations.dshalalow_white import driftless, dual_exponential, mixed_shocks, theorem_3
+from symlib import Paper
 
 _DEFINITIONS = (1, 2, 3, 4, 6, 7, 9, 10, 11, 12, 34, 35, 36, 37, 38, 39, 40, 41, 45, 46, 62, 63)
 
 paper = Paper(
-    name="dshalalow_white",
-    title="Random Walk Analysis in a Reliability System "
-    "under Constant Degradation and Random Shocks",
+    "dshalalow_white",
+    "Random Walk Analysis in a Reliability System under Constant Degradation and Random Shocks",
     reference="Dshalalow and White, Axioms 10(3), 199 (2021)",
-    claims=[*driftless.claims, *mixed_shocks.claims, *argument.claims, *dual_exponential.claims],
+    claims=[*driftless.claims, *mixed_shocks.claims, *theorem_3.claims, *dual_exponential.claims],
     omitted={
         **{str(number): "a definition" for number in _DEFINITIONS},
         "17-27": "a survey of other shock models",

@@ -1,4 +1,4 @@
-"""The paper's symbols."""
+"""The paper's symbols, and the step law on which its general theorem is tried."""
 
 import sympy as sp
 
@@ -9,6 +9,3 @@ alpha, beta, vartheta, theta, x = sp.symbols("alpha beta vartheta theta x", posi
 def gamma(level: sp.Expr, time: sp.Expr) -> sp.Expr:
     """γ of (36) for δ ~ Exp(μ) and X = aδ + Exp(λ): a law in which the size depends on the gap."""
     return lam / (lam + level) * mu / (mu + 2 * a * level + time)
-
-
-DEPENDENT = "Checked for δ ~ Exp(μ) and X = aδ + Exp(λ), where the size depends on the gap."

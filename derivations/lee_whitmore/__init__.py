@@ -1,12 +1,12 @@
 """Lee and Whitmore: geometric Lévy strength under Fréchet shocks."""
 
-from derivations.lee_whitmore import expansions, pinned, survival
-from symlib.claims import Paper
+from derivations.lee_whitmore import expansions, moments, pinned, survival
+from symlib import Paper
 
 paper = Paper(
     "lee_whitmore",
     "A new class of survival distribution for degradation processes subject to shocks",
-    [*survival.claims, *pinned.claims, *expansions.claims],
+    [*survival.claims, *pinned.claims, *moments.claims, *expansions.claims],
     omitted={
         **dict.fromkeys(("1", "2", "7", "10", "15", "26", "27", "35", "49", "58"), "a definition"),
         "8": "the case n = 1 of (9), which is checked",

@@ -3,32 +3,27 @@
 import sympy as sp
 
 from derivations.lee_whitmore.notation import WIENER_RANGES, beta, c, mu, sigma, w, wiener
-from derivations.lee_whitmore.survival import log_of
-from symlib import Formula, invert, s, t
-from symlib.claims import Claim
+from derivations.lee_whitmore.quantities import log_of
+from symlib import Claim, Formula, invert, s, t
+from symlib.expressions.parsing.vocabulary import normal_cdf
 from symlib.models.shock_degradation.pinned import bridge_of
 
 u = sp.Symbol("u", positive=True)
 level = sp.Symbol("w_u", real=True)
-bridge = bridge_of(wiener.process)
+_bridge = bridge_of(wiener.process)
 
 
-def normal_cdf(z: sp.Expr) -> sp.Expr:
-    """Φ(z)."""
-    return (1 + sp.erf(z / sp.sqrt(2))) / 2
-
-
-def density(change: sp.Expr, time: sp.Expr) -> sp.Expr:
+def _density(change: sp.Expr, time: sp.Expr) -> sp.Expr:
     """The density of W(time)."""
-    return sp.exp(bridge.log_density(change)).subs(t, time)
+    return sp.exp(_bridge.log_density(change)).subs(t, time)
 
 
-def log_pinned_bound() -> Formula:
+def _log_pinned_bound() -> Formula:
     """ln of the workbench's pinned bound."""
     return log_of(wiener.pinned_bound(w))
 
 
-def true_pinned_survival() -> Formula:
+def _true_pinned_survival() -> Formula:
     """P(T > t | W(t) = w), which the paper leaves open.
 
     A bridge forgets the drift, so take none. The density of surviving with W(t) = w then has as
@@ -40,61 +35,61 @@ def true_pinned_survival() -> Formula:
         for end in (sp.Max(w, 0), sp.Min(w, 0))
     )
     green = 4 / (beta * sigma**2) * sp.besseli(order, next(ends)) * sp.besselk(order, next(ends))
-    return invert(green, method="numerical") / density(w, t).subs(mu, 0)
+    return invert(green, method="numerical") / _density(w, t).subs(mu, 0)
 
 
-z_1, z_2 = ((w + sign * beta * (sigma**2 / 2) * t) / sp.sqrt(sigma**2 * t) for sign in (-1, 1))
-closed_form = (
+_Z_1, _Z_2 = ((w + sign * beta * (sigma**2 / 2) * t) / sp.sqrt(sigma**2 * t) for sign in (-1, 1))
+_CLOSED_FORM = (
     -c
     * sp.sqrt(2 * sp.pi * t / (beta**2 * sigma**2))
-    * sp.exp(z_1**2 / 2)
-    * (normal_cdf(z_2) - normal_cdf(z_1))
+    * sp.exp(_Z_1**2 / 2)
+    * (normal_cdf(_Z_2) - normal_cdf(_Z_1))
 )
-conditional_cgf = -beta * (u / t) * w + beta**2 * sigma**2 * u * (t - u) / (2 * t)
+_CONDITIONAL_CGF = -beta * (u / t) * w + beta**2 * sigma**2 * u * (t - u) / (2 * t)
 
-ROOTS = "The copy has lost the extent of the root signs, which is restored from (62)."
-INNER = "The inner time t of the paper is u here."
-MODERATE = {"w": "[-5, 5]", "sigma": "[1/20, 5]"}
+_ROOTS = "The copy has lost the extent of the root signs, which is restored from (62)."
+_INNER = "The inner time t of the paper is u here."
+_MODERATE = {"w": "[-5, 5]", "sigma": "[1/20, 5]"}
 
 claims = [
     Claim(
         "29",
         lambda: wiener.pinned_bound(w),
-        true_pinned_survival,
+        _true_pinned_survival,
         relation=">=",
         where=WIENER_RANGES
         | {"w": "[-1, 1]", "sigma": "[1/4, 2]", "beta": "[1/2, 3]", "t": "[1/2, 10]"},
         note="Against the true conditional survival function, from the Green's function.",
     ),
     *(
-        Claim(ref, closed_form, log_pinned_bound, where=MODERATE, note=ROOTS)
+        Claim(ref, _CLOSED_FORM, _log_pinned_bound, where=_MODERATE, note=_ROOTS)
         for ref in ("30", "63")
     ),
     Claim(
         "31",
         sp.exp(-((w - mu * t) ** 2) / (2 * sigma**2 * t)) / sp.sqrt(2 * sp.pi * sigma**2 * t),
-        lambda: density(w, t),
+        lambda: _density(w, t),
     ),
     Claim(
         "60",
         sp.sqrt(t / (2 * sp.pi * sigma**2 * u * (t - u)))
         * sp.exp(-t * (level - (u / t) * w) ** 2 / (2 * sigma**2 * u * (t - u))),
-        lambda: density(level, u) * density(w - level, t - u) / density(w, t),
+        lambda: _density(level, u) * _density(w - level, t - u) / _density(w, t),
         where={"u": "(0, t)"},
-        note=f"{INNER} Derived by Bayes' rule.",
+        note=f"{_INNER} Derived by Bayes' rule.",
     ),
     Claim(
         "61",
-        conditional_cgf,
-        lambda: bridge.generating_function(-beta, u, w).args[0],
+        _CONDITIONAL_CGF,
+        lambda: _bridge.generating_function(-beta, u, w).args[0],
         where={"u": "(0, t)"},
-        note=INNER,
+        note=_INNER,
     ),
     Claim(
         "62",
-        -c * sp.Integral(sp.exp(conditional_cgf), (u, 0, t)),
-        log_pinned_bound,
+        -c * sp.Integral(sp.exp(_CONDITIONAL_CGF), (u, 0, t)),
+        _log_pinned_bound,
         where=WIENER_RANGES | {"w": "[-2, 2]"},
-        note=INNER,
+        note=_INNER,
     ),
 ]

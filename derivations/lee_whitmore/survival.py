@@ -1,8 +1,7 @@
 """The model, its survival function, the Jensen bound and the special cases: (2)–(17), (21)–(25)."""
 
-from functools import cache, partial
+from functools import partial
 
-import numpy as np
 import sympy as sp
 
 from derivations.lee_whitmore.notation import (
@@ -13,7 +12,6 @@ from derivations.lee_whitmore.notation import (
     beta,
     c,
     eta,
-    example,
     gamma,
     gamma_cgf,
     lam,
@@ -26,11 +24,16 @@ from derivations.lee_whitmore.notation import (
     y_0,
     zeta,
 )
-from symlib import Formula, Frechet, ShockDegradation, invert, s, t, x
-from symlib.checking.routes import SimulationRoute
-from symlib.claims import Claim
-from symlib.expressions.arrays import Array
-from symlib.expressions.symbols import Point
+from derivations.lee_whitmore.quantities import (
+    cgf,
+    expectation_of_exp_minus_cq,
+    limit_of_rate,
+    log_largest_shock,
+    log_of,
+    pure_shocks,
+    survival_from_shocks,
+)
+from symlib import Claim, Frechet, t, x
 
 u = sp.Symbol("u", real=True)
 v, h, omega = sp.symbols("v h omega", positive=True)
@@ -38,70 +41,28 @@ n, j = sp.symbols("n j", integer=True, positive=True)
 kappa = wiener_cgf(-beta)
 
 
-def cgf(model: ShockDegradation) -> Formula:
-    """κ(u), from the Laplace exponent of the model's process."""
-    return Formula(-model.process.exponent(-u, sp.S.One), requires=model.requires)
-
-
-def log_of(formula: Formula) -> Formula:
-    """The logarithm of a formula that is a product of powers."""
-    return Formula.combine(lambda expr: sp.expand_log(sp.log(expr), force=True), formula)
-
-
-def log_largest_shock(level: sp.Expr) -> sp.Expr:
-    """ln G(level)."""
-    return log_of(shocks.cdf()).expr.subs(x, level)
-
-
-def partition_sum(lag: int) -> sp.Expr:
+def _partition_sum(lag: int) -> sp.Expr:
     """(10) on n equal steps of the path y₀·exp(λt), read `lag` steps before each step's end."""
     return sp.Sum(t / n * log_largest_shock(y_0 * sp.exp(lam * t * (j - lag) / n)), (j, 1, n))
 
 
-def survives_its_shocks(point: Point, paths: int, rng: np.random.Generator) -> Array:
-    """Whether each largest shock on a fine grid stays below the strength, as in (15)."""
-    grid = np.linspace(0, float(point["t"]), 301)
-    return np.isinf(example.sample_paths(grid, paths, rng).lifetime)
+_FALLING = {"lambda": "[-2, 0)", "n": "1..8", "t": "(0, 10]", "beta": "(0, 3]"}
+_STEP_NOTE = "Checked on equal steps of a falling exponential path, whose extremes are at the ends."
+_BOUND = wiener.jensen_bound
 
-
-@cache
-def expectation_of_exp_minus_cq() -> Formula:
-    """E exp(−cQ) for the paper's example, by inverting the Bessel form of its transform."""
-    return invert((1 - example.lifetime.laplace()) / s, method="numerical")
-
-
-def survival_from_shocks() -> Formula:
-    """The example's survival function, backed by a simulation of the shocks themselves."""
-    return example.lifetime.sf().replace(route=SimulationRoute(survives_its_shocks, 20_000))
-
-
-def pure_shocks() -> ShockDegradation:
-    """The model without degradation."""
-    return steady.subs({"lambda": 0})
-
-
-def limit_of_rate(strength: sp.Expr, shape: sp.Expr) -> sp.Expr:
-    """The limit of the failure rate without degradation, as β tends to `shape`."""
-    return sp.limit(pure_shocks().lifetime.hazard().expr.subs(y_0, strength), beta, shape)
-
-
-FALLING = {"lambda": "[-2, 0)", "n": "1..8", "t": "(0, 10]", "beta": "(0, 3]"}
-STEP_NOTE = "Checked on equal steps of a falling exponential path, whose extremes are at the ends."
-BOUND = wiener.jensen_bound
-
-PROCESSES = [
-    Claim("3", wiener_cgf(u), partial(cgf, wiener)),
+_processes = [
+    Claim("3", wiener_cgf(u), partial(cgf, wiener, u)),
     Claim(
         "4",
         gamma_cgf(u),
-        partial(cgf, gamma),
+        partial(cgf, gamma, u),
         where={"u": "(-eta, oo)"},
         note="The text calls η a scale. In (4) it is a rate.",
     ),
     Claim(
         "Deterministic exponential process",
         lam * u,
-        lambda: sp.limit(cgf(gamma).expr.subs(zeta, -lam * eta), eta, sp.oo),
+        lambda: sp.limit(cgf(gamma, u).expr.subs(zeta, -lam * eta), eta, sp.oo),
         note="The limit of the gamma process with −ζ/η = λ.",
     ),
     Claim("6", sp.exp(-((alpha / x) ** beta)), lambda: shocks.cdf().expr),
@@ -120,15 +81,15 @@ PROCESSES = [
     ),
 ]
 
-SURVIVAL = [
+_survival = [
     *(
         Claim(
             "9",
-            sp.exp(partition_sum(lag)),
+            sp.exp(_partition_sum(lag)),
             steady.lifetime.sf,
             relation=relation,
-            where=FALLING,
-            note=STEP_NOTE,
+            where=_FALLING,
+            note=_STEP_NOTE,
         )
         for lag, relation in ((0, ">="), (1, "<="))
     ),
@@ -140,9 +101,9 @@ SURVIVAL = [
                 t / n * (sp.exp(-beta * lam * t * j / n) - sp.exp(-beta * lam * t * (j - 1) / n)),
                 (j, 1, n),
             ),
-            lambda: partition_sum(1) - partition_sum(0),
-            where=FALLING,
-            note=STEP_NOTE,
+            lambda: _partition_sum(1) - _partition_sum(0),
+            where=_FALLING,
+            note=_STEP_NOTE,
         )
         for ref in ("11", "36")
     ),
@@ -182,7 +143,7 @@ SURVIVAL = [
             (rising, GAMMA_RANGES, "For rising gamma strength."),
         )
     ),
-    Claim("17", log_bound(kappa), lambda: log_of(BOUND.sf())),
+    Claim("17", log_bound(kappa), lambda: log_of(_BOUND.sf())),
     Claim(
         "17",
         log_bound(gamma_cgf(-beta)),
@@ -196,13 +157,13 @@ SURVIVAL = [
         where={"eta": "(0, beta]"},
         note="For gamma strength, κ exists only if β < η.",
     ),
-    Claim("21", c * sp.exp(kappa * t), BOUND.hazard),
-    Claim("21", c, lambda: BOUND.hazard().subs(t=0)),
-    Claim("22", sp.log(c) + kappa * t + log_bound(kappa), lambda: log_of(BOUND.pdf())),
+    Claim("21", c * sp.exp(kappa * t), _BOUND.hazard),
+    Claim("21", c, lambda: _BOUND.hazard().subs(t=0)),
+    Claim("22", sp.log(c) + kappa * t + log_bound(kappa), lambda: log_of(_BOUND.pdf())),
     Claim(
         "22",
         "0",
-        lambda: log_of(BOUND.pdf()).diff(t).subs(t=sp.log(kappa / c) / kappa),
+        lambda: log_of(_BOUND.pdf()).diff(t).subs(t=sp.log(kappa / c) / kappa),
         where={"mu": "(-oo, 0)"},
         note="The density is stationary at ln(κ/c)/κ.",
     ),
@@ -237,17 +198,17 @@ SURVIVAL = [
     ),
 ]
 
-STRENGTHENING = {"mu": "(beta*sigma^2/2, oo)"}
+_STRENGTHENING = {"mu": "(beta*sigma^2/2, oo)"}
 
-CURE = [
-    Claim("32", sp.exp(c / kappa), BOUND.cure_rate, where=STRENGTHENING),
-    Claim("32", "0", wiener.kappa, relation="<", where=STRENGTHENING, note="κ < 0 if μ > βσ²/2."),
+_cure = [
+    Claim("32", sp.exp(c / kappa), _BOUND.cure_rate, where=_STRENGTHENING),
+    Claim("32", "0", wiener.kappa, relation="<", where=_STRENGTHENING, note="κ < 0 if μ > βσ²/2."),
     Claim(
         "32",
         sp.exp(c / kappa),
         wiener.lifetime.cure_rate,
         relation=">=",
-        where=STRENGTHENING,
+        where=_STRENGTHENING,
         note="Against the true rate, from Dufresne's identity. That is positive for every μ > 0.",
     ),
     Claim(
@@ -264,7 +225,7 @@ CURE = [
         lambda: gamma.lifetime.cure_rate().expr,
         note="Failure is certain for falling gamma strength.",
     ),
-    Claim("33", log_bound(kappa, t**omega), lambda: log_of(BOUND.sf_on_power_scale(omega))),
+    Claim("33", log_bound(kappa, t**omega), lambda: log_of(_BOUND.sf_on_power_scale(omega))),
 ]
 
-claims = [*PROCESSES, *SURVIVAL, *CURE]
+claims = [*_processes, *_survival, *_cure]

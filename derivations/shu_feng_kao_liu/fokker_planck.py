@@ -8,13 +8,13 @@ from functools import cache
 
 import sympy as sp
 
-import symlib as sl
 from derivations.shu_feng_kao_liu.drivers import Driver, omega, u, v, y, z
-from symlib import Formula, t
+from symlib import Formula, laplace, t
 from symlib.expressions.steps import Step
 from symlib.processes.integration import integrate
 
 Density = Callable[[sp.Expr], sp.Expr]
+"""p(y), as a function that takes any level."""
 
 _p, _P = sp.Function("p"), sp.Function("P")
 _W = sp.Dummy("w", positive=True)
@@ -54,7 +54,7 @@ def _against_measure(bracket: sp.Expr, driver: Driver) -> sp.Expr:
     """
     compensator = bracket.coeff(sp.Heaviside(1 - z))
     slope = bracket.subs(sp.Heaviside(1 - z), 0).diff(u) * sp.exp(u * z)
-    transform = sl.laplace(sp.powsimp(slope * driver.density), z, _W).expr
+    transform = laplace(sp.powsimp(slope * driver.density), z, _W).expr
     # The transform exists for every Lévy measure, so its conditions on the parameters hold.
     transform = transform.replace(sp.Piecewise, lambda case, *_: case.expr)
     small_jumps = sp.cancel(compensator / z) * (driver.b - driver.drift)

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.shu_feng_kao_liu.drivers import Driver, omega, u
-from symlib import FirstPassage, Process, t
+from symlib import t
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.expressions.arrays import Samples
 from symlib.expressions.symbols import Point
@@ -32,26 +32,6 @@ def by_quadrature(driver: Driver, growth: sp.Expr, order: int | None = None) -> 
 def by_simulation(order: int | None = None) -> Route:
     """The same for exponential jumps with a drift, from the passage of a random threshold."""
     return SimulationRoute(partial(_transformed_passages, order))
-
-
-def by_passages(passage: FirstPassage) -> Route:
-    """P(T > t) at a point that has a time, and otherwise E T, from simulated paths."""
-    return SimulationRoute(partial(_passages, passage), paths=4000)
-
-
-def still_at_zero(process: Process) -> Route:
-    """P(X(t) = 0), from simulated paths."""
-    return SimulationRoute(partial(_is_at_zero, process))
-
-
-def _passages(passage: FirstPassage, point: Point, n: int, rng: np.random.Generator) -> Samples:
-    parameters = {name: value for name, value in point.items() if name != t.name}
-    times = passage.subs(parameters).simulate(n, rng)
-    return (times > float(point[t.name])).astype(float) if t.name in point else times
-
-
-def _is_at_zero(process: Process, point: Point, n: int, rng: np.random.Generator) -> Samples:
-    return process.at(t).subs(point).rvs(n, rng) == 0
 
 
 def _transformed_passages(

@@ -20,15 +20,15 @@ from derivations.shu_feng_kao_liu.drivers import (
 )
 from symlib import t
 
-r = sp.Symbol("r", positive=True)
+_r = sp.Symbol("r", positive=True)
 
 
-def jump_integral(driver: Driver, argument: sp.Expr) -> sp.Expr:
+def _jump_integral(driver: Driver, argument: sp.Expr) -> sp.Expr:
     """∫ (exp(−argument·z) − 1) ν(dz)."""
     return sp.Integral((sp.exp(-argument * z) - 1) * driver.density, (z, 0, sp.oo))
 
 
-def evaluated_jump_integral(driver: Driver, argument: sp.Expr) -> sp.Expr:
+def _evaluated_jump_integral(driver: Driver, argument: sp.Expr) -> sp.Expr:
     """The same in its textbook form, for use inside other integrals."""
     return {
         STABLE: -(argument**kappa),
@@ -39,41 +39,41 @@ def evaluated_jump_integral(driver: Driver, argument: sp.Expr) -> sp.Expr:
 
 def theorem_1(driver: Driver) -> sp.Expr:
     """R_X^LL(u, ω)."""
-    return 1 / u / (omega + driver.drift * u - jump_integral(driver, u))
+    return 1 / u / (omega + driver.drift * u - _jump_integral(driver, u))
 
 
 def theorem_2(driver: Driver, n: int) -> sp.Expr:
     """M^L(T_Xⁿ, u)."""
-    return sp.factorial(n) / u * (driver.drift * u - jump_integral(driver, u)) ** -n
+    return sp.factorial(n) / u * (driver.drift * u - _jump_integral(driver, u)) ** -n
 
 
-def exp_f_times_g(driver: Driver, rate: sp.Expr) -> sp.Expr:
+def _exp_f_times_g(driver: Driver, rate: sp.Expr) -> sp.Expr:
     """exp(F(v, u, ω))·g(v) of Theorem 3. Theorem 4 has it at ω = 0."""
-    f = (rate + driver.drift * r - evaluated_jump_integral(driver, r)) / (alpha * r)
-    return sp.exp(sp.Integral(f, (r, v, u))) * (-1 / (alpha * v))
+    f = (rate + driver.drift * _r - _evaluated_jump_integral(driver, _r)) / (alpha * _r)
+    return sp.exp(sp.Integral(f, (_r, v, u))) * (-1 / (alpha * v))
 
 
 def theorem_3(driver: Driver) -> sp.Expr:
     """R_Y^LL(u, ω)."""
-    return -1 / u * sp.Integral(exp_f_times_g(driver, omega), (v, u, sp.oo))
+    return -1 / u * sp.Integral(_exp_f_times_g(driver, omega), (v, u, sp.oo))
 
 
 def theorem_4(driver: Driver, n: int) -> sp.Expr:
     """M^L(T_Yⁿ, u)."""
-    integrand = (sp.log(u) - sp.log(v)) ** (n - 1) * exp_f_times_g(driver, sp.S.Zero)
+    integrand = (sp.log(u) - sp.log(v)) ** (n - 1) * _exp_f_times_g(driver, sp.S.Zero)
     return (-1) ** n / u * n * alpha ** (1 - n) * sp.Integral(integrand, (v, u, sp.oo))
 
 
 def remark_1(driver: Driver) -> sp.Expr:
     """E exp(−u·X(t))."""
-    return sp.exp(t * (-driver.drift * u + jump_integral(driver, u)))
+    return sp.exp(t * (-driver.drift * u + _jump_integral(driver, u)))
 
 
 def remark_2(driver: Driver) -> sp.Expr:
     """E exp(−u·Y(t))."""
-    grown = u * sp.exp(alpha * r)
-    rate = -driver.drift * grown + evaluated_jump_integral(driver, grown)
-    return sp.exp(sp.Integral(rate, (r, 0, t)))
+    grown = u * sp.exp(alpha * _r)
+    rate = -driver.drift * grown + _evaluated_jump_integral(driver, grown)
+    return sp.exp(sp.Integral(rate, (_r, 0, t)))
 
 
 def stable_reliability() -> sp.Expr:
@@ -99,3 +99,8 @@ def stable_moment_expanded(n: int) -> sp.Expr:
         return front * sp.Integral(integrand, (v, u, sp.oo))
 
     return n / (u * alpha**n) * sum(map(term, range(n)))
+
+
+def mean_of_jumps(driver: Driver, low: int, high: sp.Expr) -> sp.Expr:
+    """∫ z ν(dz), from low to high."""
+    return sp.Integral(z * driver.density, (z, low, high))

@@ -25,7 +25,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-At = Annotated[str, typer.Option(metavar="a=1,t=2", help="Values of symbols.", show_default=False)]
+At = Annotated[list[str] | None, typer.Option(metavar="a=1,t=2", help="Values of symbols.")]
 Digits = Annotated[
     int | None, typer.Option(metavar="N", help="Significant digits: 15, or 10 with no closed form.")
 ]
@@ -122,7 +122,7 @@ def derive(
     quantity: Annotated[str, typer.Argument(help="A quantity of a model, or any formula.")],
     latex: Latex = False,
     steps: Steps = False,
-    at: At = "",
+    at: At = None,
     digits: Digits = None,
 ) -> None:
     """Derive a quantity.
@@ -144,7 +144,7 @@ def derive(
 @app.command(context_settings=_TAKES_A_FORMULA)
 def invert(
     transform: Annotated[str, typer.Argument(help="A Laplace transform in s, as text or LaTeX.")],
-    at: At = "",
+    at: At = None,
     digits: Digits = None,
     method: Annotated[
         str,
@@ -159,11 +159,7 @@ def invert(
     symlib invert 'exp(-a*sqrt(s))/s' --at a=1,t=2 --digits 50
     """
     from symlib import operations
-    from symlib.expressions.inputs import to_expr
-    from symlib.expressions.symbols import names_of
 
-    if (names := names_of(to_expr(transform))) and "s" not in names:
-        raise DomainError(f"the transform has {', '.join(names)} but no s: write it in s")
     _show(operations.invert(transform, "s", "t", method=method), latex, steps, at, digits)
 
 
@@ -198,13 +194,15 @@ def _complain(message: str) -> None:
     print(f"symlib: {plain(' '.join(message.split()))}", file=sys.stderr)
 
 
-def _show(formula: "Formula", latex: bool, steps: bool, at: str, digits: int | None) -> None:
+def _show(
+    formula: "Formula", latex: bool, steps: bool, at: list[str] | None, digits: int | None
+) -> None:
     """Print a formula, and under it its value, if `at` leaves no symbol open."""
     import mpmath
 
     from symlib.expressions.printing import to_latex, to_text
 
-    values, write = _assignments(at), to_latex if latex else to_text
+    values, write = _assignments(",".join(at or ())), to_latex if latex else to_text
     value = None
     if digits is None:
         digits = 15 if formula.is_closed_form else 10

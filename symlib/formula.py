@@ -16,7 +16,7 @@ from symlib.errors import DomainError, did_you_mean
 from symlib.export import to_source
 from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr, whole_number
 from symlib.expressions.printing import inert, to_latex
-from symlib.expressions.requirements import Requirement
+from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step, Steps
 from symlib.expressions.symbols import sorted_symbols, substitute
 from symlib.numerics.arguments import as_arrays, as_point
@@ -108,6 +108,9 @@ class Formula:
         numbers = {name: value for name, value in point.items() if value.is_number}
         as_point(numbers, self.symbols, ())
         requires = [each.subs(point) for each in self.requires]
+        for symbol in (each for each in self.symbols if each.is_nonnegative and each.name in point):
+            if not point[symbol.name].is_extended_nonnegative:  # SymPy has relied on the sign
+                requires.append(nonnegative(symbol.name, point[symbol.name]))
         expr = _substitute_or_limit(self.expr, point)
         return self.replace(
             expr=expr,
@@ -161,7 +164,8 @@ class Formula:
 
         Keywords that name no symbol, such as `label` or `color`, go to Matplotlib.
         """
-        style = {key: named.pop(key) for key in list(named) if key not in self._accepted_names}
+        names = self._accepted_names | {"t"}
+        style = {key: named.pop(key) for key in list(named) if key not in names}
         given = self._named(values, named, complete=True)
         return plot_curve(self.expr, given, self(given), self.name, self.atoms, ax, style)
 
@@ -270,9 +274,8 @@ def _substitute_or_limit(expr: sp.Expr, point: Mapping[str, sp.Expr]) -> sp.Expr
             if step.has(sp.nan, sp.zoo) and is_closed_form(expr):
                 offset = sp.Dummy(positive=True)
                 step = sp.limit(expr.subs(symbol, point[symbol.name] + offset), offset, 0)
-            if step.has(sp.nan, sp.zoo, sp.Limit, sp.AccumBounds) or step.has(
-                sp.oo, -sp.oo
-            ) > expr.has(sp.oo, -sp.oo):
+            has_blown_up = step.has(sp.oo, -sp.oo) and not expr.has(sp.oo, -sp.oo)
+            if has_blown_up or step.has(sp.nan, sp.zoo, sp.Limit, sp.AccumBounds):
                 raise DomainError(f"the formula is singular at {symbol} = {point[symbol.name]}")
             expr = step
     return expr

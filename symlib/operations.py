@@ -45,6 +45,11 @@ def invert(
     at = _matching(expr, t)
     if _occurs(variable, at):
         raise DomainError(f"the transform variable and the time are both called {variable.name}")
+    if not variable.is_Dummy and at == symbols.t and _occurs(at, expr):
+        raise DomainError("the transform holds t, which is the variable of its original")
+    if isinstance(transform, str) and expr.free_symbols and variable not in expr.free_symbols:
+        names = ", ".join(symbols.names_of(expr))
+        raise DomainError(f"the transform has {names} but no {variable}: write it in {variable}")
 
     def numerical(chosen: str) -> sp.Expr:
         return InverseLaplace(expr, variable, at, method=chosen, side=side)
@@ -92,6 +97,8 @@ def laplace(
     at = sp.Symbol(_name(s)) if isinstance(s, str) and _is_name(s) else to_expr(s, "s")
     if _occurs(variable, at):
         raise DomainError(f"the time and the transform variable are both called {variable.name}")
+    if at == symbols.s and _occurs(at, expr):
+        raise DomainError("the function holds s, which is the variable of its transform")
     integral = sp.Integral(sp.exp(-at * variable) * expr, (variable, 0, sp.oo))
     free = at if at.is_Symbol and not expr.has(at) else sp.Dummy("s")
     found = transforms.transform_exactly(expr, variable, free)

@@ -78,7 +78,7 @@ def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
             return dataclasses.replace(
                 verdict, reason=f"with odd roots read as real, {verdict.reason}"
             ), trials
-    if evidence.failures and printed.rounded:
+    if evidence.failures and printed.rounded and question.relation == "==":  # a bound is exact
         question = dataclasses.replace(question, loosely=True)
         # A zero or a sign can make a point decisive that the second set of points lacks.
         again = [question.trial(trial.sample) for trial in evidence.failures[:3]]
@@ -244,7 +244,10 @@ def _decide_with_atoms(question: Question) -> tuple[Verdict, list[Trial]]:
     atoms, _ = part(*transforms)
     if atoms:
         return verdict if atoms.status is Status.PROVED else atoms, trials
-    reason = f"for the Dirac terms integrated against exp(-{variable}), {atoms.reason}"
+    reason = (
+        "the ordinary parts agree, but "
+        f"for the Dirac terms integrated against exp(-{variable}), {atoms.reason}"
+    )
     return dataclasses.replace(atoms, reason=reason), trials
 
 

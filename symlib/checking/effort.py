@@ -31,6 +31,9 @@ NUMERICAL = Effort(points=6, digits=12, reach=10)
 NESTED = Effort(points=4, digits=8, reach=6)
 """For one numerical method inside another."""
 
+MAX_REACH = 10**5
+"""How far the numbers in a formula may widen the reach."""
+
 
 def effort_for(*exprs: sp.Expr) -> Effort:
     """The effort that the costliest of the expressions allows."""
@@ -48,7 +51,7 @@ def widened(effort: Effort, expr: sp.Expr, domain: Domain) -> Effort:
     """
     fixed = [domain.fixed[name] for name in names_of(expr)]
     numbers = [abs(number) for number in sp.Tuple(expr, *fixed).atoms(sp.Rational) if number]
-    scale = min(2 * max((max(n, 1 / n) for n in numbers), default=1), STANDARD.reach)
+    scale = min(2 * max((max(n, 1 / n) for n in numbers), default=1), MAX_REACH)
     if scale <= 2 * effort.reach or not 0 < len(domain.varies(expr)) <= 2:
         return effort
     return replace(effort, points=effort.points + 2, reach=int(scale))

@@ -13,6 +13,7 @@ from flint import arb
 from symlib.checking.domain import Domain
 from symlib.checking.effort import SPECIAL, STANDARD, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
+from symlib.checking.margins import tightest_samples
 from symlib.checking.points import Sample, draw_samples, nearby
 from symlib.checking.printed import Printed
 from symlib.checking.proof import are_identical
@@ -77,11 +78,11 @@ class Question:
         effort = effort_for(self.printed.expr, self.derived)
         if self.loosely:  # far out, a rounded coefficient leaves too much room
             return min(effort, SPECIAL, key=lambda each: each.points)
-        if self.relation != "==":  # unlike an identity, an inequality may fail in one corner
-            return dataclasses.replace(
-                effort, points=effort.points * (8 if effort is STANDARD else 2)
-            )
-        return widened(effort, self.derived, self.domain)
+        if self.relation == "==":
+            return widened(effort, self.derived, self.domain)
+        # Unlike an identity, an inequality may fail in one corner.
+        more = dataclasses.replace(effort, points=effort.points * (8 if effort is STANDARD else 2))
+        return widened(more, sp.Tuple(self.printed.expr, self.derived), self.domain)
 
     def samples(self) -> Iterator[Sample]:
         """The points to try: those of the domain, and then some beside each kink."""
@@ -93,6 +94,8 @@ class Question:
             drawn.append(sample)
             yield sample
         yield from kink_samples(exprs, self.domain, drawn, most=self.effort.points)
+        if self.relation != "==":
+            yield from tightest_samples(self.derived, self.relation, exprs[0], self.domain, drawn)
 
     @functools.cached_property
     def evidence(self) -> Evidence:
@@ -138,7 +141,7 @@ class Question:
         printed = measure(self.printed.expr, sample.point, digits)
         trial = judge(sample, printed, true, digits, self.relation)
         if self.loosely and trial.outcome is Outcome.FAILS:
-            return judge_rounded(trial, self.printed, digits, self.relation)
+            return judge_rounded(trial, self.printed, digits)
         if self.relation in ("<", ">") and (printed - true).is_zero():
             return dataclasses.replace(trial, outcome=Outcome.FAILS)
         return trial

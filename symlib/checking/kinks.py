@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking.domain import Domain
-from symlib.checking.points import Sample, simple_number
+from symlib.checking.points import Sample, line_through, simple_number
 from symlib.errors import SymlibError
 from symlib.expressions.arrays import Array
 from symlib.expressions.nodes import NumericalNode
@@ -16,7 +16,6 @@ from symlib.expressions.symbols import Point, names_of, sorted_symbols, substitu
 from symlib.numerics.floats import compile_floats
 
 _MAX_KINKS = 16
-_DISTANCES = np.logspace(-12, 12, 385)
 
 
 def kink_samples(
@@ -74,12 +73,9 @@ def _across(
     moving: list[sp.Expr], base: Point, name: str, domain: Domain, kinks: dict[sp.Expr, bool]
 ) -> Iterator[tuple[sp.Expr, bool]]:
     """Values of one symbol beside each zero through `base`, and on it if it is a case."""
-    if len(domain.ranges[name].parts) != 2 or not base[name].is_real:
+    if not (line := line_through(domain, base, name)).size:
         return
     low, high = (float(substitute(part, base)) for part in domain.ranges[name].parts)
-    ends = [end for end in (low, high) if np.isfinite(end)]
-    line = np.concatenate([end + sign * _DISTANCES for end in (0, *ends) for sign in (1, -1)])
-    line = np.unique(line[(low < line) & (line < high)])
     zeros = {zero: kink for kink in moving for zero in _zeros(kink, base, name, line)}
     marks = [low, *sorted(zeros), high]
     for before, zero, after in zip(marks, marks[1:], marks[2:], strict=False):

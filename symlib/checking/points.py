@@ -7,14 +7,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
+import numpy as np
 import sympy as sp
 
 from symlib.checking.domain import Domain
 from symlib.checking.effort import Effort
 from symlib.checking.ranges import Choice, Span
+from symlib.expressions.arrays import Array
 from symlib.expressions.symbols import Point, substitute
 
 _ATTEMPTS = 60
+_DISTANCES = np.logspace(-12, 12, 385)
 _MAX_ENUMERATED = 64
 
 # No value is 1, which would hide a wrong power or a missing factor.
@@ -80,6 +83,16 @@ def nearby(domain: Domain, point: Point) -> Point | None:
         if (inside := domain.complete(moved)) is not None:
             return inside
     return None
+
+
+def line_through(domain: Domain, point: Point, name: str) -> Array:
+    """Rising values of one symbol, at every scale from 0 and from the ends of its interval."""
+    if not (isinstance(span := domain.ranges[name], Span) and point[name].is_real):
+        return np.empty(0)
+    low, high = (float(substitute(part, point)) for part in span.parts)
+    ends = [end for end in (low, high) if np.isfinite(end)]
+    line = np.concatenate([end + sign * _DISTANCES for end in (0, *ends) for sign in (1, -1)])
+    return np.unique(line[(low < line) & (line < high)])
 
 
 def simple_number(target: float, tolerance: float) -> sp.Rational:

@@ -15,6 +15,7 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
 from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.powers import rebuilt
 from symlib.transforms.tidying import size
 
 _MAX_NODES = 20_000
@@ -159,7 +160,7 @@ def _rewritten(expr: sp.Expr) -> sp.Expr:
         return expr
     if isinstance(expr, sp.log):
         return sp.Add(*(power * sp.log(factor) for factor, power in _factors(expr.args[0])))
-    expr = expr.func(*map(_canonical, expr.args))
+    expr = rebuilt(expr, *map(_canonical, expr.args))
     if isinstance(expr, sp.gamma) and abs(expr.args[0].as_coeff_Add()[0]) <= 30:
         return expr._eval_expand_func()
     return expr

@@ -44,7 +44,7 @@ def nearest_decimal(number: Rounded, true: acb) -> Rounded | None:
     return Rounded(type(number.decimal)(true.real.str(digits, radius=False, more=True)))
 
 
-def judge_rounded(trial: Trial, printed: Printed, digits: int, relation: str) -> Trial:
+def judge_rounded(trial: Trial, printed: Printed, digits: int) -> Trial:
     """Judge a failed trial again, with each decimal free to be any number that it stands for."""
     centre = {symbol.name: number.value for symbol, number in printed.rounded}
 
@@ -67,7 +67,7 @@ def judge_rounded(trial: Trial, printed: Printed, digits: int, relation: str) ->
     if not reached:
         return trial
     shared = agreed_digits(allowed, true)
-    narrow = relation != "==" or 4 * allowed.rad() < true.abs_lower()
+    narrow = 4 * allowed.rad() < true.abs_lower()
     outcome = Outcome.HOLDS if narrow else Outcome.UNDECIDED
     return dataclasses.replace(trial, outcome=outcome, digits=max(1, shared))
 

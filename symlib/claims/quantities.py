@@ -120,10 +120,11 @@ def _invoke(
         raise DomainError(f"{name} cannot take these arguments: {error}") from error
 
 
-def _at_point(method: Any, point: Any, named: dict[str, Any]) -> Any:
-    """`sf(2)`, as SciPy has it: a lifetime's function of t, or a law's of x, at that point."""
+def _at_point(method: Any, positional: list[Any], named: dict[str, Any]) -> Any:
+    """`sf(2)`, as SciPy has it, or `sf(t=2)`: a lifetime's function of t, or a law's of x."""
     variable = "t" if isinstance(method.__self__, Lifetime) else "x"
-    return _invoke(method.__name__, method, [], named).subs({variable: point})
+    values = {**dict(zip([variable], positional, strict=False)), **named}
+    return method().subs(values) if values else method()
 
 
 def _kind(value: Any) -> str:
@@ -238,8 +239,8 @@ class _Interpreter(Builder):
         positional, named = self._arguments(node, self._listed)
         if isinstance(target, _Callable):
             return target(*positional, **named)
-        if target.__name__ in ("sf", "cdf", "pdf", "hazard") and len(positional) == 1:
-            return _at_point(target, positional[0], named)
+        if target.__name__ in ("sf", "cdf", "pdf", "hazard") and len(positional) <= 1:
+            return _at_point(target, positional, named)
         if target.__name__ == "subs" and len(positional) == 2:
             positional = [{positional[0]: positional[1]}]
         return _invoke(target.__name__, target, positional, named)

@@ -1,6 +1,7 @@
 """The base class of laws on [0, ∞), which derives from a density whatever a law leaves out."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,16 +13,18 @@ from symlib import transforms
 from symlib.checking.routes import ExpressionRoute, Route
 from symlib.component import Component
 from symlib.distributions.moments import is_regular, where_finite
+from symlib.distributions.quantiles import quantiles
 from symlib.distributions.sampling import sample_density
 from symlib.distributions.tails import unless_divergent
+from symlib.distributions.user_laws import make_exact, require_nonnegative, require_unit_mass
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Seed, as_generator, to_expr, whole_number
 from symlib.expressions.steps import Derived, Step
 from symlib.expressions.symbols import s, x
 from symlib.formula import Formula
-from symlib.numerics.evaluate import evaluate_arrays
 from symlib.numerics.inversion import InverseLaplace
+from symlib.transforms.algebra import factored
 
 Valuation: TypeAlias = Callable[[sp.Expr], Any]
 """Gives a parameter's float, or an array that holds one value for each draw."""
@@ -44,6 +47,10 @@ class Distribution(Component):
             def density(self, y):
                 return self.theta**2 / (1 + self.theta) * (1 + y) * sp.exp(-self.theta * y)
     """
+
+    def __init_subclass__(cls) -> None:
+        if not cls.__module__.startswith("symlib."):
+            make_exact(cls)
 
     def __post_init__(self) -> None:
         self._store(**{name: to_expr(value, name) for name, value in self._fields().items()})
@@ -90,6 +97,10 @@ class Distribution(Component):
         ways = self._sf(x), self._sf_by_quadrature(x), (1 - self.transform(_Z)) / _Z
         return self._probability("P(X > x)", 1, *ways)
 
+    def hazard(self) -> Formula:
+        """pdf(x) / sf(x), for as long as P(X > x) is positive."""
+        return (self.pdf() / self.sf()).replace(name="hazard")
+
     def moment(self, n: int) -> Formula:
         """E Xⁿ, which is ∞ where it does not exist."""
         order = whole_number(n, "the order of a moment")
@@ -105,6 +116,21 @@ class Distribution(Component):
         mean = self._moment(1)
         value = where_finite(lambda m2, m1: transforms.tidy(m2 - m1**2), self._moment(2), mean)
         return self._result("Var X", value, self._expectation_route(lambda y: (y - mean) ** 2))
+
+    def std(self) -> Formula:
+        """The square root of the variance."""
+        return (self.var() ** sp.S.Half).replace(name="SD X")
+
+    def ppf(self, q: Any) -> Any:
+        """The least x with P(X ≤ x) ≥ q, for a number or an array q."""
+        self._require_numbers("a quantile")
+        low, high = map(float, self.support)
+        if low < 0:
+            raise DomainError("quantiles are found only for a law that cannot be negative")
+        places = [low]
+        with suppress(DomainError):  # a lattice has no end
+            places += map(float, self.atoms)
+        return np.maximum(quantiles(q, self.cdf(), self.sf(), x.name, places, high), low)
 
     def rvs(self, n: int, rng: Seed = None) -> Samples:
         """n independent draws. `rng` is a seed or a NumPy generator."""
@@ -137,7 +163,7 @@ class Distribution(Component):
         if not transform.has(sp.Integral):
             at_zero = (-1) ** n * transform.diff(_Z, n).subs(_Z, 0)
             if is_regular(at_zero):
-                return sp.factor(at_zero)
+                return factored(at_zero)
         moment = self._expectation(lambda y: y**n)
         if self.support[1] is not sp.oo:
             return moment
@@ -147,11 +173,13 @@ class Distribution(Component):
         """n draws, with the parameters that `value` gives."""
         if self.free_symbols:
             raise DomainError(f"{type(self).__name__} cannot be sampled while it depends on time")
-        masses = [float(mass) for mass in self.atoms.values()]
-        choice = rng.choice(len(masses) + 1, n, p=[*masses, 1 - sum(masses)])
-        low, high = map(float, self.support)
-        continuous = sample_density(self.density(_Y), _Y, low, high, n, rng)
-        return np.choose(choice, [*map(float, self.atoms), continuous])
+        places, masses = np.array([*self.atoms.items()], dtype=float).reshape(-1, 2).T
+        choice = np.searchsorted(np.cumsum(masses), rng.random(n), side="right")
+        draws, is_spread = np.append(places, np.nan)[choice], choice == places.size
+        if count := int(is_spread.sum()):
+            low, high = map(float, self.support)
+            draws[is_spread] = sample_density(self.density(_Y), _Y, low, high, count, rng)
+        return draws
 
     def _abscissa(self) -> sp.Expr:
         """A number c ≤ 0 such that the transform is known to be finite for z > c."""
@@ -159,6 +187,7 @@ class Distribution(Component):
 
     @cached_property
     def _derived_transform(self) -> Derived:
+        require_nonnegative(self.density(_Y), _Y, self.support, type(self).__name__)
         low, high = self.support
         window = sp.Heaviside(_Y - low) * (1 if high is sp.oo else sp.Heaviside(high - _Y))
         exact = transforms.transform_exactly(self.density(_Y) * window, _Y, _Z)
@@ -167,20 +196,10 @@ class Distribution(Component):
         else:
             atoms = sp.Add(*(mass * sp.exp(-_Z * a) for a, mass in self.atoms.items()))
             derived = Derived(exact.expr + atoms, exact.steps)
-        self._require_unit_mass(derived.expr.subs(_Z, 0))
-        return derived
-
-    def _require_unit_mass(self, mass: sp.Expr) -> None:
-        if not is_regular(mass):
+        if not is_regular(mass := derived.expr.subs(_Z, 0)):
             mass = self._expectation(lambda y: sp.S.One)
-        if mass.free_symbols:
-            mass = mass if mass.has(sp.Integral) else sp.simplify(mass)
-            wrong = not mass.has(sp.Integral, sp.Piecewise) and mass.equals(1) is False
-        else:
-            mass = float(evaluate_arrays(mass, {}))
-            wrong = abs(mass - 1) > 1e-9
-        if wrong:
-            raise DomainError(f"the total probability of {type(self).__name__} is {mass}, not 1")
+        require_unit_mass(mass, type(self).__name__)
+        return derived
 
     def _invert(self, transform: sp.Expr, y: sp.Expr) -> sp.Expr | None:
         found = None if transform.has(sp.Integral) else transforms.invert_exactly(transform, _Z, y)

@@ -58,5 +58,10 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
 
 
 def rebuilt(expr: sp.Basic, *arguments: sp.Basic) -> sp.Basic:
-    """`expr.func(*arguments)`, by `power` or `product` where they apply."""
+    """`expr.func(*arguments)`, by `power` or `product` where they apply.
+
+    δ(t) is kept, which SymPy would drop for a positive t although it is the atom at 0.
+    """
+    if isinstance(expr, sp.DiracDelta) and arguments[0].as_coeff_Mul()[1].is_Symbol:
+        return sp.DiracDelta(*arguments, evaluate=False)
     return {sp.Pow: power, sp.Mul: product}.get(expr.func, expr.func)(*arguments)

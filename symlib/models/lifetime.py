@@ -11,6 +11,7 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions.moments import where_finite
+from symlib.distributions.quantiles import quantiles
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.impulses import ordinary_derivative
@@ -18,7 +19,6 @@ from symlib.expressions.inputs import Parameter, Seed, whole_number
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, substitute, t
 from symlib.formula import Formula
-from symlib.models.quantiles import quantiles
 from symlib.transforms import tidy
 
 Statistic: TypeAlias = Callable[[Samples, Point], Array]
@@ -96,8 +96,8 @@ class Lifetime:
     def ppf(self, q: Any) -> Any:
         """The least t with P(T ≤ t) ≥ q, for a number or an array q."""
         self.model._require_numbers("a quantile", allow=[t])
-        times = [float(atom.time) for atom in self.atoms]
-        return quantiles(q, self.cdf(), self.sf(), times, float(self._latest()))
+        times = [float(atom.time) for atom in self._listed_atoms]
+        return quantiles(q, self.cdf(), self.sf(), t.name, times, float(self._latest()))
 
     def rvs(self, n: int, rng: Seed = None) -> Samples:
         """n independent failure times, by simulation of the model."""
@@ -124,10 +124,15 @@ class Lifetime:
         return density.replace(steps=(*failure.steps, Step("Differentiate in t", density.expr)))
 
     def _density_with_atoms(self) -> Formula:
-        density = self._density()
-        with suppress(DomainError):  # a density stands even where its atoms cannot be listed
-            density = density.replace(atoms=[(time.expr, mass.expr) for time, mass in self.atoms])
-        return density
+        marks = [(time.expr, mass.expr) for time, mass in self._listed_atoms]
+        return self._density().replace(atoms=marks)
+
+    @cached_property
+    def _listed_atoms(self) -> tuple[Atom, ...]:
+        """The atoms, or none where they cannot be listed, for results that stand without them."""
+        with suppress(DomainError):
+            return self.atoms
+        return ()
 
     def _hazard(self) -> Formula:
         density, survival = self.pdf(), self.sf()

@@ -107,7 +107,10 @@ def _check_assumptions(symbol: sp.Symbol, values: Array) -> None:
     if symbol.is_real and np.iscomplexobj(values) and values.imag.any():
         raise DomainError(f"{symbol} must be real, but is {values.flat[values.imag.argmax()]}")
     if symbol.is_nonnegative and values.real.min() < 0:
-        raise DomainError(f"{symbol} must not be negative, but is {values.real.min():g}")
+        raise DomainError(
+            f"{symbol} must not be negative, but is {values.real.min():g}; "
+            f"for either sign, build the formula from sympy.Symbol('{symbol}', real=True)"
+        )
     if symbol.is_nonpositive and values.real.max() > 0:
         raise DomainError(f"{symbol} must not be positive, but is {values.real.max():g}")
     if symbol.is_integer and (fractional := values[values.real % 1 != 0]).size:

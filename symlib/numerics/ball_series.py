@@ -111,6 +111,8 @@ def _keeps_growing(sizes: list[arb]) -> bool:
     """Whether the ratio of the terms has settled at 1 or more. A Poisson weight's still falls."""
     count = len(sizes)
     before, now = ((sizes[n - 1] / sizes[n - 9]).log() / 8 for n in (count // 2, count))
+    if sum(sizes[count // 2 :]) < 1.9 * sum(sizes[count // 4 : count // 2]):  # falling unevenly
+        return False
     return bool(now > -1e-20 and now > before - 0.01 and now > 0.9 * before - 1e-20)
 
 

@@ -18,6 +18,7 @@ from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.arrays import Array, Floats
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.powers import replaced
 from symlib.expressions.precision import (
     BITS_PER_DIGIT,
     UNDEFINED,
@@ -40,6 +41,7 @@ TOLERANCE = 5e-11
 CHUNK = 2**15
 SMALLEST = float(np.finfo(float).tiny)
 GUARD_BITS = 28
+_MAX_SIMPLIFIED = 300  # operations, beyond which SymPy's simplify may not return
 JUMPS = (sp.Heaviside, sp.floor, sp.ceiling, sp.sign, sp.KroneckerDelta)
 
 
@@ -266,11 +268,15 @@ def _with_jumps_decided(expr: sp.Expr, values: Values, bits: int) -> sp.Expr:
                     decided[part] = sp.true if truth else sp.false
             elif (step := compile_balls(part, symbols)(*balls)).is_finite() and step.is_exact():
                 decided[part] = to_expr(to_mpmath(step))
+            elif sp.count_ops(part) < _MAX_SIMPLIFIED // 10:  # such as ⌊log 1000/log 10⌋
+                arguments = [sp.simplify(replaced(each, values)) for each in part.args]
+                if all(each.is_Rational for each in arguments):
+                    decided[part] = part.func(*arguments)
     return expr.xreplace(decided)
 
 
 def _reduces_to_zero(expr: sp.Expr, point: Point) -> bool:
-    if not is_closed_form(expr) or sp.count_ops(expr) > 300:
+    if not is_closed_form(expr) or sp.count_ops(expr) > _MAX_SIMPLIFIED:
         return False
     number = substitute(expr, point)
     return number == 0 or sp.expand(number) == 0 or sp.simplify(number) == 0
@@ -286,6 +292,10 @@ def _shortfall(expr: sp.Expr, ball: acb, point: Point, digits: int) -> Exception
         return AccuracyError(
             f"{digits} digits are out of reach{_at(point)}: found {found.str(digits)}"
         )
+    for cases in sp.ordered(expr.atoms(sp.Piecewise)):
+        condition = sp.Or(*(case.cond for case in cases.args))
+        if substitute(condition, point) == sp.false:
+            return DomainError(f"the formula has no value{_at(point)}: it needs {condition}")
     if is_closed_form(expr):
         return DomainError(f"the formula has no value{_at(point)}: it is singular there")
     return AccuracyError(f"no value was found{_at(point)}: it diverges, or is out of reach")

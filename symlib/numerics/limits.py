@@ -1,6 +1,7 @@
 """The value of an expression at a singular point, as the limit from points beside it."""
 
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 
 import sympy as sp
 from flint import acb, arb
@@ -10,6 +11,8 @@ from symlib.expressions.precision import UNDEFINED, accuracy_bits, infinite_sign
 Values = Mapping[sp.Symbol, sp.Expr]
 
 VANISHED = arb(2) ** -1100
+_WAYPOINTS = (31, 37, 41, 47, 53, 61, 71, 79, 83, 97)
+"""Percentages of the logarithm of the last distance, through which growth must be steady."""
 
 
 def limit_at(ball_at: Callable[[Values, int], acb], values: Values, bits: int, rounds: int) -> acb:
@@ -28,7 +31,14 @@ def limit_at(ball_at: Callable[[Values, int], acb], values: Values, bits: int, r
         if round_ and accuracy_bits(closing := widen(latest, latest - samples[-2])) >= bits:
             return closing
         if round_ >= 2 and (extreme := _zero_or_infinity(*samples[-3:])) is not None:
-            return extreme
+            # Three values of a bounded oscillation may happen to look like growth.
+            powers = (((bits + 16) << round_) * share // 100 for share in _WAYPOINTS)
+            way = (ball_at(_beside(values, sp.Rational(1, 2**n), round_), 20) for n in powers)
+            is_steady = extreme.is_zero() or all(
+                (later - earlier).real * infinite_sign(extreme) > 0
+                for earlier, later in pairwise(way)
+            )
+            return extreme if is_steady else UNDEFINED
     return UNDEFINED
 
 

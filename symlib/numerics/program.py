@@ -149,4 +149,35 @@ def _in_basic_terms(part: sp.Basic) -> sp.Basic | None:
         if done.has(type(part)):
             raise DomainError(f"{part} cannot be evaluated")
         return done
+    if isinstance(part, sp.Sum | sp.Integral) and not is_closed_form(part):
+        body, *limit = outermost_limit(part)
+        if len(components := _components(body, limit[0])) > 1:
+            return sp.Add(*(part.func(each, tuple(limit)) for each in components), evaluate=False)
     return None
+
+
+def _components(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """The terms of a mixture, which are taken apart lest one hide the distant peak of another.
+
+    Terms of opposite signs stay together, since they may converge only as a whole.
+    """
+    factors = sp.Mul.make_args(body)
+    for mixture in (each for each in factors if each.is_Add and is_closed_form(each)):
+        terms = [term.as_independent(variable, as_Add=False) for term in mixture.args]
+        has_peak = any(_is_steep(part, variable) for part in mixture.atoms(sp.exp, sp.Pow))
+        if has_peak and all(not c.is_negative and _has_one_sign(f) for c, f in terms):
+            rest = sp.Mul(*(each for each in factors if each is not mixture))
+            return [rest * term for term in mixture.args]
+    return [body]
+
+
+def _is_steep(power: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether an exponential or a power may change fast enough to make a narrow peak."""
+    exponent = power.as_base_exp()[1]
+    return bool(power.has(variable) and not (exponent.is_Number and abs(exponent) < 20))
+
+
+def _has_one_sign(expr: sp.Expr) -> bool:
+    if expr.is_Piecewise:
+        return all(_has_one_sign(case.expr) for case in expr.args)
+    return bool(expr.is_nonnegative or (expr.is_Mul and all(map(_has_one_sign, expr.args))))

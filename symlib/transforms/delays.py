@@ -13,6 +13,7 @@ from symlib.transforms.asymptotics import delay, leading_term, polynomial_part
 from symlib.transforms.finite_sums import finite_sum
 from symlib.transforms.normal_form import normal_form
 from symlib.transforms.search import Search
+from symlib.transforms.series_forms import SERIES
 from symlib.transforms.terms import NoClosedForm, S, T, Term, is_rational
 from symlib.transforms.tidying import size, tidy
 
@@ -201,7 +202,7 @@ class Delays:
         last = (
             reached if self.side == "right" else sp.Max(sp.ceiling(T / lag) - 1, 0, evaluate=False)
         )
-        ordinary = finite_sum(general.ordinary.xreplace(later), n, last - start)
+        ordinary = finite_sum(_regular_at_zero(general.ordinary).xreplace(later), n, last - start)
         impulses = general.impulses.xreplace(later)
         if impulses != 0:
             impulses = sp.Sum(impulses, (n, 0, reached - start))
@@ -210,6 +211,23 @@ class Delays:
         text = "Expand in powers of exp(−ds), and add the terms that have been switched on"
         self.search.steps.append(Step(text, ordinary))
         return Original(ordinary, impulses)
+
+
+def _regular_at_zero(expr: sp.Expr) -> sp.Expr:
+    """I_ν(ct) and J_ν(ct) of a symbolic order as ₀F₁, for a sum whose last term may start at t.
+
+    SymPy writes I_ν(t − d) as a multiple of I_ν(d − t), which is 0/0 at t = d.
+    """
+    series = {}
+    for part in expr.atoms(sp.besseli, sp.besselj):
+        if (
+            not part.order.is_number
+            and (part.argument / T).is_positive
+            and is_rational(part.argument, T)
+        ):
+            scale, power, *arguments = SERIES[part.func](*part.args)
+            series[part] = scale * part.argument**power * sp.hyper(*arguments)
+    return tidy(expr.xreplace(series)) if series else expr
 
 
 def _power(base: sp.Expr, index: sp.Expr) -> sp.Expr:

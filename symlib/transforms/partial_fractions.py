@@ -164,7 +164,8 @@ def _decompose(expr: sp.Expr, variable: sp.Symbol) -> PartialFractions:
     orders = [order for factor, order in factors if _degree(factor) > 0 and len(factor) > 1]
     is_lone_power = len(factors) == 1 and _degree(factors[0][0]) == 1 and _degree(ratio.top) == 0
     limit = _MAX_SYMBOLIC_ORDER if len(field.kernels) > 1 else _MAX_ORDER
-    if max(orders, default=0) > limit and not is_lone_power:
+    curved = sum(_degree(factor) for factor, _ in factors if _degree(factor) > 1)
+    if (max(orders, default=0) > limit and not is_lone_power) or curved > limit:
         raise TooLarge
     poles = [
         _poles(field, expr, ratio.top / content, factors, index)

@@ -71,6 +71,6 @@ def test_coefficients_may_be_rounded(printed, quantity, status):
     assert sl.check(printed, quantity).status == status
 
 
-def test_a_printed_bound_may_be_rounded():
-    assert sl.check("0.333", "1/3", relation="<=")
-    assert sl.check("0.332", "1/3", relation="<=").status == "refuted"
+def test_a_printed_bound_is_exact():
+    assert sl.check("0.334", "1/3", relation="<=")
+    assert sl.check("0.333", "1/3", relation="<=").status == "refuted"

@@ -125,8 +125,8 @@ def test_a_partly_true_formula_gets_a_point_on_each_side():
         (sp.Piecewise((x, x < 30)), "x", "no value"),
         ("Integral(exp(x*u), (u, 0, oo))", "1/x", "no value"),
         (
-            "Sum(Heaviside(x - 10^4*k), (k, 1, 3))",
-            "2*Sum(Heaviside(x - 10^4*k), (k, 1, 3))",
+            "Sum(Heaviside(x - 10^8*k), (k, 1, 3))",
+            "2*Sum(Heaviside(x - 10^8*k), (k, 1, 3))",
             "vanish",
         ),
     ],
@@ -225,3 +225,55 @@ def test_verdicts_repeat_pickle_and_display():
     assert verdict == sl.check("a*x + 2*b", "a*x + b") == pickle.loads(pickle.dumps(verdict))
     assert "read as         quantity = a*x + 2*b" in repr(verdict)
     assert r"$\displaystyle a x + b$" in verdict._repr_markdown_()
+
+
+@pytest.mark.parametrize(
+    "printed, status",
+    [
+        (r"\delta(t) - a e^{-at}", "proved"),
+        (r"2\delta(t) - a e^{-at}", "refuted"),
+        (r"-a e^{-at}", "refuted"),
+    ],
+)
+def test_an_atom_at_time_zero_is_compared(printed, status):
+    where = {"t": "(0, oo)", "a": "(0, 5]"}
+    assert sl.check(printed, sl.invert("s/(s + a)"), where=where).status == status
+
+
+@pytest.mark.parametrize(
+    "quantity, relation, printed",
+    [
+        ("exp(-(t/5000)**2)", ">=", "exp(-t/5000)"),
+        ("x", ">=", "1/10000"),
+        ("log(x)", "<=", "10"),
+        ("x*exp(-x)", "<=", "0.3678"),
+        ("sin(x)/x", ">=", "-0.217"),
+        ("0.9999*exp(x)", ">=", "x**e"),
+        ("x*y*exp(-x - y/70)", "<=", "9.47"),
+        ("0.9986", ">=", "0.999"),
+        ("log(x)", "<", "x - 1"),
+        ("sqrt(a*b)", "<", "(a + b)/2"),
+    ],
+)
+def test_an_inequality_that_fails_far_out_or_narrowly_is_refuted(quantity, relation, printed):
+    assert sl.check(printed, quantity, relation=relation).status == "refuted"
+
+
+@pytest.mark.parametrize(
+    "quantity, relation, printed",
+    [
+        ("x*exp(-x)", "<=", "0.3679"),
+        ("x*y*exp(-x - y/70)", "<=", "9.48"),
+        ("log(x)", "<=", "x - 1"),
+        ("sqrt(a*b)", "<=", "(a + b)/2"),
+        ("sin(x)", "<", "x"),
+        ("x", "<", "floor(x) + 1"),
+    ],
+)
+def test_a_sharp_inequality_is_confirmed(quantity, relation, printed):
+    assert sl.check(printed, quantity, relation=relation).status == "confirmed"
+
+
+def test_a_long_delay_in_a_numerical_quantity_is_reached():
+    original = sl.invert("1/(s + 1) + exp(-5000*s)/s", method="numerical")
+    assert sl.check("exp(-t)", original).status == "refuted"

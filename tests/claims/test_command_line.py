@@ -126,3 +126,8 @@ def test_ctrl_c_prints_what_was_finished_and_leaves_no_worker(command, tmp_path)
     assert (document["unfinished"], document["passed"]) == (1, False)
     with pytest.raises(ProcessLookupError):
         os.kill(int((tmp_path / "pid").read_text()), 0)
+
+
+def test_values_may_be_given_in_several_options(symlib):
+    run = symlib("invert", "1/(s + a)", "--at", "a=1", "--at", "t=2", "--digits", "5")
+    assert run.stdout.split() == ["exp(-a*t)", "0.13534"]

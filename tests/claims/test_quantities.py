@@ -111,3 +111,8 @@ def test_what_can_be_reached_is_public_and_documented():
     page = (Path(__file__).parents[2] / "docs" / "claim-files.md").read_text(encoding="utf-8")
     assert [name for name in (*CALLABLES, *ATTRIBUTES) if f"`{name}`" not in page] == []
     assert all(callable(getattr(sl, name)) for name in CALLABLES)
+
+
+@pytest.mark.parametrize("call", ["sf(2)", "sf(x=2)", "sf()(x=2)"])
+def test_a_function_of_a_law_takes_its_point_in_any_of_three_ways(call):
+    assert read_quantity(f"Exponential(a).{call}").expr == sp.exp(-2 * a)

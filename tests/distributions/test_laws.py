@@ -103,3 +103,18 @@ def test_long_decimals_are_raised_to_long_decimals():
     scale, upper, alpha = 3.45678912345, 20, 2.23456789012
     expected = stats.truncpareto(alpha, upper / scale, scale=scale).mean()
     assert float(sl.TruncatedPareto(scale, upper, alpha).mean()) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "law, peer",
+    [
+        (sl.Gamma(2.5, 2), stats.gamma(2.5, scale=0.5)),
+        (sl.Uniform(1, 3), stats.uniform(1, 2)),
+        (sl.Pareto(2, 3), stats.pareto(3, scale=2)),
+    ],
+)
+def test_quantiles_hazard_and_deviation_match_scipy(law, peer):
+    levels = [0, 1e-6, 0.5, 0.999, 1]
+    assert law.ppf(levels) == pytest.approx(peer.ppf(levels), rel=1e-10)
+    assert law.hazard()(x=2.5) == pytest.approx(peer.pdf(2.5) / peer.sf(2.5), rel=1e-10)
+    assert float(law.std()) == pytest.approx(peer.std(), rel=1e-10)

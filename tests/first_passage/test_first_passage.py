@@ -276,3 +276,12 @@ def test_a_mean_over_the_kinks_of_a_nested_sum_reaches_many_digits():
         expected = mpmath.quad(survival, mpmath.linspace(0, 12.5, 26), method="gauss-legendre")
         found = life(sl.Drift(2) + Shocks(t / 50, sl.Uniform(7, 12)), 25).mean().evalf(25)
         assert abs(found / expected - 1) < 1e-24
+
+
+@pytest.mark.parametrize("start", [0, 3])
+def test_simulated_small_jumps_break_a_tie_with_the_threshold(start):
+    lifetime = life(Shocks(1, 1) + Gamma(0.01, 1).starting_at(start), 3)
+    times, draws = np.array([1, 2.9, 3.1, 5]), lifetime.rvs(20_000, rng=1)
+    survival = lifetime.sf()(t=times)
+    errors = np.sqrt(survival * (1 - survival) / draws.size)
+    assert np.all(np.abs((draws[:, None] > times).mean(axis=0) - survival) < 4 * errors)

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy as sp
+from matplotlib.figure import Figure
 
 import symlib as sl
 from symlib.checking.routes import ExpressionRoute
@@ -103,3 +104,36 @@ def test_invert_takes_python_functions():
     assert sampled(t=times) == pytest.approx(np.exp(-times) / np.sqrt(np.pi * times), rel=1e-10)
     with pytest.raises(sl.AccuracyError, match="abscissa"):
         sl.invert(lambda s: 1 / np.sqrt(s) / (s - 1))(t=50)
+
+
+@pytest.mark.parametrize(
+    "operation, text, cause",
+    [
+        (sl.invert, "1/(s + t)", "holds t"),
+        (sl.laplace, "exp(-s*t)", "holds s"),
+        (sl.invert, "1/(p + 1)", "no s"),
+    ],
+)
+def test_the_variables_of_a_transform_are_not_mixed_up(operation, text, cause):
+    with pytest.raises(sl.DomainError, match=cause):
+        operation(text)
+
+
+def test_the_derivative_of_an_impulse_at_zero_is_kept():
+    assert sl.laplace("Derivative(DiracDelta(t), t)").expr == sl.s
+
+
+def test_a_positive_symbol_passes_its_sign_to_what_replaces_it():
+    density = sl.Exponential(1).pdf().subs(x=sp.Symbol("y", real=True))
+    with pytest.raises(sl.DomainError, match="not negative"):
+        density(y=-1)
+
+
+def test_a_name_is_matched_as_it_stands_or_as_the_parser_reads_it():
+    assert sl.Formula(2 * sp.Symbol("λ"))({"λ": 2}) == 4
+    assert sl.Formula("lambda*rho_1")({"λ": 2, r"\rho_{1}": 3}) == 6
+
+
+def test_a_constant_is_plotted_against_time():
+    ax = sl.Formula(2).plot(t=[0, 1, 2], ax=Figure().subplots())
+    assert list(ax.lines[0].get_ydata()) == [2, 2, 2]

@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from scipy import special
 
 import symlib as sl
 from symlib.numerics.floats import compile_floats
@@ -41,3 +42,49 @@ def test_a_delay_that_overflows_is_not_counted_in_steps():
     values, errors = compile_floats(original.expr, original.symbols)(np.array([1.0, 800.0]), 3.0)
     assert values[0] == pytest.approx(1.5)
     assert not abs(values[1] - 1) > errors[1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sum((exp(-1)/k! + exp(-a)*a**k/k!)/2, (k, 0, oo))",
+        "Integral(exp(-x)*(1 + x**(a - 1)/gamma(a))/2, (x, 0, oo))",
+        "Integral(exp(-x)/2 + exp(-200*log(x/a)**2)*10/(x*sqrt(2*pi)), (x, 0, oo))",
+    ],
+)
+def test_the_far_part_of_a_mixture_is_not_lost(text):
+    total = sl.Formula(text)
+    assert total(a=[150, 3000]) == pytest.approx(1, rel=1e-10)
+    assert abs(total.evalf(20, a=1000) - 1) < 1e-20
+
+
+def test_terms_that_converge_only_together_stay_together():
+    frullani = sl.Formula("Integral((exp(-x) - exp(-2*x))/x, (x, 0, oo))")
+    assert frullani() == pytest.approx(np.log(2), rel=1e-10)
+
+
+@pytest.mark.parametrize("text", ["sin(1/x)", "sin(log(x))", "cos(log(x))"])
+def test_a_bounded_oscillation_has_no_limit(text):
+    with pytest.raises(sl.DomainError, match="no value"):
+        sl.Formula(text)(x=0)
+
+
+def test_a_floor_is_decided_on_a_step_that_balls_cannot_hit():
+    assert list(sl.Formula("floor(log(x)/log(10))")(x=[999, 1000])) == [2, 3]
+    assert sl.Formula("ceiling(log(x)/log(y))")(x=0.01, y=0.1) == 2
+
+
+def test_a_broken_condition_is_named():
+    with pytest.raises(sl.DomainError, match="needs a < 1"):
+        sl.laplace("t**(-a)")(a=1.5, s=1)
+
+
+def test_an_original_is_not_zero_because_its_transform_underflows_on_the_real_axis():
+    original, a = sl.invert("exp(-a/s)/s", method="numerical"), np.array([1, 130, 700, 3000])
+    assert original(a=a, t=7) == pytest.approx(special.j0(2 * np.sqrt(7 * a)), rel=1e-10)
+
+
+@pytest.mark.parametrize("transform", ["zeta(s)/s", "1/cos(sqrt(s))"])
+def test_a_transform_that_would_mislead_quadrature_is_refused(transform):
+    with pytest.raises(sl.SymlibError, match=r"denser delays|poles run on"):
+        sl.invert(transform)(t=9.3)

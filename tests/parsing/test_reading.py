@@ -249,3 +249,8 @@ def test_a_sum_over_roots():
     total = parse("RootSum(z**3 + a*z + 1, Lambda(z, exp(z*t)))", [a, t])
     assert total.free_symbols == {a, t}
     assert total.poly.all_coeffs() == [1, 0, a, 1]
+
+
+def test_a_superscript_on_exp_is_its_argument_unless_it_is_a_number():
+    assert parse(r"\lambda\exp^{-\lambda t} t") == lam * t * exp(-lam * t)
+    assert parse(r"\exp^{2}(x)") == exp(2 * x)

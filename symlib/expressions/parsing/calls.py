@@ -123,7 +123,7 @@ def _unknown_function(grammar: Grammar, token: Token) -> Exception:
         *function_names(),
         *(name for name, value in grammar.scope.values.items() if is_function(value)),
     ]
-    hint = did_you_mean(token.text, known) if len(token.text) > 2 else ""
+    hint = did_you_mean(token.text, known, 0.7) if len(token.text) > 2 else ""
     return grammar.source.error(
         f"the function {token.text} is not in the vocabulary{hint}", token.start
     )
@@ -203,6 +203,8 @@ def _call(grammar: Grammar, notation: Notation) -> Node:
     for _ in range(token.base.count("_prime")):
         function = partial(_differentiated, function)
     power = _power(grammar)
+    if token.text == "exp" and power is not None and any(power.names()):  # a common slip for e^
+        return Apply(token.start, function, (power,), notation.name)
     if isinstance(power, Group) and token.base in ("psi", "Psi"):
         function, orders, power = sp.polygamma, [power], None
     elif power is not None and notation.name == "MittagLeffler" and len(orders) == 2:

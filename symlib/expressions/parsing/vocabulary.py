@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symlib.expressions.parsing import limits
+from symlib.expressions.powers import replaced
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.held_power import HeldPower
 from symlib.expressions.special.probability import Probability
@@ -138,8 +139,15 @@ def derivative(expr: sp.Expr, *variables: Any) -> sp.Expr:
                 raise limits.Refusal(
                     f"the derivative is beyond the limit of {limits.OPERATIONS:,} operations"
                 )
-            expr = expr.diff(namesake)
+            expr = _slope(expr, namesake)
     return expr
+
+
+def _slope(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    if not expr.has(sp.DiracDelta):
+        return expr.diff(symbol)
+    either_sign = sp.Dummy(real=True)  # so that δ′(t) is not taken for 0
+    return replaced(replaced(expr, {symbol: either_sign}).diff(either_sign), {either_sign: symbol})
 
 
 def indicator(condition: sp.Basic) -> sp.Expr:

@@ -13,14 +13,14 @@ import numpy as np
 import sympy as sp
 
 from symlib.expressions.arrays import Samples
-from symlib.processes.paths import Jumps, Window, drift_at, first_instant, in_floats
+from symlib.processes.paths import Jumps, Window, drift_at, first_instant, in_floats, once_started
 from symlib.processes.sources import Impulse, Source
 
 _NEVER = 1e100
 _BATCH = 250_000  # paths
 _JUMPS_A_STEP = 8  # for each path, on average
 _PILOTS = ((256, 16), (512, 64), (4096, 256))  # paths, and the steps that they choose
-_TIE = 1 + 1e-13  # sizes that add up to the threshold may exceed it by rounding
+_TIE = 1e-13  # sizes that add up to the threshold may miss it by this share, through rounding
 
 Run = Callable[[Samples, int], Samples]
 """Gives n failure times, from the times at which the steps end."""
@@ -98,7 +98,7 @@ def _rise(
         jumps = [window.draw(alive.size, rng) for window in windows]
         after = held + np.stack([each.totals(alive.size) for each in jumps])
         start, end = max(windows[0].start, 0), windows[0].end
-        failed = passages.level(np.asarray(end), after, end) > threshold * _TIE
+        failed = passages.level(np.asarray(end), after, end) > passages.limit(end)
         if failed.any():
             passages.record(alive[failed], held[:, failed], _only(jumps, failed), start, end)
             alive, after = alive[~failed], after[:, ~failed]
@@ -150,6 +150,21 @@ class _Passages:
         self.sources, self.threshold = sources, threshold
         self.low, self.high, self.ends = np.zeros(n), np.full(n, np.inf), np.zeros(n)
         self.held = np.zeros((len(sources), n))
+        self._diffuse = [
+            (source, source.total(source.origin._exponent(sp.S.One), 0))
+            for source in sources
+            if source.origin._activity() is sp.oo
+        ]
+
+    def limit(self, ends: Samples | float) -> Samples:
+        """The level above which a path has failed by `ends`.
+
+        Once endless small jumps have begun, a level that rounds to the threshold exceeds it.
+        """
+        is_above = np.zeros(np.shape(ends), dtype=bool)
+        for source, activity in self._diffuse:
+            is_above |= once_started(source, activity, ends) > 0
+        return self.threshold * np.where(is_above, 1 - _TIE, 1 + _TIE)
 
     def level(self, times: Samples, held: Samples, ends: Samples | float) -> Samples:
         """The level at `times`, of random parts that would have grown to `held` at `ends`."""
@@ -175,7 +190,7 @@ class _Passages:
         parts = np.zeros((len(jumps), *instants.shape))
         parts[:, :, 0], parts[owners, rows, columns] = held, sizes
         parts = np.cumsum(parts, axis=2)
-        over = self.level(instants, parts, end) > self.threshold * _TIE
+        over = self.level(instants, parts, end) > self.limit(end)
         over[:, -1] = True
         first, each = 1 + np.argmax(over[:, 1:], axis=1), np.arange(paths.size)
         self.low[paths], self.high[paths] = instants[each, first - 1], instants[each, first]
@@ -185,10 +200,11 @@ class _Passages:
         """The ends of the intervals, or by bisection the instants when the level creeps over."""
         (failed,) = np.nonzero(self.high < np.inf)
         before_jump = self.level(self.high[failed], self.held[:, failed], self.ends[failed])
-        creeps = failed[before_jump > self.threshold * _TIE]
+        creeps = failed[before_jump > self.limit(self.ends[failed])]
         low, high = self.low[creeps], self.high[creeps]
         held, ends = self.held[:, creeps], self.ends[creeps]
-        high = np.where(self.level(low, held, ends) >= self.threshold, low, high)
+        reach = np.minimum(self.threshold, self.limit(ends))
+        high = np.where(self.level(low, held, ends) >= reach, low, high)
         for _ in range(60 if creeps.size else 0):
             middle = (low + high) / 2
             reached = self.level(middle, held, ends) >= self.threshold

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, ctx
 
-from symlib.errors import DomainError
+from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.arrays import EPSILON, Array, Floats
 from symlib.expressions.precision import UNDEFINED, accuracy_bits, to_ball, working_precision
 from symlib.numerics.balls import compile_balls
@@ -16,6 +16,7 @@ from symlib.numerics.inversion.compiled import Compiled, take
 from symlib.numerics.inversion.continuation import continued
 from symlib.numerics.inversion.delayed_series import DelayedSeries
 from symlib.numerics.inversion.delays import split_delays
+from symlib.numerics.inversion.growth import order
 from symlib.numerics.inversion.kernel import Kernel
 from symlib.numerics.inversion.piece import Piece
 from symlib.numerics.inversion.quadrature import Method, as_column
@@ -40,6 +41,7 @@ class Original:
         # The variable may have been declared positive, and here it leaves the real axis.
         s = self._s = sp.Dummy("s")
         self._transform = continued(transform, variable, s)
+        _refuse_hopeless(self._transform, s)
         self._at = at
         self.parameters = tuple(p for p in symbols_of(sp.Tuple(self._transform, at)) if p != s)
         self._split = split_delays(self._transform, s)
@@ -184,6 +186,18 @@ class Original:
                 "this is not the Laplace transform of a function on t ≥ 0: "
                 "it grows exponentially as s → ∞"
             )
+
+
+def _refuse_hopeless(transform: sp.Expr, s: sp.Symbol) -> None:
+    """Refuse what would mislead every quadrature rule into agreeing on a wrong value."""
+    if any(part.args[0].has_free(s) for part in transform.atoms(sp.zeta)):
+        raise AccuracyError("ζ(s) is a sum of ever denser delays, which no rule can resolve")
+    divisors = (power.base for power in transform.atoms(sp.Pow) if power.exp.is_negative)
+    waves = [each for each in divisors if isinstance(each, sp.sin | sp.cos)]
+    for wave in (*waves, *transform.atoms(sp.tan, sp.cot, sp.sec, sp.csc)):
+        coefficient, power = order(wave.args[0], s)
+        if power.is_positive and coefficient is not None and coefficient.is_extended_real:
+            raise DomainError("this is not a Laplace transform: its poles run on to s = +∞")
 
 
 def _limited(method: Method, terms: float, share: float = 1.0) -> Method:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb, ctx
 
-from symlib.expressions.arrays import Array, Floats
+from symlib.expressions.arrays import TINY, Array, Floats
 from symlib.expressions.precision import UNDEFINED, widen, working_precision
 from symlib.numerics.inversion import contour, line
 from symlib.numerics.inversion.ball_arrays import objects
@@ -15,7 +15,7 @@ from symlib.numerics.inversion.batch import Batch, PointBatch
 from symlib.numerics.inversion.compiled import TOLERANCE, take
 from symlib.numerics.inversion.kernel import Kernel
 from symlib.numerics.inversion.ripples import ripple_height
-from symlib.numerics.inversion.saddle import Crossing, crossings, is_below
+from symlib.numerics.inversion.saddle import Crossing, crossings, highest_on_line, is_below
 
 FLOAT_NATS = 31.0
 FLOAT_ALLOWANCE, SLOW_ALLOWANCE = 3.0, 1.2
@@ -80,6 +80,8 @@ def _through(batch: Batch, crossing: Crossing, method: Method) -> Floats:
         value, error = line.line_floats(left, rule)
         is_better = ~(errors[rows] <= error)
         found[rows[is_better]], errors[rows[is_better]] = value[is_better], error[is_better]
+    if not found.all():  # terms that all underflow agree on 0, even if larger ones lie beyond them
+        errors[(found == 0) & ~(highest_on_line(batch, crossing) < math.log(TINY))] = np.inf
     return found, errors
 
 
@@ -170,8 +172,6 @@ def _input_error(batch: PointBatch, place: float, values: Sequence[acb], time: a
             moved = [*middles[:index], (middles[index] + each.rad()).mid(), *middles[index + 1 :]]
             change += 2 * abs(sample(moved).mid() - found) if each.rad() > 0 else 0
     frequency = np.fmax.reduce(np.abs(batch.singularities.points.imag), axis=None, initial=0.0)
-    return (
-        change / abs(found.mid()) * (4 + float(frequency) * moment)
-        if not change.is_zero()
-        else arb(0)
-    )
+    if change.is_zero():
+        return arb(0)
+    return change / abs(found.mid()) * (4 + float(frequency) * moment)

@@ -74,17 +74,21 @@ def on_ladder(step: float, rungs_per_octave: int) -> float:
     return float(2.0 ** (math.floor(rungs_per_octave * math.log2(step)) / rungs_per_octave))
 
 
-def is_below(batch: Batch, crossing: Crossing, size: float) -> bool:
-    """Whether the logarithm of the integrand is below `size` all the way up the line.
+def highest_on_line(batch: Batch, crossing: Crossing) -> Array:
+    """For each point, the largest logarithm of the integrand up the line through the crossing.
 
     The real axis tells only when f is positive: exp(−a/s) is tiny there, and its original is not.
     """
-    if not crossing.size < size:
-        return False
     heights = crossing.gap * 4.0 ** np.arange(-2, 24)
     heights = heights if batch.is_real else np.concatenate([heights, -heights])
     polar = batch.polar(crossing.place + 1j * heights)
-    return bool(np.all(polar.growth + np.log(np.abs(polar.amplitude) + polar.slack) < size))
+    sizes = polar.growth + np.log(np.abs(polar.amplitude) + polar.slack)
+    return np.broadcast_to(sizes.max(axis=1), batch.size)
+
+
+def is_below(batch: Batch, crossing: Crossing, size: float) -> bool:
+    """Whether the logarithm of the integrand is below `size` all the way up the line."""
+    return crossing.size < size and bool(np.all(highest_on_line(batch, crossing) < size))
 
 
 def _choose(sizes: Array, allowance: float) -> tuple[Array, Array, Array, Array]:

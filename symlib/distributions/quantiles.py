@@ -1,4 +1,4 @@
-"""Quantiles of a lifetime, at any time scale."""
+"""Quantiles of a law on [0, ∞], at any scale."""
 
 import math
 from decimal import Decimal
@@ -15,7 +15,9 @@ LOG_RANGE = 690.0
 """Quantiles are looked for from e⁻⁶⁹⁰ to e⁶⁹⁰, the range of float64."""
 
 
-def quantiles(q: Any, cdf: Formula, sf: Formula, atoms: list[float], latest: float) -> Any:
+def quantiles(
+    q: Any, cdf: Formula, sf: Formula, variable: str, atoms: list[float], latest: float
+) -> Any:
     """inf {t : cdf(t) ≥ q}, for a law with these atoms that ends at `latest`.
 
     The upper half is solved from `sf`, so that a q close to 1 keeps its digits.
@@ -31,13 +33,13 @@ def quantiles(q: Any, cdf: Formula, sf: Formula, atoms: list[float], latest: flo
         """cdf − q, over the smaller of q and 1 − q."""
         result, upper = np.empty(times.shape), level > 0.5
         if upper.any():
-            result[upper] = 1 - sf(t=times[upper]) / _complement(level[upper])
+            result[upper] = 1 - sf({variable: times[upper]}) / _complement(level[upper])
         if not upper.all():
-            result[~upper] = cdf(t=times[~upper]) / level[~upper] - 1
+            result[~upper] = cdf({variable: times[~upper]}) / level[~upper] - 1
         return result
 
     found = np.where(levels == 1, latest, 0.0).ravel()
-    rows = np.flatnonzero((levels > float(cdf(t=0))) & (levels < 1))
+    rows = np.flatnonzero((levels > float(cdf({variable: 0}))) & (levels < 1))
     if rows.size:
         found[rows] = _solve(excess, levels.ravel()[rows], latest)
     for atom in atoms:

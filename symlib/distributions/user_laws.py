@@ -1,0 +1,73 @@
+"""The care that a user's own law needs: exact numbers, and a check that it is a law at all."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symlib.errors import DomainError
+from symlib.expressions.exactness import exact
+from symlib.numerics.evaluate import evaluate_arrays
+from symlib.numerics.floats import compile_floats
+
+_DISTANCES = np.geomspace(1e-9, 1e9, 2000)
+
+
+def make_exact(law: type) -> None:
+    """Wrap what the class defines, so that 0.3 in its density or its support is 3/10."""
+    for name in ("density", "transform", "support", "atoms"):
+        if isinstance(member := vars(law).get(name), property) and member.fget is not None:
+            setattr(law, name, property(_exactly(member.fget)))
+        elif callable(member):
+            setattr(law, name, _exactly(member))
+
+
+def _exactly(method: Callable[..., Any]) -> Callable[..., Any]:
+    name = method.__qualname__
+
+    @functools.wraps(method)
+    def wrapped(*arguments: Any) -> Any:
+        try:
+            value = method(*arguments)
+        except (TypeError, AttributeError) as error:
+            raise DomainError(
+                f"{name} failed on a SymPy symbol: write it with sympy.exp, sympy.Piecewise "
+                f"and their like, not with math, NumPy or `if` ({error})"
+            ) from error
+        if isinstance(value, dict):
+            return {exact(place, name): exact(mass, name) for place, mass in value.items()}
+        if isinstance(value, tuple | list):
+            return tuple(exact(end, name) for end in value)
+        return exact(value, name)
+
+    return wrapped
+
+
+def require_unit_mass(mass: sp.Expr, name: str) -> None:
+    """Raise DomainError if the total probability is known not to be 1."""
+    if mass.free_symbols:
+        mass = mass if mass.has(sp.Integral) else sp.simplify(mass)
+        is_wrong = not mass.has(sp.Integral, sp.Piecewise) and mass.equals(1) is False
+    else:
+        mass = float(evaluate_arrays(mass, {}))
+        is_wrong = abs(mass - 1) > 1e-9
+    if is_wrong:
+        raise DomainError(f"the total probability of {name} is {mass}, not 1")
+
+
+def require_nonnegative(
+    density: sp.Expr, y: sp.Symbol, support: tuple[sp.Expr, sp.Expr], name: str
+) -> None:
+    """Raise DomainError if the density is negative at any of a spread of points of its support."""
+    if sp.Tuple(density, *support).free_symbols - {y}:
+        return
+    low, high = map(float, support)
+    if low < 0:
+        raise DomainError(f"the support of {name} must not reach below 0, but starts at {low:g}")
+    points = np.concatenate([low + _DISTANCES, high - _DISTANCES])
+    points = points[(low < points) & (points < high)]
+    values, errors = compile_floats(density, (y,))(points)
+    if (negative := points[values.real < -errors]).size:
+        raise DomainError(f"the density of {name} is negative at {np.median(negative):.3g}")

@@ -18,7 +18,7 @@ from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr, who
 from symlib.expressions.printing import inert, to_latex
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step, Steps
-from symlib.expressions.symbols import sorted_symbols, substitute
+from symlib.expressions.symbols import s, sorted_symbols, substitute, t, x
 from symlib.numerics.arguments import as_arrays, as_point
 from symlib.numerics.evaluate import evaluate_arrays, evaluate_precisely
 from symlib.numerics.program import is_closed_form, symbols_of
@@ -27,6 +27,9 @@ from symlib.transforms.partial_fractions import with_moving_roots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_VARIABLES = frozenset(variable.name for variable in (t, x, s))
+"""A function of one of these still takes it when it happens to be constant."""
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -164,7 +167,7 @@ class Formula:
 
         Keywords that name no symbol, such as `label` or `color`, go to Matplotlib.
         """
-        names = self._accepted_names | {"t"}
+        names = self._accepted_names | _VARIABLES
         style = {key: named.pop(key) for key in list(named) if key not in names}
         given = self._named(values, named, complete=True)
         return plot_curve(self.expr, given, self(given), self.name, self.atoms, ax, style)
@@ -186,8 +189,7 @@ class Formula:
     def _named(self, values: BySymbol | None, named: BySymbol, *, complete: bool) -> dict[str, Any]:
         given = by_name(values, named, known=self._accepted_names)
         known = sorted(self._accepted_names)
-        # A function of time that happens to be constant still takes a time.
-        for name in given.keys() - self._accepted_names - {"t"}:
+        for name in given.keys() - self._accepted_names - _VARIABLES:
             hint = did_you_mean(name, known) or f"; it takes {', '.join(known) or 'none'}"
             raise DomainError(f"the formula has no parameter {name}{hint}")
         missing = sorted({symbol.name for symbol in self.symbols} - given.keys())

@@ -50,7 +50,7 @@ def plot_curve(
     fixed = {key: to_expr(value, key) for key, value in given.items() if key != variable}
     for pair in [*atoms, *_impulses(expr, variable)]:
         numbers = [substitute(each, fixed) for each in pair]
-        if not any(number.free_symbols for number in numbers):
+        if not any(each.free_symbols or each.has(sp.zoo, sp.nan) for each in numbers):
             place, mass = (float(evaluate_arrays(number, {})) for number in numbers)
             if mass and points.min() <= place <= points.max():
                 _mark_atom(ax, place, mass, line.get_color())

@@ -1,5 +1,7 @@
 """Dirac terms, which have no values at points and so are handled apart from the rest."""
 
+from collections import defaultdict
+
 import sympy as sp
 
 from symlib.expressions.symbols import t
@@ -22,4 +24,17 @@ def ordinary_derivative(expr: sp.Expr, variable: sp.Symbol = t) -> sp.Expr:
     frozen = sp.Dummy(positive=True)
     held = {part: part.xreplace({variable: frozen}) for part in expr.atoms(sp.floor, sp.ceiling)}
     slope = ordinary_part(expr.xreplace(held).diff(variable))
-    return slope.xreplace({frozen: variable})
+    return slope.replace(lambda part: part.is_Mul, _joined).xreplace({frozen: variable})
+
+
+def _joined(term: sp.Expr) -> sp.Expr:
+    """uⁿ/u as uⁿ⁻¹. SymPy's derivative leaves the first, which is 0/0 where a piece begins."""
+    powers: dict[sp.Expr, sp.Expr] = defaultdict(int)
+    for factor in term.args:
+        if factor.is_Pow:
+            powers[factor.base] += factor.exp
+    divided = [
+        base for base in powers if base.is_Add and 1 / base in term.args and powers[base] != -1
+    ]
+    rest = (each for each in term.args if not (each.is_Pow and each.base in divided))
+    return sp.Mul(*rest, *(base ** powers[base] for base in divided)) if divided else term

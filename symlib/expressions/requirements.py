@@ -1,5 +1,6 @@
 """Conditions on parameters, which hold from a model's construction to a formula's call."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy as sp
@@ -59,17 +60,27 @@ class Requirement:
         self.check(point)
         return Requirement(self.name, substitute(self.value, point), self.allowed)
 
+    def is_proved_for(self, value: sp.Expr) -> bool:
+        """Whether SymPy can tell that `value` is allowed, whatever its symbols are."""
+        return bool(value.is_extended_real) and all(
+            margin.is_extended_positive if is_open else margin.is_extended_nonnegative
+            for margin, is_open in self._margins(value)
+        )
+
     def _could_hold(self, value: sp.Expr) -> bool:
         if value is sp.nan or value.is_infinite or value.is_extended_real is False:
             return False
-        margins = (
-            (value - self.allowed.start, self.allowed.left_open),
-            (self.allowed.end - value, self.allowed.right_open),
-        )
         return not any(
             margin.is_extended_nonpositive if is_open else margin.is_extended_negative
-            for margin, is_open in margins
+            for margin, is_open in self._margins(value)
         )
+
+    def _margins(self, value: sp.Expr) -> Iterator[tuple[sp.Expr, bool]]:
+        """The distance to each finite end of the interval, and whether that end is open."""
+        if self.allowed.start.is_finite:
+            yield value - self.allowed.start, self.allowed.left_open
+        if self.allowed.end.is_finite:
+            yield self.allowed.end - value, self.allowed.right_open
 
     def _interval(self) -> str:
         left = "(" if self.allowed.left_open else "["

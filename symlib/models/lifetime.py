@@ -16,9 +16,11 @@ from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.impulses import ordinary_derivative
 from symlib.expressions.inputs import Parameter, Seed, whole_number
+from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, substitute, t
 from symlib.formula import Formula
+from symlib.numerics.program import is_closed_form
 from symlib.transforms import tidy
 
 Statistic: TypeAlias = Callable[[Samples, Point], Array]
@@ -60,7 +62,7 @@ class Lifetime:
 
     def hazard(self) -> Formula:
         """pdf(t) / sf(t), for as long as survival is possible."""
-        return self._result("hazard", self._hazard)
+        return self._result("hazard", self._hazard_while_alive)
 
     def moment(self, n: int) -> Formula:
         """E Tⁿ, which is ∞ where it does not exist."""
@@ -133,6 +135,15 @@ class Lifetime:
         with suppress(DomainError):
             return self.atoms
         return ()
+
+    def _hazard_while_alive(self) -> Formula:
+        hazard = self._hazard()
+        # Without its denominator, M/a − t can be checked at a = 0 too.
+        left, scale = sp.together(self._latest() - t).as_numer_denom()
+        if left.has(sp.oo, sp.Piecewise) or not (is_closed_form(left) and scale.is_positive):
+            return hazard
+        alive = positive("the margin before certain failure", left)
+        return hazard.replace(requires=(*hazard.requires, alive))
 
     def _hazard(self) -> Formula:
         density, survival = self.pdf(), self.sf()

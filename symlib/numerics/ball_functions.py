@@ -1,5 +1,6 @@
 """SymPy's functions in ball arithmetic. Arguments are balls, unless the table says otherwise."""
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -14,6 +15,7 @@ Number: TypeAlias = Any
 """An exact rational (fmpq) or a ball (acb)."""
 
 MAX_EXACT_BITS = 4096
+MAX_EXACT_FACTORS = 100
 
 
 def sign(value: Number) -> int | None:
@@ -110,6 +112,18 @@ def _kronecker(first: Number, second: Number) -> Number:
     return UNDEFINED if side is None else fmpq(int(side == 0))
 
 
+def _gamma(z: Number) -> Number:
+    is_short = isinstance(z, fmpq) and z.q == 1 and 0 < z <= MAX_EXACT_FACTORS
+    return fmpq(math.factorial(int(z.p) - 1)) if is_short else acb(z).gamma()
+
+
+def _rising(z: Number, n: Number) -> Number:
+    is_short = isinstance(n, fmpq) and n.q == 1 and 0 <= n <= MAX_EXACT_FACTORS
+    if is_short and isinstance(z, fmpq):
+        return math.prod((z + k for k in range(int(n.p))), start=fmpq(1))
+    return acb(z).rising(acb(n))
+
+
 def _binomial(n: acb, k: acb) -> acb:
     if k.is_exact() and k.real.is_integer() and k.imag.is_zero():
         return (n - k + 1).rising(k) * (k + 1).rgamma() if k.real >= 0 else acb(0)
@@ -188,6 +202,8 @@ EXACT_FUNCTIONS: dict[Any, Callable[..., Number]] = {
     sp.Max: maximum,
     sp.Min: lambda *values: _negative(maximum(*map(_negative, values))),
     sp.Abs: _modulus,
+    sp.gamma: _gamma,
+    sp.RisingFactorial: _rising,
 }
 """Functions that take rationals as well as balls, and keep them exact."""
 
@@ -196,7 +212,7 @@ FUNCTIONS: dict[type, Callable[..., acb]] = {
         getattr(sp, name): getattr(acb, name)
         for name in (
             *("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc", "conjugate"),
-            *("asin", "acos", "atan", "asinh", "acosh", "atanh", "gamma", "erf", "erfc", "erfi"),
+            *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "erfc", "erfi"),
         )
     },
     sp.re: lambda z: acb(z.real),
@@ -209,7 +225,6 @@ FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.polygamma: lambda n, z: z.polygamma(n),
     sp.lowergamma: _lower_gamma,
     sp.uppergamma: _upper_gamma,
-    sp.RisingFactorial: acb.rising,
     sp.binomial: _binomial,
     sp.betainc: lambda a, b, low, high: high.beta_lower(a, b) - low.beta_lower(a, b),
     sp.betainc_regularized: lambda a, b, low, high: (

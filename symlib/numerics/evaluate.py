@@ -5,6 +5,7 @@ precision. Each rung takes only the points whose error bound the one before coul
 """
 
 import math
+import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache, partial
 from typing import Any
@@ -289,9 +290,8 @@ def _at(point: Point) -> str:
 def _shortfall(expr: sp.Expr, ball: acb, point: Point, digits: int) -> Exception:
     if ball.is_finite():
         found = ball.real if ball.imag.contains(0) else ball
-        return AccuracyError(
-            f"{digits} digits are out of reach{_at(point)}: found {found.str(digits)}"
-        )
+        shown = textwrap.shorten(found.str(digits), 2 * digits + 60, placeholder=" ...")
+        return AccuracyError(f"{digits} digits are out of reach{_at(point)}: found {shown}")
     for cases in sp.ordered(expr.atoms(sp.Piecewise)):
         condition = sp.Or(*(case.cond for case in cases.args))
         if substitute(condition, point) == sp.false:

@@ -25,13 +25,8 @@ from symlib.expressions.symbols import Point, s, t, x
 from symlib.formula import Formula
 from symlib.plotting import plot_paths
 from symlib.processes import levy_measure
-from symlib.processes.clocks import (
-    at_all_times,
-    depends_on_time,
-    fixed_time,
-    in_time,
-    require_clock,
-)
+from symlib.processes.clocks import depends_on_time, fixed_time, in_time, require_clock
+from symlib.processes.conditions import at_all_times
 from symlib.processes.level import Level
 from symlib.processes.paths import sample_paths
 from symlib.processes.sources import Impulse, Source
@@ -299,8 +294,8 @@ class TimeChanged(Process):
     clock: Parameter
 
     def __post_init__(self) -> None:
-        self._store(clock=in_time(self.clock, "clock"))
-        require_clock(self.clock)
+        require_clock(clock := in_time(self.clock, "clock"))
+        self._store(clock=clock)
 
     def _requirements(self) -> Iterator[Requirement]:
         yield nonnegative("the speed of the clock", self.clock.diff(t))

@@ -1,6 +1,6 @@
-"""Functions of time: their conditions, their limits, and when they reach a value."""
+"""Functions of time: their limits, and when they reach a value."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 
 import sympy as sp
@@ -13,32 +13,16 @@ from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.nodes import BindingNode
 from symlib.expressions.powers import replaced
 from symlib.expressions.precision import UNDEFINED
-from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import sorted_symbols, substitute, t
 from symlib.numerics.balls import compile_balls
 from symlib.processes.integration import smooth_pieces
 
-# Primes keep the probes off the zeros and kinks that people type.
-_PROBES = [sp.Rational(97, 89) * sp.Rational(3, 2) ** k for k in range(-24, 36, 2)]
 _LARGEST_POWER = 4096
 
 
 def depends_on_time(expr: sp.Basic) -> bool:
     """Whether `expr` holds a symbol named t."""
     return any(symbol.name == t.name for symbol in expr.free_symbols)
-
-
-def at_all_times(requirements: Iterable[Requirement]) -> Iterator[Requirement]:
-    """The requirements, with each one that depends on time imposed at a spread of times instead."""
-    for each in requirements:
-        if not depends_on_time(each.value):
-            yield each
-            continue
-        numeric = len(each.value.free_symbols) == 1
-        for time in _PROBES if numeric else [sp.S.One]:
-            value = replaced(in_time(each.value, each.name), {t: time})
-            name = f"{each.name} at t = {float(time):.3g}"
-            yield Requirement(name, value.evalf(6) if numeric else value, each.allowed)
 
 
 def limit_in_time(expr: sp.Expr) -> sp.Expr | None:
@@ -119,6 +103,8 @@ def require_clock(clock: sp.Expr) -> None:
     """Raise DomainError unless `clock` is a function of t that starts from 0."""
     if not depends_on_time(clock):
         raise DomainError(f"a clock must depend on t, but is {clock}")
+    if clock.has(sp.floor, sp.ceiling, sp.frac, sp.Mod):
+        raise DomainError(f"a clock must be continuous, but {clock} jumps")
     if (start := sp.simplify(clock.subs(t, 0))) != 0:
         raise DomainError(f"a clock must be 0 at t = 0, but {clock} is {start}")
 

@@ -285,3 +285,32 @@ def test_simulated_small_jumps_break_a_tie_with_the_threshold(start):
     survival = lifetime.sf()(t=times)
     errors = np.sqrt(survival * (1 - survival) / draws.size)
     assert np.all(np.abs((draws[:, None] > times).mean(axis=0) - survival) < 4 * errors)
+
+
+@pytest.mark.parametrize(
+    "process, good, bad",
+    [
+        (Gamma(1 - b * t * sp.exp(-t), 1), 2.7, 2.8),
+        (Shocks(1 + b * sp.sin(t), sl.Exponential(1)), 1, 1.05),
+        (sl.Drift(1 + b * sp.cos(t)) + Gamma(1, 1), 1, 1.05),
+    ],
+)
+def test_a_rate_must_be_allowed_at_every_time(process, good, bad):
+    survival = life(process, 3).sf()
+    assert 0 < survival(b=good, t=0.1) < 1
+    for use in (
+        lambda: survival(b=[good, bad], t=0.1),
+        lambda: survival.evalf(20, b=bad, t=0.1),
+        lambda: life(process.subs(b=bad), 3),
+    ):
+        with pytest.raises(sl.DomainError, match="not negative"):
+            use()
+
+
+def test_a_clock_may_not_jump():
+    with pytest.raises(sl.DomainError, match="continuous"):
+        Gamma(1, 1).time_changed(sp.floor(t))
+
+
+def test_a_level_that_is_certain_still_takes_its_variable():
+    assert Gamma(1, 1).at(0).cdf()(x=1) == 1

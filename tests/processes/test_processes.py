@@ -193,3 +193,10 @@ def test_the_plot_labels_itself():
 def test_bad_input_is_named(make, message):
     with pytest.raises(sl.DomainError, match=message):
         make()
+
+
+def test_an_exponent_that_depends_on_time_is_checked_by_the_levy_measure():
+    exponent = sl.GammaProcess(2, 3).time_changed(sl.t**2).laplace_exponent()
+    verdict = exponent.verify()
+    assert (verdict.status, verdict.route) == ("confirmed", "the Lévy-Khintchine formula")
+    assert exponent.replace(expr=exponent.expr / sl.t).verify().status == "refuted"

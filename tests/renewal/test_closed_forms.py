@@ -146,3 +146,29 @@ def test_a_numerical_distribution_starts_at_exactly_zero():
     cdf = sl.RenewalDamage(sl.Gamma(1.5, 3), sl.LogNormal(-1, 0.5), 0.5, 2).lifetime.cdf()
     assert not cdf.is_closed_form
     assert cdf(t=[0, 4]).tolist() == [0, 1]
+
+
+def test_a_density_has_values_where_its_pieces_begin():
+    density = sl.RenewalDamage(sl.Uniform(0, 2), sl.Uniform(0, 2), 0.5, 5).lifetime.pdf()
+    assert density(t=2) == pytest.approx(density(t=2 + 1e-9), rel=1e-7)
+
+
+def test_bounded_gaps_and_shocks_give_probabilities_of_exactly_zero():
+    lifetime = sl.RenewalDamage(sl.Uniform(1, 2), sl.Uniform(1, 2), 0.5, 5).lifetime
+    assert lifetime.sf()(t=6.08) == lifetime.cdf()(t=1.9) == lifetime.pdf()(t=7) == 0
+    assert lifetime.sf()(t=4) + lifetime.cdf()(t=4) == pytest.approx(1, rel=1e-10)
+
+
+def test_the_hazard_says_when_it_ends():
+    hazard = sl.RenewalDamage(sl.Exponential(1), sl.Exponential(1), "a", 3).lifetime.hazard()
+    assert hazard(a=0, t=3) > 0
+    with pytest.raises(sl.DomainError, match="certain failure"):
+        hazard(a=1, t=3)
+
+
+def test_quantiles_need_no_list_of_atoms():
+    lifetime = sl.RenewalDamage(sl.Exponential(1), 0.001, 1, 3).lifetime
+    with pytest.raises(sl.DomainError, match="too many"):
+        _ = lifetime.atoms
+    median = lifetime.ppf(0.5)
+    assert lifetime.cdf()(t=median - 1e-9) < 0.5 <= lifetime.cdf()(t=median + 1e-9)

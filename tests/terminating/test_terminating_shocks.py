@@ -162,7 +162,7 @@ def test_the_atom_at_a_fixed_resource():
     assert (float(time), float(mass)) == pytest.approx((5, math.exp(-10)))
     assert life.sf()(t=[5 - 1e-12, 5, 6]) == pytest.approx([math.exp(-10), 0, 0], rel=1e-9, abs=0)
     assert life.cdf()(t=[5, 6]).tolist() == [1, 1]
-    with pytest.raises(sl.DomainError, match="resource left"):
+    with pytest.raises(sl.DomainError, match="certain failure"):
         life.hazard()(t=5)
 
 
@@ -259,3 +259,9 @@ def test_a_symbolic_probability_is_checked_at_the_call():
     survival = sl.TerminatingShocks(1, "c*t", 0, math.inf).lifetime.sf()
     with pytest.raises(sl.DomainError, match="kill_probability"):
         survival(c=0.001, t=5000)
+
+
+def test_the_density_where_no_growing_wear_can_be_survived():
+    lifetime = sl.TerminatingShocks(1, 0.2, 1, 4, wear_ratio=2).lifetime
+    # Past t = 3 the first shock of either kind is the end.
+    assert lifetime.pdf()(t=3.5) == pytest.approx(np.exp(-3.5), rel=1e-10)

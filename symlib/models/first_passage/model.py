@@ -22,7 +22,8 @@ from symlib.models.first_passage.simulation import simulate_brownian, simulate_r
 from symlib.models.fourier_sum import FourierSum
 from symlib.models.lifetime import Lifetime
 from symlib.processes.base import Process, require_process
-from symlib.processes.clocks import at_all_times, depends_on_time
+from symlib.processes.clocks import depends_on_time
+from symlib.processes.conditions import at_all_times
 from symlib.processes.sources import Impulse
 
 _WHY_RISING = "so passing the threshold is not the same as being above it"

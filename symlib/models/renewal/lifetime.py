@@ -29,8 +29,9 @@ if TYPE_CHECKING:
 
 _Q, _THETA = sp.Dummy("q"), sp.Dummy("theta")
 _TIME, _ROOM = sp.Dummy("t", positive=True), sp.Dummy("y", positive=True)
-_N = sp.Dummy("n", integer=True, positive=True)
+_N = sp.Dummy("j", integer=True, positive=True)
 
+_MAX_COUNTED = 100
 MAX_ATOMS = 2000
 NEGLIGIBLE = 1e-16
 """Of infinitely many atoms, the last ones, which hold less than this in all, are left out."""
@@ -119,8 +120,16 @@ class RenewalLifetime(Lifetime):
         reached, later = [reaches(0), reaches(1)], reaches(_N)
         head = by_then(0) * (reached[0] + int(below)) + by_then(1) * (reached[1] - reached[0])
         term = by_then(_N).subs(_N, _N + 1) * (later.subs(_N, _N + 1) - later)
-        series = head + sp.Sum(term, (_N, 1, sp.oo))
+        series = head + sp.Sum(term, (_N, 1, self._last_count(marks, below)))
         return Formula(series, steps=[Step("Sum over the number of the fatal shock", series)])
+
+    def _last_count(self, marks: IndependentMarks, below: bool) -> sp.Expr:
+        """Where the least shock, or for P(T ≤ t) the least gap, ends that sum early, or else ∞."""
+        spans = [(self.model.threshold, marks.shocks.support[0])]
+        spans += [] if below else [(self._latest(), marks.gaps.support[0])]
+        counts = (whole / least for whole, least in spans if least != 0)
+        few = [sp.ceiling(each) for each in counts if each.is_Rational and each < _MAX_COUNTED]
+        return min(few, default=sp.oo)
 
     def _atoms(self) -> Iterator[tuple[Parameter, Parameter]]:
         if self.model.drift != 0:

@@ -18,7 +18,6 @@ from symlib.distributions import Degenerate
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.impulses import ordinary_derivative
-from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
@@ -34,6 +33,7 @@ from symlib.transforms import tidy
 
 _P, _Q, _U = sp.symbols("P Q u", positive=True, cls=sp.Dummy)
 _N, _I = sp.symbols("n i", integer=True, nonnegative=True, cls=sp.Dummy)
+_MAX_COUNTED = 200
 
 
 class TerminatingLifetime(Lifetime):
@@ -62,10 +62,7 @@ class TerminatingLifetime(Lifetime):
             return self._fatal_rate + sp.factor_terms(self._wearing_out(g)) / g
 
         found = self._in_time(hazard, self._spared, "Take −d/dt of log P(T > t)")
-        found = self._or_simulated(found, hazard_terms)
-        if self._latest() is sp.oo:
-            return found
-        return found.replace(requires=[positive("the resource left", self._latest() - t)])
+        return self._or_simulated(found, hazard_terms)
 
     def _moment(self, n: int) -> Formula:
         if self._diverges(n):
@@ -138,7 +135,20 @@ class TerminatingLifetime(Lifetime):
             transform = sp.exp(-_Q * (1 - wear.transform(Z)))
             return averaged(transform, "The wear X is compound Poisson, so E exp(−zX) is")
         transform = sp.Product(wear.transform(ratio**_I * Z), (_I, 0, _N - 1))
-        return _over_counts(averaged(transform, "After n wearing shocks, E exp(−zX) is"))
+        given_count = averaged(transform, "After n wearing shocks, E exp(−zX) is")
+        return _over_counts(given_count, sp.oo if spent else self._most_survived)
+
+    @property
+    def _most_survived(self) -> sp.Expr:
+        """The most wearing shocks that leave some resource, if numbers show it to be few, or ∞."""
+        left, least = self._latest(), self.model._wear_law.support[0]
+        for count in range(_MAX_COUNTED):
+            left -= least * self.model._ratio**count
+            if left.is_nonpositive:
+                return sp.Integer(count)
+            if left is sp.oo or not left.is_number:
+                break
+        return sp.oo
 
     def _wearing_out(self, spared: sp.Expr) -> sp.Expr:
         """−dG/dt: the resource runs out with age, or at a shock."""
@@ -219,12 +229,12 @@ class TerminatingLifetime(Lifetime):
         return limit is not None and bool(limit.is_extended_positive)
 
 
-def _over_counts(given_count: Formula) -> Formula:
+def _over_counts(given_count: Formula, most: sp.Expr = sp.oo) -> Formula:
     """The mean over a Poisson number of wearing shocks."""
     term = given_count.expr.replace(
         lambda part: isinstance(part, InverseLaplace), lambda part: Unrolled(part, _N)
     )
-    series = sp.Sum(sp.exp(-_Q) * _Q**_N / sp.factorial(_N) * term, (_N, 0, sp.oo))
+    series = sp.Sum(sp.exp(-_Q) * _Q**_N / sp.factorial(_N) * term, (_N, 0, most))
     return Formula(series, steps=[*given_count.steps, Step("Sum over their number", series)])
 
 

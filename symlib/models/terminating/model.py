@@ -13,15 +13,18 @@ from symlib.distributions.degenerate import Degenerate
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
-from symlib.expressions.requirements import NONNEGATIVE, UNIT, Requirement, nonnegative, positive
+from symlib.expressions.requirements import (
+    Requirement,
+    nonnegative,
+    positive,
+    probability,
+)
 from symlib.expressions.symbols import t
 from symlib.models.terminating.lifetime import TerminatingLifetime
 from symlib.models.terminating.simulation import simulate
 from symlib.processes.clocks import depends_on_time, in_time, limit_in_time
+from symlib.processes.conditions import at_all_times
 from symlib.processes.paths import in_floats
-
-_FRACTIONS = np.union1d(np.geomspace(1e-9, 1, 500)[:-1], np.linspace(0, 1, 998)[1:-1])
-_ALL_TIMES = np.geomspace(1e-9, 1e12, 4000)
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,35 +102,20 @@ class TerminatingShocks(Component):
         if self._longest_life is not sp.oo:
             yield positive("resource", self._longest_life)
         yield positive("wear_ratio", self._ratio)
-        yield from _throughout("intensity", self.intensity, NONNEGATIVE, self._longest_life)
-        yield from _throughout("kill_probability", self.kill_probability, UNIT, self._longest_life)
+        rates = [
+            nonnegative("intensity", self.intensity),
+            probability("kill_probability", self.kill_probability),
+        ]
+        for rate in rates:
+            if self._longest_life is sp.oo and rate.value.free_symbols > {t}:
+                # A rate such as b·t is good for a while, so a call checks it up to its own t.
+                yield from at_all_times([rate], until=t)
+            else:
+                yield from at_all_times([rate], until=self._longest_life)
 
 
 def _law_or_value(given: Distribution | Parameter, name: str) -> Distribution | sp.Expr:
     return given if isinstance(given, Distribution) else to_expr(given, name)
-
-
-def _throughout(
-    name: str, value: sp.Expr, allowed: sp.Interval, end: sp.Expr
-) -> Iterator[Requirement]:
-    """The requirement on a function of time, up to the `end` by which every unit has failed."""
-    if not value.has(t):
-        yield Requirement(name, value, allowed)
-    elif value.free_symbols == {t} and end.is_number:
-        probes = _ALL_TIMES if end is sp.oo else float(end) * _FRACTIONS
-        values = in_floats(value)(probes)
-        suspects = probes[~((values >= float(allowed.start)) & (values <= float(allowed.end)))]
-        for time in (f"{each:.6g}" for each in suspects[:: suspects.size // 8 + 1]):
-            exact = value.xreplace({t: to_expr(float(time))})  # floats may only have overflowed
-            yield Requirement(f"{name} at t = {time}", exact.evalf(6), allowed)
-    elif value.is_nonnegative and (allowed.end - value).is_extended_nonnegative:
-        yield Requirement(f"{name} at t = 1", value.xreplace({t: 1}), allowed)
-    else:
-        # With symbols, the check waits for a call, and covers the time up to that call's t.
-        latest = t if end is sp.oo else sp.Min(t, end)
-        yield Requirement(name, value.xreplace({t: latest}), allowed)
-        for time in (latest / 997, latest / 2, *([] if end is sp.oo else [end * 996 / 997])):
-            yield Requirement(f"{name} at t = {time}", value.xreplace({t: time}), allowed)
 
 
 def _require_finite_count(intensity: sp.Expr) -> None:

@@ -1,17 +1,11 @@
 """Second routes that more than one paper uses."""
 
-from collections.abc import Callable
-
-import numpy as np
 import sympy as sp
 
-from symlib import FirstPassage, Formula, Process, t
+from symlib import Formula, Process, t
 from symlib.checking.routes import Route, SimulationRoute
-from symlib.expressions.arrays import Array, Samples
-from symlib.expressions.symbols import Point
 
 _FAR = sp.Integer(10) ** 14
-_PASSAGES = 4000
 
 
 def limit(
@@ -28,16 +22,6 @@ def limit(
         requires=[each for each in formula.requires if not each.value.has(symbol)],
         route=route,
     )
-
-
-def by_passages(passage: FirstPassage, statistic: Callable[[Samples, Point], Array]) -> Route:
-    """E statistic(T, point), from a few thousand simulated passage times T."""
-
-    def sample(point: Point, n: int, rng: np.random.Generator) -> Array:
-        parameters = {name: value for name, value in point.items() if name != t.name}
-        return statistic(passage.subs(parameters).simulate(n, rng), point)
-
-    return SimulationRoute(sample, paths=_PASSAGES)
 
 
 def still_at_zero(process: Process, time: sp.Expr = t) -> Route:

@@ -38,7 +38,7 @@ from symlib import Claim, Frechet, t, x
 u = sp.Symbol("u", real=True)
 v, h, omega = sp.symbols("v h omega", positive=True)
 n, j = sp.symbols("n j", integer=True, positive=True)
-kappa = wiener_cgf(-beta)
+_KAPPA = wiener_cgf(-beta)
 
 
 def _partition_sum(lag: int) -> sp.Expr:
@@ -143,7 +143,7 @@ _survival = [
             (rising, GAMMA_RANGES, "For rising gamma strength."),
         )
     ),
-    Claim("17", log_bound(kappa), lambda: log_of(_BOUND.sf())),
+    Claim("17", log_bound(_KAPPA), lambda: log_of(_BOUND.sf())),
     Claim(
         "17",
         log_bound(gamma_cgf(-beta)),
@@ -157,13 +157,13 @@ _survival = [
         where={"eta": "(0, beta]"},
         note="For gamma strength, κ exists only if β < η.",
     ),
-    Claim("21", c * sp.exp(kappa * t), _BOUND.hazard),
+    Claim("21", c * sp.exp(_KAPPA * t), _BOUND.hazard),
     Claim("21", c, lambda: _BOUND.hazard().subs(t=0)),
-    Claim("22", sp.log(c) + kappa * t + log_bound(kappa), lambda: log_of(_BOUND.pdf())),
+    Claim("22", sp.log(c) + _KAPPA * t + log_bound(_KAPPA), lambda: log_of(_BOUND.pdf())),
     Claim(
         "22",
         "0",
-        lambda: log_of(_BOUND.pdf()).diff(t).subs(t=sp.log(kappa / c) / kappa),
+        lambda: log_of(_BOUND.pdf()).diff(t).subs(t=sp.log(_KAPPA / c) / _KAPPA),
         where={"mu": "(-oo, 0)"},
         note="The density is stationary at ln(κ/c)/κ.",
     ),
@@ -201,11 +201,11 @@ _survival = [
 _STRENGTHENING = {"mu": "(beta*sigma^2/2, oo)"}
 
 _cure = [
-    Claim("32", sp.exp(c / kappa), _BOUND.cure_rate, where=_STRENGTHENING),
+    Claim("32", sp.exp(c / _KAPPA), _BOUND.cure_rate, where=_STRENGTHENING),
     Claim("32", "0", wiener.kappa, relation="<", where=_STRENGTHENING, note="κ < 0 if μ > βσ²/2."),
     Claim(
         "32",
-        sp.exp(c / kappa),
+        sp.exp(c / _KAPPA),
         wiener.lifetime.cure_rate,
         relation=">=",
         where=_STRENGTHENING,
@@ -225,7 +225,7 @@ _cure = [
         lambda: gamma.lifetime.cure_rate().expr,
         note="Failure is certain for falling gamma strength.",
     ),
-    Claim("33", log_bound(kappa, t**omega), lambda: log_of(_BOUND.sf_on_power_scale(omega))),
+    Claim("33", log_bound(_KAPPA, t**omega), lambda: log_of(_BOUND.sf_on_power_scale(omega))),
 ]
 
 claims = [*_processes, *_survival, *_cure]

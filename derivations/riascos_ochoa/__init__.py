@@ -3,7 +3,10 @@
 The formulas were model-transcribed from a text copy. That copy has no title page, so the author
 is inferred from his papers on the same framework. Where the numbers of some equations are lost,
 they are counted from their neighbours. A formula for "any" process is tried on an example with
-symbolic parameters, which the claim's note names unless it is one of those in `notation`.
+symbolic parameters, which the claim's note names unless it is one of those in `examples`.
+
+Each of the `_PARTS` lists the `claims` of some sections, and the reason for each result `omitted`
+from them. No part imports another: what they share is in the other modules.
 """
 
 from derivations.riascos_ochoa import (
@@ -20,7 +23,7 @@ from derivations.riascos_ochoa import (
     shocks,
     wear,
 )
-from symlib.claims import Paper
+from symlib import Paper
 
 _PARTS = (
     common_models,

@@ -5,13 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.riascos_ochoa.common_models import COUNTS, count_probability, poisson
-from derivations.riascos_ochoa.levy_processes import raw_moment
+from derivations.riascos_ochoa.examples import COUNTS, EXPONENTIAL_SIZES, LAMBDA, NHCPP
 from derivations.riascos_ochoa.notation import (
-    EXPONENTIAL_SIZES,
-    LAMBDA,
-    NHCPP,
-    PHI_Y,
+    P_0,
     a,
     alpha,
     beta,
@@ -24,13 +20,16 @@ from derivations.riascos_ochoa.notation import (
     omega,
     sigma,
     tau,
+    tau_0,
     theta,
     y,
 )
-from derivations.riascos_ochoa.quantities import phi, phi_of, psi, variation
-from derivations.riascos_ochoa.shocks import PHI_Y_TAU, tau_0
-from symlib.claims import Claim
-from symlib.distributions import (
+from derivations.riascos_ochoa.printed import PHI_Y, PHI_Y_TAU, raw_moment
+from derivations.riascos_ochoa.quantities import count_probability, phi, phi_of, psi, variation
+from derivations.textbook import poisson
+from symlib import (
+    Claim,
+    CompoundPoisson,
     Degenerate,
     Distribution,
     Exponential,
@@ -42,11 +41,9 @@ from symlib.distributions import (
     PhaseType,
     TruncatedPareto,
     Uniform,
+    t,
 )
-from symlib.expressions.symbols import t
-from symlib.processes import CompoundPoisson
 
-P_0 = sp.Symbol("P_0", positive=True)
 _RANGES = {"mu": "[-2, 2]", "sigma": "(0, 2]", "P_0": "(0, 1)"}
 
 _UNIFORM, _LOGNORMAL = Uniform(y - a, y + a), LogNormal(mu, sigma)
@@ -71,7 +68,7 @@ def _pareto(scale: sp.Expr) -> sp.Expr:
     return (-i * scale * omega) ** alpha * sp.uppergamma(-alpha, -i * scale * omega)
 
 
-_series = sp.Add(
+_SERIES = sp.Add(
     *((i * omega) ** n / sp.factorial(n) * sp.exp(n * mu + n**2 * sigma**2 / 2) for n in range(4))
 )
 
@@ -89,7 +86,7 @@ _table_9_1 = [
     *(
         Claim(
             "Table 9.1",
-            raw_moment(_series, order),
+            raw_moment(_SERIES, order),
             partial(_LOGNORMAL.moment, order),
             where=_RANGES,
             note=f"The lognormal series diverges, as the thesis says. This is its term {order}.",
@@ -204,7 +201,7 @@ _appendix_b = [
 claims = [*_table_9_1, *_table_9_2, *_appendix_b]
 
 omitted = {
-    "Table 9.1, lognormal approximation": "unreadable in the copy",
+    "Table 9.1, lognormal approximation": "it states no accuracy; see the notes on Table 4.4",
     "Table 9.2, other entries": "lost from the copy",
     "9.2": "the definition of the characteristic function",
     "9.3": "(9.2) with the exponential written as a product",

@@ -4,62 +4,44 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.notation import (
-    CPP,
-    LAMBDA,
-    NHGP,
-    NHIGP,
-    POWER_LAW,
-    RATE,
-    a,
-    beta,
-    eta,
-    k,
-    lam,
-    rho,
-    theta,
-    u,
-    z,
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.examples import COUNTS, CPP, LAMBDA, NHGP, NHIGP, POWER_LAW, RATE
+from derivations.riascos_ochoa.notation import a, beta, eta, k, lam, rho, theta, u, z
+from derivations.riascos_ochoa.printed import NHIGP_MOMENTS
+from derivations.riascos_ochoa.quantities import count_probability, life
+from derivations.textbook import poisson
+from symlib import (
+    Claim,
+    Exponential,
+    Formula,
+    Gamma,
+    GammaProcess,
+    InverseGaussian,
+    InverseGaussianProcess,
+    invert,
+    s,
+    t,
+    x,
 )
-from derivations.riascos_ochoa.quantities import life, moment_claims
-from symlib.claims import Claim
-from symlib.distributions import Exponential, Gamma, InverseGaussian
-from symlib.expressions.symbols import s, t, x
-from symlib.formula import Formula
-from symlib.operations import invert
-from symlib.processes import CompoundPoisson, GammaProcess, InverseGaussianProcess
-
-COUNTS = {"k": "1..8"}
 
 
-def erlang_cdf(shape: sp.Expr, rate: sp.Expr, at: sp.Expr) -> sp.Expr:
-    """The distribution function of a sum of `shape` exponential variables."""
+def _erlang_cdf(shape: sp.Expr, rate: sp.Expr, at: sp.Expr) -> sp.Expr:
+    """P(Y₁ + … + Y_shape ≤ at), for exponential terms."""
     return sp.lowergamma(shape, rate * at) / sp.gamma(shape)
 
 
-def poisson(count: sp.Expr, mean: sp.Expr) -> sp.Expr:
-    """P(N = count), as (3.11) and (3.12) print it."""
-    return sp.exp(-mean) * mean**count / sp.factorial(count)
-
-
-def count_probability(intensity: sp.Expr) -> Formula:
-    """P(N(t) = k), from the law of a process whose shocks all have size 1."""
-    below = CompoundPoisson(intensity, 1).at().cdf()
-    return below.subs(x=k + sp.S.Half) - below.subs(x=k - sp.S.Half)
-
-
-def cdf_of_sum(*laws: Gamma | Exponential) -> Formula:
+def _cdf_of_sum(*laws: Gamma | Exponential) -> Formula:
     """P(Y₁ + … + Y_k ≤ x), by inverting the product of the transforms."""
     return invert(sp.Mul(*(law.transform(s) for law in laws)) / s, s, x)
 
 
-def convolved(earlier: sp.Expr, rate: sp.Expr) -> sp.Expr:
+def _convolved(earlier: sp.Expr, rate: sp.Expr) -> sp.Expr:
     """∫ earlier(x − u) dF(u), for an exponential F."""
     return sp.Integral(earlier.subs(x, x - u) * rate * sp.exp(-rate * u), (u, 0, x))
 
 
-def inverse_gaussian_density(mean: sp.Expr, shape: sp.Expr) -> sp.Expr:
-    """(3.18)."""
+def _inverse_gaussian_density(mean: sp.Expr, shape: sp.Expr) -> sp.Expr:
+    """The inverse Gaussian density in x, as (3.18) prints it."""
     decay = sp.exp(-shape * (x - mean) ** 2 / (2 * mean**2 * x))
     return sp.sqrt(shape / (2 * sp.pi * x**3)) * decay
 
@@ -69,13 +51,13 @@ _SAME_MEAN = "A slip: the mean is 0.04t², as Table 5.3 has it for the same proc
 claims = [
     Claim(
         "3.4",
-        poisson(0, rho * t) + sp.Sum(erlang_cdf(k, theta, z) * poisson(k, rho * t), (k, 1, sp.oo)),
+        poisson(0, rho * t) + sp.Sum(_erlang_cdf(k, theta, z) * poisson(k, rho * t), (k, 1, sp.oo)),
         lambda: life(CPP, z).sf(),
         note="Tried with Poisson arrivals and exponential sizes.",
     ),
     Claim(
         "3.6",
-        erlang_cdf(k, lam, t) - erlang_cdf(k + 1, lam, t),
+        _erlang_cdf(k, lam, t) - _erlang_cdf(k + 1, lam, t),
         partial(count_probability, lam),
         where=COUNTS,
         note="Tried with exponential gaps.",
@@ -83,8 +65,8 @@ claims = [
     *(
         Claim(
             ref,
-            convolved(erlang_cdf(shape, theta, x), rho),
-            partial(cdf_of_sum, Gamma(shape, theta), Exponential(rho)),
+            _convolved(_erlang_cdf(shape, theta, x), rho),
+            partial(_cdf_of_sum, Gamma(shape, theta), Exponential(rho)),
             note=f"Tried on {shape} exponential {terms} of rate θ and one of rate ρ.",
         )
         for ref, shape, terms in [
@@ -131,12 +113,12 @@ claims = [
     ),
     Claim(
         "3.18",
-        inverse_gaussian_density(LAMBDA, eta * LAMBDA**2),
+        _inverse_gaussian_density(LAMBDA, eta * LAMBDA**2),
         lambda: NHIGP.at().pdf(),
         note="With μ = Λ(t) and θ = ηΛ(t)², as the definition of the process has them.",
     ),
     Claim("3.18", a**3 / theta, lambda: InverseGaussian(a, theta).var(), note="The mean μ is a."),
-    *moment_claims("3.19", NHIGP, [LAMBDA, LAMBDA / eta, 3 * LAMBDA / eta**2], note=POWER_LAW),
+    *moment_claims("3.19", NHIGP, NHIGP_MOMENTS, note=POWER_LAW),
     Claim(
         "Section 3.4.3",
         t / 2,

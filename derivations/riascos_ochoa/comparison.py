@@ -1,53 +1,28 @@
 """Section 7.4: three kinds of wear with the same mean, compared by lifetime and by cost."""
 
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.notation import GP, IGP, a, c, u
-from derivations.riascos_ochoa.quantities import life, moment_claims, variation
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.notation import A, u
+from derivations.riascos_ochoa.policies import (
+    COV,
+    FAMILIES,
+    THRESHOLD,
+    Search,
+    calibrated,
+    lifetime,
+    of_policies,
+    policy,
+    t_m,
+)
+from derivations.riascos_ochoa.quantities import variation
+from symlib import Claim, Formula, t
 from symlib.checking.routes import ExpressionRoute
-from symlib.claims import Claim
-from symlib.expressions.symbols import t
-from symlib.fitting.calibration import match_moments
-from symlib.formula import Formula
-from symlib.maintenance import AgeReplacement, age_replacement
-from symlib.models.lifetime import Lifetime
-from symlib.processes import GammaProcess, Process
 
-A, COV, t_m = sp.symbols("A COV t_m", positive=True)
-FAMILIES = {"GP": GP, "IGP": IGP, "EGP-Dilog": GammaProcess(a / t, c / t)}
-VARIATIONS = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1, 1.2, 1.35, 1.5, 2)
-
-
-@cache
-def calibrated(name: str) -> Process:
-    """The member of a family with the mean At, and the coefficient of variation COV at t_m."""
-    mean = A * t_m
-    return match_moments(FAMILIES[name], mean=mean, variance=(COV * mean) ** 2, time=t_m)
-
-
-@cache
-def lifetime(name: str, cov: float) -> Lifetime:
-    """The lifetime for A = 10, t_m = 1 and the threshold 100."""
-    return life(calibrated(name).subs(A=10, t_m=1, COV=cov), 100)
-
-
-@cache
-def policy(name: str, cov: float, cost_ratio: float) -> AgeReplacement:
-    """The best policy for C₁ = 1000 and C₂ = cost_ratio·C₁."""
-    return age_replacement(lifetime(name, cov), 1000, 1000 * cost_ratio)
-
-
-def age_gap(cov: float, cost_ratio: float) -> float:
-    """Δα* of (7.27), as a fraction."""
-    return policy("GP", cov, cost_ratio).age / policy("IGP", cov, cost_ratio).age - 1
-
-
-def cost_gap(cov: float, cost_ratio: float) -> float:
-    """ΔK* of (7.27), as a fraction."""
-    return policy("GP", cov, cost_ratio).cost_rate / policy("IGP", cov, cost_ratio).cost_rate - 1
+_VARIATIONS = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1, 1.2, 1.35, 1.5, 2)
 
 
 def _mean_life(name: str, cov: float) -> Formula:
@@ -56,19 +31,45 @@ def _mean_life(name: str, cov: float) -> Formula:
     if name != "EGP-Dilog":
         return found.mean()
     inverse_moment = sp.Integral(sp.exp(-found.model.process.exponent(u, 1)), (u, 0, sp.oo))
-    return found.mean().replace(route=ExpressionRoute("self-similarity", 100 * inverse_moment))
+    return found.mean().replace(
+        route=ExpressionRoute("self-similarity", THRESHOLD * inverse_moment)
+    )
 
 
 def _parameter(name: str, field: str, factor: sp.Expr) -> Formula:
     return Formula(getattr(calibrated(name), field) * factor)
 
 
-def _extreme_cost_gap(extreme: Callable[[Iterable[float]], float], cost_ratio: float) -> float:
-    return extreme(cost_gap(cov, cost_ratio) for cov in VARIATIONS)
+def _age_gap(search: Search, cov: float, cost_ratio: float) -> float:
+    """Δα* of (7.27), as a fraction."""
+    return search("GP", cov, cost_ratio).age / search("IGP", cov, cost_ratio).age - 1
 
 
-def _cost_ratio(dearer: str, cheaper: str, cov: float, cost_ratio: float) -> float:
-    return policy(dearer, cov, cost_ratio).cost_rate / policy(cheaper, cov, cost_ratio).cost_rate
+def _cost_gap(search: Search, cov: float, cost_ratio: float) -> float:
+    """ΔK* of (7.27), as a fraction."""
+    return search("GP", cov, cost_ratio).cost_rate / search("IGP", cov, cost_ratio).cost_rate - 1
+
+
+def _gap(gap: Callable[[Search, float, float], float], cov: float, cost_ratio: float) -> Formula:
+    return of_policies(lambda search: gap(search, cov, cost_ratio))
+
+
+def _widest_age_gap() -> Formula:
+    cases = [(cov, cost_ratio) for cov in _VARIATIONS if cov < 1.5 for cost_ratio in (2, 100)]
+    return of_policies(lambda search: max(abs(_age_gap(search, *case)) for case in cases))
+
+
+def _extreme_cost_gap(extreme: Callable[[Iterable[float]], float], cost_ratio: float) -> Formula:
+    return of_policies(
+        lambda search: extreme(_cost_gap(search, cov, cost_ratio) for cov in _VARIATIONS)
+    )
+
+
+def _relative_cost(one: tuple[str, float], other: tuple[str, float], cost_ratio: float) -> Formula:
+    """K* for one (family, COV), over K* for the other."""
+    return of_policies(
+        lambda search: search(*one, cost_ratio).cost_rate / search(*other, cost_ratio).cost_rate
+    )
 
 
 _tables = [
@@ -140,7 +141,7 @@ _policies = [
         Claim(
             "Section 7.4",
             1,
-            partial(_cost_ratio, dearer, cheaper, cov, cost_ratio),
+            partial(_relative_cost, (dearer, cov), (cheaper, cov), cost_ratio),
             relation=">",
             note=f"{dearer} costs more than {cheaper}, at COV = {cov} and C₂/C₁ = {cost_ratio}.",
         )
@@ -150,7 +151,7 @@ _policies = [
     Claim(
         "Section 7.4",
         "2",
-        lambda: policy("GP", 1, 100).cost_rate / policy("GP", 0.5, 100).cost_rate,
+        partial(_relative_cost, ("GP", 1), ("GP", 0.5), 100),
         note="The cost at COV = 1 is about twice that at COV = 0.5. Tried on GP with C₂/C₁ = 100.",
     ),
     Claim(
@@ -162,22 +163,30 @@ _policies = [
     Claim(
         "Section 7.4",
         sp.Rational(75, 1000),
-        lambda: max(abs(age_gap(cov, r)) for cov in VARIATIONS if cov < 1.5 for r in (2, 100)),
+        _widest_age_gap,
         relation="<=",
         note="The greatest |Δα*| for COV < 1.5, with C₂/C₁ = 2 or 100.",
     ),
-    Claim("Section 7.4", "-14%", partial(age_gap, 2, 100), note="Δα* at COV = 2, C₂/C₁ = 100."),
-    Claim("Section 7.4", "13%", partial(age_gap, 2, 2), note="Δα* at COV = 2, C₂/C₁ = 2."),
+    Claim(
+        "Section 7.4", "-14%", partial(_gap, _age_gap, 2, 100), note="Δα* at COV = 2, C₂/C₁ = 100."
+    ),
+    Claim("Section 7.4", "13%", partial(_gap, _age_gap, 2, 2), note="Δα* at COV = 2, C₂/C₁ = 2."),
     Claim(
         "Section 7.4",
         0,
-        partial(cost_gap, 1, 4),
+        partial(_gap, _cost_gap, 1, 4),
         relation="<",
         erratum=True,
         note="ΔK* is said to be negative for C₂/C₁ ≥ 4 and COV ≤ 1. At the corner of that region "
         "it is +0.08%, which a figure would not show.",
     ),
-    Claim("Section 7.4", 0, partial(cost_gap, 1, 5), relation="<", note="The same, at C₂/C₁ = 5."),
+    Claim(
+        "Section 7.4",
+        0,
+        partial(_gap, _cost_gap, 1, 5),
+        relation="<",
+        note="The same, at C₂/C₁ = 5.",
+    ),
     Claim(
         "Section 7.4",
         "0%",

@@ -4,48 +4,44 @@ from functools import cache, partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.notation import (
-    EXPONENTIAL_SIZES,
-    PHI_Y,
-    a,
-    alpha,
-    b,
-    beta,
-    i,
-    mu,
-    omega,
-    sigma,
-    theta,
-    y,
-)
+from derivations.riascos_ochoa.examples import EXPONENTIAL_SIZES, SLOW_WAVES
+from derivations.riascos_ochoa.notation import P_0, a, alpha, b, beta, i, mu, omega, sigma, theta, y
+from derivations.riascos_ochoa.printed import PHI_Y
 from derivations.riascos_ochoa.quantities import phi, phi_of, variation
-from symlib.claims import Claim
-from symlib.distributions import (
+from derivations.routes import still_at_zero
+from symlib import (
+    Claim,
+    CompoundPoisson,
     Distribution,
+    Drift,
     Exponential,
+    FirstPassage,
+    FixedShock,
+    Formula,
     Gamma,
+    GammaProcess,
     InverseGaussian,
     LogNormal,
     Mixture,
+    Process,
+    fit_hyper_erlang,
+    match_moments,
+    t,
+    x,
 )
 from symlib.expressions.inputs import Parameter, to_expr
-from symlib.expressions.symbols import t, x
-from symlib.fitting.calibration import match_moments
-from symlib.fitting.phase_type import fit_hyper_erlang
-from symlib.formula import Formula
-from symlib.models.first_passage import FirstPassage
-from symlib.processes import CompoundPoisson, Drift, FixedShock, GammaProcess, Process
 
-YEAR = 365
-AGE, LIFE = 20 * YEAR, 50 * YEAR
-END = LIFE - AGE
+_AGE, _LIFE = 20 * 365, 50 * 365
+
+END = _LIFE - _AGE
+"""The days from the mainshock to the end of the design life."""
 
 _A, _B, _MAGNITUDES, _C, _P = map(to_expr, (-1.66, 0.96, 6.0 - 4.5, 0.03, 0.93))
-OMORI_RATE = 10 ** (_A + _B * _MAGNITUDES) / (t + _C) ** _P
-"""(6.18)."""
+_OMORI_RATE = 10 ** (_A + _B * _MAGNITUDES) / (t + _C) ** _P
+"""The rate of aftershocks, (6.18)."""
 
-CORROSION = {"DP": Drift(2 * t / LIFE**2), "GP": GammaProcess(2 * t / LIFE**2, 1)}
-"""Wear whose mean is (t/LIFE)², by (6.26) and (6.27), in the time since construction."""
+_CORROSION = {"DP": Drift(2 * t / _LIFE**2), "GP": GammaProcess(2 * t / _LIFE**2, 1)}
+"""Wear whose mean is (t/_LIFE)², by (6.26) and (6.27), in the time since construction."""
 
 
 @cache
@@ -57,15 +53,15 @@ def damage_law(family: str, mean: float) -> Distribution:
     return match_moments(shapes[family], mean=mean, variance=(to_expr(0.8) * to_expr(mean)) ** 2)
 
 
-def perhaps_harmless(chance: Parameter, damage: Distribution) -> Distribution:
+def _perhaps_harmless(chance: Parameter, damage: Distribution) -> Distribution:
     """A shock that does no damage with the given chance, as in (6.21)."""
     return Mixture([chance, 1 - to_expr(chance)], [0, damage])
 
 
-def earthquake(main: Distribution, after: Distribution) -> Process:
+def _earthquake(main: Distribution, after: Distribution) -> Process:
     """(6.17): a mainshock at time 0 and its aftershocks, given the laws of those that do damage."""
-    mainshock = FixedShock(0, perhaps_harmless(0.05, main))
-    return mainshock + CompoundPoisson(OMORI_RATE, perhaps_harmless(0.5, after))
+    mainshock = FixedShock(0, _perhaps_harmless(0.05, main))
+    return mainshock + CompoundPoisson(_OMORI_RATE, _perhaps_harmless(0.5, after))
 
 
 @cache
@@ -73,9 +69,9 @@ def model(name: str) -> FirstPassage:
     """One of the `MODELS`. The structure fails when its damage passes 1."""
 
     def part(label: str) -> Process:
-        if label in CORROSION:
-            return CORROSION[label].starting_at(-AGE)
-        return earthquake(damage_law(label, 0.5), damage_law(label, 0.3))
+        if label in _CORROSION:
+            return _CORROSION[label].starting_at(-_AGE)
+        return _earthquake(damage_law(label, 0.5), damage_law(label, 0.3))
 
     first, *others = map(part, name.split(" + "))
     return FirstPassage(sum(others, first), 1)
@@ -93,8 +89,10 @@ def _excess(name: str, other: str) -> Formula:
     return _failure(name) - _failure(other)
 
 
-def _mass_at(name: str, level: Parameter) -> Formula:
-    return Formula(model(name).process.at(0).atoms[to_expr(level)])
+def _undamaged(name: str) -> Formula:
+    """P(X(0) = 0)."""
+    process = model(name).process
+    return Formula(process.at(0).atoms[sp.S.Zero], route=still_at_zero(process, sp.S.Zero))
 
 
 _COUNT = 10 ** (_A + _B * _MAGNITUDES) / (_P - 1) * (_C ** (1 - _P) - (t + _C) ** (1 - _P))
@@ -105,14 +103,13 @@ _ON_SIMPLE_LAWS = (
     "Tried with a gamma mainshock and exponential aftershocks, and with Λ from (6.18)."
 )
 _FROM_FIGURE = "Read from Figure 6.7. The phase-type fit is the workbench's own."
-P_0 = sp.Symbol("P_0", positive=True)
 _CHANCE = {"P_0": "(0, 1)"}
 
 _formulas = [
     Claim(
         "6.19",
         _PHI_MAIN * sp.exp(-_COUNT * (1 - _PHI_AFTER)),
-        lambda: phi(earthquake(_MAIN, _AFTER)),
+        lambda: phi(_earthquake(_MAIN, _AFTER)),
         note=_ON_SIMPLE_LAWS,
     ),
     Claim(
@@ -120,7 +117,7 @@ _formulas = [
         (10 ** (_A + _B * _MAGNITUDES) - 10**_A)
         / (_P - 1)
         * (_C ** (1 - _P) - (t + _C) ** (1 - _P)),
-        lambda: CompoundPoisson(OMORI_RATE, 1).mean(),
+        lambda: CompoundPoisson(_OMORI_RATE, 1).mean(),
         erratum=True,
         note="This is not the integral of (6.18), which has no term −10^a. Either may be the slip. "
         "The two differ by 3.6%, and the other claims on the example follow (6.18).",
@@ -128,7 +125,7 @@ _formulas = [
     Claim(
         "6.21",
         P_0 + (1 - P_0) * (1 - sp.exp(-theta * x)),
-        lambda: perhaps_harmless(P_0, _AFTER).cdf(),
+        lambda: _perhaps_harmless(P_0, _AFTER).cdf(),
         where=_CHANCE,
         note=EXPONENTIAL_SIZES,
     ),
@@ -138,43 +135,43 @@ _formulas = [
         + sp.Integral(
             sp.exp(i * omega * y) * (1 - P_0) * theta * sp.exp(-theta * y), (y, 0, sp.oo)
         ),
-        lambda: phi_of(perhaps_harmless(P_0, _AFTER)),
-        where={**_CHANCE, "omega": "[-4, 4]", "theta": "[1/2, 5]"},
+        lambda: phi_of(_perhaps_harmless(P_0, _AFTER)),
+        where=_CHANCE | SLOW_WAVES,
         note=EXPONENTIAL_SIZES,
     ),
     Claim(
         "6.23",
         P_0 + (1 - P_0) * PHI_Y,
-        lambda: phi_of(perhaps_harmless(P_0, _AFTER)),
+        lambda: phi_of(_perhaps_harmless(P_0, _AFTER)),
         where=_CHANCE,
         note=EXPONENTIAL_SIZES,
     ),
-    Claim("6.24", _PHI_MAIN, lambda: phi_of(perhaps_harmless(0.05, _MAIN))),
-    Claim("6.25", _PHI_AFTER, lambda: phi_of(perhaps_harmless(0.5, _AFTER))),
-    Claim("6.26", t**2 / (50 * 365) ** 2, CORROSION["DP"].mean, note="The drift."),
-    Claim("6.26", t**2 / (50 * 365) ** 2, CORROSION["GP"].mean, note="The gamma process."),
+    Claim("6.24", _PHI_MAIN, lambda: phi_of(_perhaps_harmless(0.05, _MAIN))),
+    Claim("6.25", _PHI_AFTER, lambda: phi_of(_perhaps_harmless(0.5, _AFTER))),
+    Claim("6.26", t**2 / (50 * 365) ** 2, _CORROSION["DP"].mean, note="The drift."),
+    Claim("6.26", t**2 / (50 * 365) ** 2, _CORROSION["GP"].mean, note="The gamma process."),
     Claim(
         "6.27",
         1,
-        partial(variation, CORROSION["GP"]),
-        at={"t": LIFE},
+        partial(variation, _CORROSION["GP"]),
+        at={"t": _LIFE},
         note="The coefficient of variation after 50 years.",
     ),
     Claim(
         "6.28",
         _PHI_MAIN
-        * sp.exp(-_COUNT * (1 - _PHI_AFTER) - ((t + AGE) / LIFE) ** 2 * sp.log(1 - i * omega)),
-        lambda: phi(earthquake(_MAIN, _AFTER) + CORROSION["GP"].starting_at(-AGE)),
+        * sp.exp(-_COUNT * (1 - _PHI_AFTER) - ((t + _AGE) / _LIFE) ** 2 * sp.log(1 - i * omega)),
+        lambda: phi(_earthquake(_MAIN, _AFTER) + _CORROSION["GP"].starting_at(-_AGE)),
         note=_ON_SIMPLE_LAWS,
     ),
 ]
 
 _numbers = [
-    Claim("Section 6.4", "0.05", partial(_mass_at, "G", 0), note="The mass at 0, at time 0."),
+    Claim("Section 6.4", "0.05", partial(_undamaged, "G"), note="The mass at 0, at time 0."),
     Claim(
         "Section 6.4",
         "0.16",
-        lambda: CORROSION["DP"].starting_at(-AGE).mean(),
+        lambda: _CORROSION["DP"].starting_at(-_AGE).mean(),
         at={"t": 0},
         note="The deterministic corrosion at the time of the mainshock.",
     ),

@@ -4,15 +4,12 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.inversion import PSI_NHGP
-from derivations.riascos_ochoa.levy_processes import CPP_MOMENTS, added
-from derivations.riascos_ochoa.nonhomogeneous import NHGP_MOMENTS
-from derivations.riascos_ochoa.notation import CPP, NHGP, PSI_CPP, alpha, eta, i, omega
-from derivations.riascos_ochoa.quantities import moment_claims, phi, psi
-from symlib.claims import Claim
-from symlib.distributions import Gamma
-from symlib.expressions.symbols import t
-from symlib.processes import FixedShock
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.examples import CPP, NHGP
+from derivations.riascos_ochoa.notation import alpha, eta, i, omega
+from derivations.riascos_ochoa.printed import CPP_MOMENTS, NHGP_MOMENTS, PSI_CPP, PSI_NHGP, added
+from derivations.riascos_ochoa.quantities import phi, psi
+from symlib import Claim, FixedShock, Gamma, t
 
 _DAMAGE = Gamma(alpha, eta)
 _PHI_DAMAGE = (1 - i * omega / eta) ** -alpha

@@ -1,19 +1,16 @@
 """The integrals and sums over frequency by which the thesis inverts a characteristic function."""
 
-from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
 
 from derivations.riascos_ochoa.notation import i, m, omega, z
-from symlib.claims import Claim
-from symlib.expressions.inputs import to_expr
-from symlib.expressions.symbols import describe_point, substitute
-from symlib.formula import Formula
+from symlib import t
 
 _Y = sp.Dummy("y", real=True)
 
 CONTOUR = "The integral is a principal value, taken along an equivalent path that damps its waves."
+"""The note on a claim that uses `over_frequencies`."""
 
 
 def over_frequencies(integrand: sp.Expr) -> sp.Expr:
@@ -36,8 +33,18 @@ def inversion_integral(function: sp.Expr, at_zero: sp.Expr) -> sp.Expr:
     return above / (2 * sp.pi * i) + at_zero / 2
 
 
+def reliability_integral(characteristic: sp.Expr) -> sp.Expr:
+    """P(X ≤ z) from φ(ω), as (4.62) prints it."""
+    return sp.S.Half - inversion_integral(characteristic, 1)
+
+
+def density_integral(exponent: sp.Expr) -> sp.Expr:
+    """The density of the lifetime from Ψ_t(ω), as (5.29) prints it."""
+    return -inversion_integral(exponent.diff(t) * sp.exp(-exponent), 0)
+
+
 def step(mean: sp.Expr) -> sp.Expr:
-    """The step h of (4.72), with r = 1/20."""
+    """h = 2πr/(z + mean), the step of (4.72) with r = 1/20."""
     return sp.Rational(1, 20) * 2 * sp.pi / (z + mean)
 
 
@@ -50,27 +57,3 @@ def midpoint_sum(function: sp.Expr, h: sp.Expr, terms: Any) -> sp.Expr:
 def inversion_sum(function: sp.Expr, h: sp.Expr, terms: Any) -> sp.Expr:
     """(1/2πi)·Σ exp(−izω)·function/(m − 1/2), the midpoint rule for `inversion_integral`."""
     return midpoint_sum(function / (m - sp.S.Half), h, terms) / (2 * sp.pi * i)
-
-
-def approximation(
-    ref: str,
-    printed: Callable[[], sp.Expr],
-    true: Callable[[], Formula],
-    note: str,
-    at: Mapping[str, float] | None = None,
-) -> Claim:
-    """The claim that a printed rule is within 10⁻³ per cent, as section 4.10 says of the method."""
-    point = {name: to_expr(value) for name, value in (at or {}).items()}
-
-    def relative_error() -> float:
-        rule, value = (Formula(substitute(side, point))() for side in (printed(), true().expr))
-        return float(abs(rule / value - 1))
-
-    place = f" At {describe_point(point)}." if point else ""
-    return Claim(
-        ref,
-        sp.Rational(1, 10**5),
-        relative_error,
-        relation="<=",
-        note=f"An approximation: the quantity is its relative error. {note}{place}",
-    )

@@ -4,48 +4,32 @@ from functools import partial
 
 import sympy as sp
 
+from derivations.riascos_ochoa.builders import approximation
+from derivations.riascos_ochoa.examples import GP, IGP, LAMBDA, MODERATE, NHGP, NHIGP
 from derivations.riascos_ochoa.integrals import (
     CONTOUR,
-    approximation,
+    density_integral,
     inversion_integral,
     inversion_sum,
     midpoint_sum,
     over_frequencies,
+    reliability_integral,
     step,
 )
-from derivations.riascos_ochoa.levy_processes import GP_MOMENTS, PHI_GP
-from derivations.riascos_ochoa.notation import (
-    GP,
-    IGP,
-    LAMBDA,
-    NHGP,
-    NHIGP,
+from derivations.riascos_ochoa.notation import a, beta, c, eta, i, k, lam, omega, u, z
+from derivations.riascos_ochoa.printed import (
+    GP_MOMENTS,
+    PHI_GP,
     PSI_GP,
     PSI_IGP,
-    a,
-    beta,
-    c,
-    eta,
-    i,
-    k,
-    lam,
-    omega,
-    u,
-    z,
+    PSI_NHGP,
+    PSI_NHIGP,
+    moments_from,
 )
-from derivations.riascos_ochoa.quantities import life, moments_from, psi
-from symlib.claims import Claim
-from symlib.distributions import Mixture
-from symlib.expressions.symbols import t
-from symlib.formula import Formula
-from symlib.processes import CompoundPoisson, Process
+from derivations.riascos_ochoa.quantities import life, psi
+from symlib import Claim, CompoundPoisson, Formula, Mixture, Process, t
 
 M = sp.Symbol("M", integer=True, positive=True)
-MODERATE = dict.fromkeys(["t", "z", "a", "b", "lambda", "beta", "eta"], "[1/2, 7/4]")
-"""Where no probability is so small that the integrals cancel to many digits."""
-
-PSI_NHGP = LAMBDA * sp.log(1 - i * omega / beta)
-PSI_NHIGP = LAMBDA * (sp.sqrt(eta**2 - 2 * i * eta * omega) - eta)
 
 # Here the sums, cut at 1,000 terms, are exact to more digits than are compared.
 _SMOOTH = {"lambda": 2, "a": 0.04, "b": 2, "beta": 4, "t": 48, "z": 25}
@@ -75,9 +59,9 @@ def _level(process: Process, method: str, at: sp.Expr = z) -> Formula:
 
 
 def _taylor_polynomial() -> Formula:
-    exponent = psi(GP).expr
-    terms = (exponent.diff(omega, n).subs(omega, 0) * omega**n / sp.factorial(n) for n in range(4))
-    return Formula(-sp.Add(*terms))
+    """log φ up to ω³. It is 0 at ω = 0."""
+    terms = (psi(GP).diff(omega, n).subs(omega=0) * omega**n / sp.factorial(n) for n in (1, 2, 3))
+    return -Formula.combine(sp.Add, *terms)
 
 
 def _trapezoids(order: int) -> sp.Expr:
@@ -107,9 +91,8 @@ def _exponential_bound() -> sp.Expr:
     return first + 2 * kappa / (sp.pi * nu) * sp.expint(1, decay)
 
 
-_survival = sp.S.Half - inversion_integral(PHI_GP, 1)
-_h = step(lam * t / beta)
-_nh_h = step(LAMBDA / beta)
+_STEP = step(lam * t / beta)
+_NH_STEP = step(LAMBDA / beta)
 _gamma_error = partial(_truncation_error, GP, t * PSI_GP, lam * t / beta)
 _CUTS = {"M": "{40, 100, 300}", "t": "{1/2, 6/5, 3}", "lambda": "{2}", "z": "{5/2}"}
 _SCALES = "{1/2, 2}"
@@ -125,12 +108,14 @@ _integrals = [
     ),
     Claim(
         "4.61",
-        sp.S.Half - inversion_integral(sp.exp(-t * PSI_IGP), 1),
+        reliability_integral(sp.exp(-t * PSI_IGP)),
         partial(_level, IGP, "cdf"),
         where=MODERATE,
         note=CONTOUR,
     ),
-    Claim("4.62", _survival, lambda: life(GP, z).sf(), where=MODERATE, note=CONTOUR),
+    Claim(
+        "4.62", reliability_integral(PHI_GP), lambda: life(GP, z).sf(), where=MODERATE, note=CONTOUR
+    ),
     Claim(
         "4.63",
         sp.S.Half + inversion_integral(PHI_GP, 1),
@@ -155,14 +140,14 @@ _integrals = [
     ),
     Claim(
         "5.28",
-        sp.S.Half - inversion_integral(sp.exp(-PSI_NHIGP), 1),
+        reliability_integral(sp.exp(-PSI_NHIGP)),
         lambda: life(NHIGP, z).sf(),
         where=MODERATE,
         note=CONTOUR,
     ),
     Claim(
         "5.29",
-        -inversion_integral(PSI_NHIGP.diff(t) * sp.exp(-PSI_NHIGP), 0),
+        density_integral(PSI_NHIGP),
         lambda: life(NHIGP, z).pdf(),
         where=MODERATE,
         note=CONTOUR,
@@ -173,24 +158,28 @@ _sums = [
     *(
         Claim(ref, printed, quantity, at=_SMOOTH, note=_EXACT_THERE)
         for ref, printed, quantity in [
-            ("4.66", sp.S.Half - inversion_sum(PHI_GP, _h, 2 * _TERMS), lambda: life(GP, z).sf()),
-            ("4.67", sp.S.Half - inversion_sum(PHI_GP, _h, _TERMS), lambda: life(GP, z).sf()),
-            ("4.68", sp.S.Half + inversion_sum(PHI_GP, _h, _TERMS), lambda: life(GP, z).cdf()),
+            (
+                "4.66",
+                sp.S.Half - inversion_sum(PHI_GP, _STEP, 2 * _TERMS),
+                lambda: life(GP, z).sf(),
+            ),
+            ("4.67", sp.S.Half - inversion_sum(PHI_GP, _STEP, _TERMS), lambda: life(GP, z).sf()),
+            ("4.68", sp.S.Half + inversion_sum(PHI_GP, _STEP, _TERMS), lambda: life(GP, z).cdf()),
             (
                 "5.30",
-                sp.S.Half - inversion_sum(sp.exp(-PSI_NHGP), _nh_h, _TERMS),
+                sp.S.Half - inversion_sum(sp.exp(-PSI_NHGP), _NH_STEP, _TERMS),
                 lambda: life(NHGP, z).sf(),
             ),
             (
                 "5.31",
-                -inversion_sum(PSI_NHGP.diff(t) * sp.exp(-PSI_NHGP), _nh_h, _TERMS),
+                -inversion_sum(PSI_NHGP.diff(t) * sp.exp(-PSI_NHGP), _NH_STEP, _TERMS),
                 lambda: life(NHGP, z).pdf(),
             ),
         ]
     ),
     Claim(
         "4.69",
-        midpoint_sum(PHI_GP, _h, _TERMS) / (2 * sp.pi * i),
+        midpoint_sum(PHI_GP, _STEP, _TERMS) / (2 * sp.pi * i),
         partial(_level, GP, "pdf"),
         at=_SMOOTH,
         erratum=True,
@@ -198,7 +187,7 @@ _sums = [
     ),
     Claim(
         "4.70",
-        -inversion_sum(PHI_GP.diff(t), _h, _TERMS),
+        -inversion_sum(PHI_GP.diff(t), _STEP, _TERMS),
         lambda: life(GP, z).pdf(),
         at=_SMOOTH,
         erratum=True,

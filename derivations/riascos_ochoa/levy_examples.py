@@ -5,17 +5,26 @@ from functools import cache, partial
 import numpy as np
 import sympy as sp
 
-from derivations.riascos_ochoa.notation import GP, beta, i, k, lam, omega, u, y, z
-from derivations.riascos_ochoa.quantities import life, moment_claims, unit_psi
-from symlib.claims import Claim
-from symlib.distributions import Exponential, LogNormal, Uniform
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.examples import GP
+from derivations.riascos_ochoa.notation import beta, i, k, lam, omega, u, y, z
+from derivations.riascos_ochoa.quantities import life, unit_psi
+from derivations.riascos_ochoa.routes import error_against
+from symlib import (
+    Claim,
+    CompoundPoisson,
+    Drift,
+    Exponential,
+    FirstPassage,
+    Formula,
+    GammaProcess,
+    LogNormal,
+    Uniform,
+    t,
+)
 from symlib.expressions.arrays import Samples
-from symlib.expressions.symbols import t
-from symlib.formula import Formula
-from symlib.models.fourier_sum import FourierSum
-from symlib.processes import CompoundPoisson, Drift, GammaProcess
 
-THRESHOLD = 99
+_THRESHOLD = 99
 _SPREAD = sp.sqrt(sp.log(1 + 2**2))  # for a coefficient of variation of 2
 MODELS = {
     "GP": GammaProcess(0.1, 0.05),
@@ -24,9 +33,10 @@ MODELS = {
     "CPP-Exp": CompoundPoisson(0.1, Exponential(0.05)),
     "CPP-LN": CompoundPoisson(0.1, LogNormal(sp.log(20) - _SPREAD**2 / 2, _SPREAD)),
 }
-HORIZONS = {"GP": 300, "CPP-Delta": 300, "CPP-U": 400, "CPP-Exp": 400, "CPP-LN": 500}
+"""The five processes of section 4.9, each with the mean 2t."""
 
-# The table gives at most five digits, and fills the sixth with a zero.
+_HORIZONS = {"GP": 300, "CPP-Delta": 300, "CPP-U": 400, "CPP-Exp": 400, "CPP-LN": 500}
+
 TABLE_4_4 = {
     "GP": ("54.99", "3517", "2.5249e5"),
     "CPP-Delta": ("49.99", "3000", "2.9998e5"),
@@ -34,46 +44,64 @@ TABLE_4_4 = {
     "CPP-Exp": ("59.50", "4630", "4.3691e5"),
     "CPP-LN": ("74.75", "7421", "9.0633e5"),
 }
+"""E L, E L² and E L³ as printed, without the zero that fills a sixth digit."""
 
 _OTHER_THRESHOLD = "A slip: the whole column is that of the threshold 100, not 99."
-_UNEXPLAINED = (
-    "Too large for the error of the thesis's rules. The cause was not found: it may be the "
-    "approximation to the lognormal transform, which the thesis allows only for cov(Y) ≪ 1."
+_APPROXIMATE_LAW = (
+    "The series for φ_Y in Table 9.1 is meant for cov(Y) ≪ 1, and here cov(Y) = 2. With that "
+    "series, and the root that the copy has lost over its denominator, the thesis's method gives"
 )
 _FAULTS = {
     **{("GP", order): _OTHER_THRESHOLD for order in (1, 2, 3)},
     ("CPP-Delta", 1): "The error of the thesis's method, which makes 49.994 of the exact 50.",
     ("CPP-Delta", 3): "A slip, probably for 209980: the exact value is 210000.",
     ("CPP-U", 1): "A slip for 56.16.",
-    **{("CPP-LN", order): _UNEXPLAINED for order in (1, 2, 3)},
+    ("CPP-LN", 1): f"{_APPROXIMATE_LAW} the printed digits.",
+    ("CPP-LN", 2): f"{_APPROXIMATE_LAW} 7422, so the last printed digit is not explained.",
+    ("CPP-LN", 3): f"{_APPROXIMATE_LAW} 9.0632e5, so the last printed digit is not explained.",
 }
 
 
 def _moment(name: str, order: int) -> Formula:
-    return life(MODELS[name], THRESHOLD).moment(order)
+    return life(MODELS[name], _THRESHOLD).moment(order)
 
 
 @cache
-def _density_on_grid(name: str, exact: bool) -> Samples:
-    times, process = np.arange(HORIZONS[name] + 1), MODELS[name]
-    threshold = 100 if name == "GP" else THRESHOLD  # as its column was computed
-    if exact:
-        return life(process, threshold).pdf()(t=times)
-    return FourierSum(process, threshold).pdf(times)
+def _model(name: str) -> FirstPassage:
+    """The model for which a column of Table 4.4 was computed."""
+    return FirstPassage(MODELS[name], 100 if name == "GP" else _THRESHOLD)
 
 
-def trapezoid_moment(name: str, order: int, *, exact: bool = False) -> float:
-    """(4.75) with Δt = 1, applied to the thesis's sum for the density, or to the exact density."""
-    density = _density_on_grid(name, exact)
+def _times(name: str) -> Samples:
+    return np.arange(_HORIZONS[name] + 1.0)
+
+
+@cache
+def _by_fourier_sum(name: str) -> Samples:
+    return _model(name).fourier_sum().pdf(_times(name))
+
+
+@cache
+def _by_expression(name: str, density: sp.Expr) -> Samples:
+    return Formula(density)(t=_times(name))
+
+
+def _trapezoids(density: Samples, order: int) -> float:
+    """(4.74) and (4.75), with Δt = 1."""
     return float(np.trapezoid(np.arange(density.size) ** order * density))
 
 
-def _lost_mass(name: str) -> float:
-    return abs(1 - trapezoid_moment(name, 0, exact=True))
+def _lost_mass(name: str) -> Formula:
+    exact = _model(name).lifetime.pdf()
+    return error_against(exact, lambda density: _trapezoids(_by_expression(name, density), 0))
 
 
-def _percent_error(name: str, order: int) -> float:
-    return 100 * abs(trapezoid_moment(name, order) / trapezoid_moment(name, order, exact=True) - 1)
+def _percent_error(name: str, order: int) -> Formula:
+    def ratio(density: sp.Expr) -> float:
+        exact = _trapezoids(_by_expression(name, density), order)
+        return _trapezoids(_by_fourier_sum(name), order) / exact
+
+    return 100 * error_against(_model(name).lifetime.pdf(), ratio)
 
 
 _SMALL_GP, _EXP = GammaProcess(1, 0.5), CompoundPoisson(0.2, Exponential(0.1))
@@ -116,7 +144,7 @@ _table_4_3 = [
     ),
 ]
 
-_MODERATE = {"t": "[1/2, 5]", "lambda": "[1/2, 3]"}
+_RANGES = {"t": "[1/2, 5]", "lambda": "[1/2, 3]"}
 _densities = [
     Claim(
         "4.76",
@@ -127,7 +155,7 @@ _densities = [
             (u, z * beta, sp.oo),
         ),
         lambda: life(GP, z).pdf(),
-        where=_MODERATE,
+        where=_RANGES,
         note="Gamma wear. The threshold x is z here, and the variable of integration is u.",
     ),
     Claim(
@@ -146,14 +174,14 @@ _densities = [
             - 1
         ),
         lambda: life(CompoundPoisson(lam, Exponential(beta)), z).pdf(),
-        where=_MODERATE,
+        where=_RANGES,
         note="Exponential shocks. The last −1 is read as standing outside the sum.",
     ),
     Claim(
         "4.76",
         lam * sp.exp(-lam * t) * (lam * t) ** sp.floor(z / y) / sp.factorial(sp.floor(z / y)),
         lambda: life(CompoundPoisson(lam, y), z).pdf(),
-        where={**_MODERATE, "y": "[1/2, 5]", "z": "(0, 10]"},
+        where={**_RANGES, "y": "[1/2, 5]", "z": "(0, 10]"},
         note="Fixed shocks.",
     ),
 ]

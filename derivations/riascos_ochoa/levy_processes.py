@@ -4,123 +4,87 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.common_models import poisson
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.examples import CPP, EXPONENTIAL_SIZES, GP, IGP, SLOW_WAVES
 from derivations.riascos_ochoa.notation import (
-    CPP,
-    EXPONENTIAL_SIZES,
-    GP,
-    IGP,
-    PHI_Y,
-    PSI_CPP,
-    PSI_GP,
-    PSI_IGP,
     a,
     beta,
     c,
     eta,
     i,
-    k,
     lam,
     mu,
     omega,
     rho,
     sigma,
-    size_moment,
     theta,
     v,
     y,
 )
-from derivations.riascos_ochoa.quantities import (
-    moment_claims,
+from derivations.riascos_ochoa.printed import (
+    CPP_MOMENTS,
+    GP_MOMENTS,
+    PHI_CPP,
+    PHI_GP,
+    PHI_Y,
+    PI_CPP,
+    PI_GP,
+    PSI_CPP,
+    PSI_GP,
+    PSI_IGP,
+    added,
+    compensated_integral,
+    expected_jumps_above,
+    jump_integral,
     moments_from,
-    norm,
-    phi,
-    psi,
-    unit_psi,
+    raw_moment,
+    small_jumps,
 )
-from symlib.claims import Claim
-from symlib.distributions import Distribution, Exponential, Gamma, LogNormal, Mixture, Uniform
-from symlib.expressions.symbols import t, x
-from symlib.formula import Formula
-from symlib.processes import (
+from derivations.riascos_ochoa.quantities import measure_above, norm, phi, psi, unit_psi
+from symlib import (
+    Claim,
     CompoundPoisson,
+    Distribution,
     Drift,
+    Exponential,
+    Formula,
+    Gamma,
     GammaProcess,
+    LogNormal,
     MixedProcess,
-    Process,
+    Mixture,
     Subordinator,
+    Uniform,
     Wiener,
+    t,
+    x,
 )
 
-WEAR = Drift(v) + GP
-COMBINED = CPP + WEAR
-PI_GP = lam * sp.exp(-beta * x) / x
-PI_CPP = rho * theta * sp.exp(-theta * x)
-PHI_GP = (1 - i * omega / beta) ** (-lam * t)
-PHI_CPP = sp.exp(-rho * t * (1 - PHI_Y))
-GP_MOMENTS = [sp.factorial(order - 1) * lam * t / beta**order for order in (1, 2, 3)]
-CPP_MOMENTS = [rho * size_moment(order) * t for order in (1, 2, 3)]
-IGP_MOMENTS = [lam * t, lam * t / eta, 3 * lam * t / eta**2]
-ON_GAMMA = "Tried on the gamma process."
-ON_SUM = "Tried on a gamma process plus exponential shocks."
-SLOW_WAVES = {"omega": "[-4, 4]", "beta": "[1/2, 5]", "theta": "[1/2, 5]"}
-"""Where the integrals over jump sizes are cheap, because they oscillate little."""
-
-
-def jump_integral(density: sp.Expr) -> sp.Expr:
-    """∫ (1 − exp(iωx))·density dx over the positive sizes."""
-    return sp.Integral((1 - sp.exp(i * omega * x)) * density, (x, 0, sp.oo))
-
-
-def compensated_integral(density: sp.Expr) -> sp.Expr:
-    """∫ (1 − exp(iωx) + iωx·1{x < 1})·density dx, as in the Lévy–Khintchine formula."""
-    wave = 1 - sp.exp(i * omega * x)
-    small = sp.Integral((wave + i * omega * x) * density, (x, 0, 1))
-    return small + sp.Integral(wave * density, (x, 1, sp.oo))
-
-
-def small_jumps(density: sp.Expr) -> sp.Expr:
-    """∫ x·density dx over (0, 1)."""
-    return sp.Integral(x * density, (x, 0, 1))
-
-
-def expected_jumps_above(mean_count: sp.Expr) -> sp.Expr:
-    """E N(B) for B = (y, ∞), by summing over the number of exponential shocks."""
-    return sp.Sum(k * sp.exp(-theta * y) * poisson(k, mean_count), (k, 1, sp.oo))
-
-
-def measure_above(process: Process) -> Formula:
-    """Π_t((y, ∞))."""
-    density = process.levy_density()
-    return Formula(sp.Integral(density.expr, (x, y, sp.oo)), requires=density.requires)
-
-
-def raw_moment(characteristic: sp.Expr, order: int) -> sp.Expr:
-    """(−i)ⁿ·φ⁽ⁿ⁾(0)."""
-    return (-i) ** order * characteristic.diff(omega, order).subs(omega, 0)
-
-
-def added(*moments: list[sp.Expr]) -> list[sp.Expr]:
-    """The sums, order by order."""
-    return [sp.Add(*terms) for terms in zip(*moments, strict=True)]
+_WEAR = Drift(v) + GP
+_COMBINED = CPP + _WEAR
+_IGP_MOMENTS = [lam * t, lam * t / eta, 3 * lam * t / eta**2]
+_ON_GAMMA = "Tried on the gamma process."
+_ON_SUM = "Tried on a gamma process plus exponential shocks."
 
 
 def _sum_of_weights() -> Formula:
     """α₁ + α₂, once α₂ is chosen to keep the mean that the two components share."""
     components = [GammaProcess(v * beta, beta), CompoundPoisson(v * theta, Exponential(theta))]
     mean = MixedProcess([a, c], components).mean()
-    return Formula(a + sp.solve(mean.expr - v * t, c)[0])
+    slope = mean.diff(c)  # the mean is linear in α₂
+    return (a + 1 + (v * t - mean) / slope).subs(c=1)
 
 
 def _moment_bounds(law: Distribution, name: str) -> list[Claim]:
-    note = f"Tried on {name} sizes."
+    """E Y³ ≥ (E Y²)²/E Y and E Y² > (E Y)²."""
+    note, ranges = f"Tried on {name} sizes.", {"mu": "[-2, 2]", "sigma": "(0, 2]"}
     return [
         Claim(
             "Section 4.5",
             lambda: law.moment(2) ** 2 / law.mean(),
             lambda: law.moment(3),
             relation=">=",
-            where={"mu": "[-2, 2]", "sigma": "(0, 2]"},
+            where=ranges,
             note=note,
         ),
         Claim(
@@ -128,7 +92,7 @@ def _moment_bounds(law: Distribution, name: str) -> list[Claim]:
             lambda: law.mean() ** 2,
             lambda: law.moment(2),
             relation=">",
-            where={"mu": "[-2, 2]", "sigma": "(0, 2]"},
+            where=ranges,
             note=note,
         ),
     ]
@@ -142,8 +106,8 @@ _MIXED = MixedProcess([a, c], [GP, CPP])
 _EITHER_TIME = "The table prints some rows for time t and some for time 1; this one is for time"
 
 _basics = [
-    Claim("4.4", 1, lambda: norm(phi(COMBINED)), relation="<="),
-    Claim("4.4", 1, partial(phi, COMBINED), at={"omega": 0}),
+    Claim("4.4", 1, lambda: norm(phi(_COMBINED)), relation="<="),
+    Claim("4.4", 1, partial(phi, _COMBINED), at={"omega": 0}),
     Claim(
         "4.5",
         PHI_GP.subs(omega, a * omega) * PHI_CPP.subs(omega, c * omega),
@@ -168,7 +132,7 @@ _basics = [
         where=SLOW_WAVES,
         note="Tried on a Wiener process plus a gamma process, with γ from (4.22).",
     ),
-    Claim("4.12", 0, partial(unit_psi, COMBINED), at={"omega": 0}),
+    Claim("4.12", 0, partial(unit_psi, _COMBINED), at={"omega": 0}),
     Claim("4.14", expected_jumps_above(rho), partial(measure_above, CPP), at={"t": 1}),
     Claim("4.15", t * expected_jumps_above(rho), partial(measure_above, CPP)),
     *(
@@ -189,9 +153,9 @@ _basics = [
     Claim(
         "4.23",
         -i * v * omega + jump_integral(PI_GP),
-        partial(unit_psi, WEAR),
+        partial(unit_psi, _WEAR),
         where=SLOW_WAVES,
-        note=ON_GAMMA,
+        note=_ON_GAMMA,
     ),
 ]
 
@@ -231,7 +195,7 @@ _wear = [
         where=SLOW_WAVES,
         note="Tried on a tempered stable measure.",
     ),
-    *moment_claims("4.34", WEAR, _BY_DERIVATIVES, note=ON_GAMMA),
+    *moment_claims("4.34", _WEAR, _BY_DERIVATIVES, note=_ON_GAMMA),
     Claim("4.35", PI_GP, GP.levy_density, at={"t": 1}),
     Claim("4.36", PSI_GP, partial(unit_psi, GP)),
     Claim("4.37", PHI_GP, partial(phi, GP)),
@@ -251,18 +215,18 @@ _wear = [
         sp.exp(-lam * t * (sp.sqrt(eta**2 - 2 * i * eta * omega) - eta)),
         partial(phi, IGP),
     ),
-    *moment_claims("4.42", IGP, IGP_MOMENTS),
+    *moment_claims("4.42", IGP, _IGP_MOMENTS),
 ]
 
 _sums = [
-    Claim("4.45", PHI_GP * PHI_CPP, partial(phi, GP + CPP), note=ON_SUM),
-    Claim("4.46", sp.exp(-t * (PSI_GP + PSI_CPP)), partial(phi, GP + CPP), note=ON_SUM),
-    Claim("4.47", PSI_GP + PSI_CPP, partial(unit_psi, GP + CPP), note=ON_SUM),
-    *moment_claims("4.48", GP + CPP, added(GP_MOMENTS, CPP_MOMENTS), note=ON_SUM),
-    Claim("4.49", PI_GP + PI_CPP, (GP + CPP).levy_density, at={"t": 1}, note=ON_SUM),
-    Claim("4.51", PHI_CPP * sp.exp(i * v * t * omega - t * PSI_GP), partial(phi, COMBINED)),
-    *moment_claims(["4.52", "4.53", "4.53"], COMBINED, added(CPP_MOMENTS, _BY_DERIVATIVES)),
-    Claim("4.54", PI_CPP + PI_GP, COMBINED.levy_density, at={"t": 1}),
+    Claim("4.45", PHI_GP * PHI_CPP, partial(phi, GP + CPP), note=_ON_SUM),
+    Claim("4.46", sp.exp(-t * (PSI_GP + PSI_CPP)), partial(phi, GP + CPP), note=_ON_SUM),
+    Claim("4.47", PSI_GP + PSI_CPP, partial(unit_psi, GP + CPP), note=_ON_SUM),
+    *moment_claims("4.48", GP + CPP, added(GP_MOMENTS, CPP_MOMENTS), note=_ON_SUM),
+    Claim("4.49", PI_GP + PI_CPP, (GP + CPP).levy_density, at={"t": 1}, note=_ON_SUM),
+    Claim("4.51", PHI_CPP * sp.exp(i * v * t * omega - t * PSI_GP), partial(phi, _COMBINED)),
+    *moment_claims(["4.52", "4.53", "4.53"], _COMBINED, added(CPP_MOMENTS, _BY_DERIVATIVES)),
+    Claim("4.54", PI_CPP + PI_GP, _COMBINED.levy_density, at={"t": 1}),
     Claim("4.55", a * PSI_GP + c * PSI_CPP, partial(unit_psi, _MIXED), note="The weights: a, c."),
     *moment_claims(
         "4.56", _MIXED, [a * g + c * s for g, s in zip(GP_MOMENTS, CPP_MOMENTS, strict=True)]
@@ -277,14 +241,14 @@ _tables = [
             (t * PSI_CPP, CPP),
             (t * PSI_GP, GP),
             (t * PSI_IGP, IGP),
-            (-i * v * t * omega + t * PSI_GP, WEAR),
+            (-i * v * t * omega + t * PSI_GP, _WEAR),
         ]
     ),
     *(
         Claim("Table 4.1", printed, partial(unit_psi, process), note=f"{_EITHER_TIME} 1.")
         for printed, process in [
             (-i * v * omega, Drift(v)),
-            (PSI_CPP - i * v * omega + PSI_GP, COMBINED),
+            (PSI_CPP - i * v * omega + PSI_GP, _COMBINED),
             (PSI_CPP + PSI_GP + PSI_IGP, CPP + GP + IGP),
         ]
     ),
@@ -298,9 +262,9 @@ _tables = [
         IGP,
         [lam * t, *(sp.factorial(n) * lam * t / (2 * eta ** (n - 1)) for n in (2, 3))],
     ),
-    *moment_claims("Table 4.2", WEAR, _WEAR_MOMENTS, note=ON_GAMMA),
-    *moment_claims("Table 4.2", COMBINED, added(CPP_MOMENTS, _WEAR_MOMENTS)),
-    *moment_claims("Table 4.2", CPP + GP + IGP, added(CPP_MOMENTS, GP_MOMENTS, IGP_MOMENTS)),
+    *moment_claims("Table 4.2", _WEAR, _WEAR_MOMENTS, note=_ON_GAMMA),
+    *moment_claims("Table 4.2", _COMBINED, added(CPP_MOMENTS, _WEAR_MOMENTS)),
+    *moment_claims("Table 4.2", CPP + GP + IGP, added(CPP_MOMENTS, GP_MOMENTS, _IGP_MOMENTS)),
     *_moment_bounds(LogNormal(mu, sigma), "lognormal"),
     *_moment_bounds(Mixture([0.5, 0.5], [Uniform(0, a), Gamma(c, beta)]), "mixed"),
     *moment_claims(

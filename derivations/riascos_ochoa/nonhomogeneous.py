@@ -4,21 +4,10 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.inversion import PSI_NHGP, PSI_NHIGP
-from derivations.riascos_ochoa.levy_processes import (
-    PI_CPP,
-    PI_GP,
-    SLOW_WAVES,
-    added,
-    compensated_integral,
-    expected_jumps_above,
-    jump_integral,
-    measure_above,
-    raw_moment,
-    small_jumps,
-)
-from derivations.riascos_ochoa.notation import (
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.examples import (
     CPP,
+    DRIFT,
     GP,
     IGP,
     LAMBDA,
@@ -26,37 +15,32 @@ from derivations.riascos_ochoa.notation import (
     NHGP,
     NHIGP,
     POWER_LAW,
+    RATE,
+    SLOW_WAVES,
+)
+from derivations.riascos_ochoa.notation import beta, c, i, mu, omega, rho, sigma, theta
+from derivations.riascos_ochoa.printed import (
+    NHGP_MOMENTS,
+    PI_CPP,
+    PI_GP,
+    PI_NHGP,
     PSI_CPP,
     PSI_GP,
     PSI_IGP,
-    RATE,
-    beta,
-    c,
-    i,
-    mu,
-    omega,
-    rho,
-    sigma,
-    size_moment,
-    theta,
-    v,
-)
-from derivations.riascos_ochoa.quantities import (
-    local_density,
-    moment_claims,
+    PSI_NHGP,
+    PSI_NHIGP,
+    UPSILON,
+    added,
+    compensated_integral,
+    expected_jumps_above,
+    jump_integral,
     moments_from,
-    phi,
-    psi,
+    raw_moment,
+    size_moment,
+    small_jumps,
 )
-from symlib.claims import Claim
-from symlib.distributions import Exponential
-from symlib.expressions.symbols import t, x
-from symlib.processes import CompoundPoisson, Drift, GammaProcess, Wiener
-
-PI_NHGP = LAMBDA * sp.exp(-beta * x) / x
-NHGP_MOMENTS = [LAMBDA / beta, LAMBDA / beta**2, 2 * LAMBDA / beta**3]
-DRIFT = Drift(2 * v * t)
-UPSILON = v * t**2
+from derivations.riascos_ochoa.quantities import local_density, measure_above, phi, psi
+from symlib import Claim, CompoundPoisson, Exponential, GammaProcess, Wiener, t, x
 
 # The increment from time c to time c + t is a process of its own, whose intensity starts at c.
 _INCREMENT = GammaProcess(RATE.subs(t, t + c), beta)

@@ -5,23 +5,31 @@ from functools import cache, partial
 import numpy as np
 import sympy as sp
 
+from derivations.riascos_ochoa.builders import approximation
+from derivations.riascos_ochoa.examples import IGP, MODERATE, NHGP
 from derivations.riascos_ochoa.integrals import (
     CONTOUR,
-    approximation,
+    density_integral,
     inversion_integral,
     inversion_sum,
+    reliability_integral,
     step,
 )
-from derivations.riascos_ochoa.inversion import MODERATE, PSI_NHGP
-from derivations.riascos_ochoa.notation import IGP, NHGP, PSI_IGP, c, eta, lam, u, z
-from derivations.riascos_ochoa.quantities import life, over_time
-from symlib.claims import Claim
+from derivations.riascos_ochoa.notation import c, eta, lam, u, z
+from derivations.riascos_ochoa.printed import PSI_IGP, PSI_NHGP
+from derivations.riascos_ochoa.quantities import life, over_time, phi
+from symlib import (
+    Claim,
+    CompoundPoisson,
+    Formula,
+    InverseGaussianProcess,
+    Lifetime,
+    age_replacement,
+    t,
+)
 from symlib.expressions.inputs import to_expr
-from symlib.expressions.symbols import substitute, t
-from symlib.formula import Formula
-from symlib.maintenance import AgeReplacement, age_replacement
-from symlib.models.lifetime import Lifetime
-from symlib.processes import CompoundPoisson, InverseGaussianProcess
+from symlib.expressions.symbols import substitute
+from symlib.maintenance import AgeReplacement
 
 C_1, C_2 = sp.symbols("C_1 C_2", positive=True)
 _COSTS = {"C_2": "(C_1, oo)"}
@@ -51,10 +59,10 @@ def _at_best_age(expr: sp.Expr) -> sp.Expr:
 
 def _scaled_slope() -> Formula:
     """K′·(∫ survival)²/(C₂ − C₁), which is zero where K is stationary."""
-    survival = _erlang().sf().expr
-    cycle = sp.integrate(survival.subs(t, u), (u, 0, t))
+    survival = _erlang().sf()
+    cycle = over_time(survival, t)
     cost_rate = (C_1 * survival + C_2 * (1 - survival)) / cycle
-    return Formula(cost_rate.diff(t) * cycle**2 / (C_2 - C_1))
+    return cost_rate.diff(t) * cycle**2 / (C_2 - C_1)
 
 
 def _has_finite_age(margin: float) -> int:
@@ -131,11 +139,13 @@ _ON_IG = "Tried on an inverse Gaussian process, with the thesis's r and M."
 
 
 def _cycle(process: InverseGaussianProcess) -> Formula:
-    return over_time(life(process, z).sf().replace(route=None), t)
+    """∫₀ᵗ P(L > u) du, the mean length of a cycle."""
+    return over_time(life(process, z).sf(), t)
 
 
 def _time_integral(process: InverseGaussianProcess) -> Formula:
-    return over_time(Formula(sp.exp(-process.characteristic_exponent().expr)), t)
+    """∫₀ᵗ φ du. Only the integration is in question: (4.40) and (5.73) check the exponent."""
+    return over_time(phi(process).replace(route=None), t)
 
 
 def _gauss_legendre() -> sp.Expr:
@@ -147,7 +157,7 @@ def _gauss_legendre() -> sp.Expr:
 _cycles = [
     Claim(
         "7.13",
-        sp.S.Half - inversion_integral(sp.exp(-PSI_NHGP), 1),
+        reliability_integral(sp.exp(-PSI_NHGP)),
         lambda: life(NHGP, z).sf(),
         where=MODERATE,
         note=CONTOUR,
@@ -161,7 +171,7 @@ _cycles = [
     ),
     Claim(
         "7.15",
-        -inversion_integral(PSI_NHGP.diff(t) * sp.exp(-PSI_NHGP), 0),
+        density_integral(PSI_NHGP),
         lambda: life(NHGP, z).pdf(),
         where=MODERATE,
         note=CONTOUR,

@@ -2,14 +2,23 @@
 
 from functools import partial
 
+import numpy as np
 import sympy as sp
+from scipy import stats
 
-from derivations.riascos_ochoa.notation import (
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.examples import (
+    ECPP,
     EXPONENTIAL_SIZES,
+    GROWING_SIZE,
     LAMBDA,
     NHCPP,
-    PHI_Y,
     RATE,
+    S2,
+    UNIFORM_SIZE,
+)
+from derivations.riascos_ochoa.notation import (
+    A,
     a,
     beta,
     c,
@@ -17,48 +26,49 @@ from derivations.riascos_ochoa.notation import (
     lam,
     omega,
     rho,
-    size_moment,
     tau,
+    tau_0,
     theta,
+    u,
     y,
 )
+from derivations.riascos_ochoa.printed import (
+    ECPP_MOMENTS,
+    NHCPP_MOMENTS,
+    PHI_Y_TAU,
+    PSI_ECPP,
+    PSI_NHCPP,
+)
 from derivations.riascos_ochoa.quantities import (
+    above,
     life,
     local_density,
-    moment_claims,
     norm,
     phi,
     phi_of,
     psi,
     variation,
 )
-from symlib.claims import Claim
-from symlib.distributions import Exponential, Gamma, Uniform
-from symlib.expressions.symbols import t, x
-from symlib.formula import Formula
-from symlib.processes import CompoundPoisson
+from symlib import Claim, CompoundPoisson, Exponential, Formula, Gamma, Uniform, t, x
+from symlib.checking.routes import SimulationRoute
+from symlib.expressions.arrays import Samples
+from symlib.expressions.symbols import Point
+from symlib.processes.clocks import time_to_reach
 
-A, p, tau_0 = sp.symbols("A p tau_0", positive=True)
+p = sp.Symbol("p", positive=True)
 
-# Example 1.
-SIZES = Uniform(15, 25)
-S1 = CompoundPoisson(sp.Rational(6, 200), SIZES)
-S2 = CompoundPoisson(12 * t / 200**2, SIZES)
-OMORI = CompoundPoisson(A * (t + c) ** -p, SIZES)
-S3 = OMORI.subs(A=0.63, p=0.93, c=0.03)
+_OMORI = CompoundPoisson(A * (t + c) ** -p, UNIFORM_SIZE)
 
-# Example 2.
-GROWING_SIZE = Exponential(beta / (t + tau_0))
-ECPP = CompoundPoisson(lam, GROWING_SIZE)
+S1 = CompoundPoisson(sp.Rational(6, 200), UNIFORM_SIZE)
+"""Shocks at a constant rate, in Example 1."""
+
+S3 = _OMORI.subs(A=0.63, p=0.93, c=0.03)
+"""Shocks at Omori's rate A·(t + c)^−p, in Example 1."""
+
 S4 = ECPP.subs({"lambda": 0.03}, tau_0=1, beta=5.05)
-PHI_Y_TAU = 1 / (1 - i * omega * (tau + tau_0) / beta)
-PSI_ECPP = sp.Integral(lam * (1 - PHI_Y_TAU), (tau, 0, t))
-ECPP_MOMENTS = [
-    sp.Integral(lam * sp.factorial(order) * ((tau + tau_0) / beta) ** order, (tau, 0, t))
-    for order in (1, 2, 3)
-]
-NHCPP_MOMENTS = [LAMBDA * size_moment(order) for order in (1, 2, 3)]
-ON_EXAMPLE_2 = "Tried on Example 2."
+"""Shocks that grow, in Example 2."""
+
+_ON_EXAMPLE_2 = "Tried on Example 2."
 
 # Example 3.
 _TWO_KINDS = CompoundPoisson(lam, Exponential(theta)) + CompoundPoisson(rho * t, Gamma(2, beta))
@@ -73,8 +83,24 @@ _CUT_SHORT = (
 
 
 def _total_rate() -> Formula:
-    density = _TWO_KINDS.levy_density().diff(t)
-    return Formula(sp.Integral(density.expr, (x, 0, sp.oo)))
+    return above(sp.S.Zero, local_density(_TWO_KINDS))
+
+
+def _mean_life_under_s3() -> Formula:
+    """E L, backed by simulation of the sizes alone: L has too long a tail to be sampled itself.
+
+    If shock N is the fatal one, then Λ(L) ~ Gamma(N, 1), and quadrature gives E[L | N].
+    """
+    count = CompoundPoisson(S3.intensity, 1).mean().expr
+    time_of = sp.lambdify(u, time_to_reach(count, u, sp.S.Zero))
+
+    def sample(point: Point, n: int, rng: np.random.Generator) -> Samples:
+        max_shocks = int(100 / UNIFORM_SIZE.support[0]) + 1
+        levels = UNIFORM_SIZE.rvs(n * max_shocks, rng).reshape(n, -1).cumsum(axis=1)
+        means = [stats.gamma(survived + 1).expect(time_of) for survived in range(max_shocks)]
+        return np.take(means, (levels <= 100).sum(axis=1))
+
+    return life(S3, 100).mean().replace(route=SimulationRoute(sample))
 
 
 def _middle_factor() -> Formula:
@@ -91,18 +117,18 @@ _theory = [
     ),
     Claim("5.40", LAMBDA * _H_1, NHCPP.levy_density, note=EXPONENTIAL_SIZES),
     Claim("5.41", RATE * _H_1, partial(local_density, NHCPP), note=EXPONENTIAL_SIZES),
-    Claim("5.42", LAMBDA * (1 - PHI_Y), partial(psi, NHCPP), note=EXPONENTIAL_SIZES),
+    Claim("5.42", PSI_NHCPP, partial(psi, NHCPP), note=EXPONENTIAL_SIZES),
     *moment_claims("5.43", NHCPP, NHCPP_MOMENTS, note=EXPONENTIAL_SIZES),
-    Claim("5.44", lam * _H_TAU.subs(tau, t), partial(local_density, ECPP), note=ON_EXAMPLE_2),
+    Claim("5.44", lam * _H_TAU.subs(tau, t), partial(local_density, ECPP), note=_ON_EXAMPLE_2),
     Claim(
         "5.45",
         sp.Integral(lam * _H_TAU, (tau, 0, t)),
         ECPP.levy_density,
-        note=ON_EXAMPLE_2,
+        note=_ON_EXAMPLE_2,
     ),
-    Claim("5.46", PSI_ECPP, partial(psi, ECPP), note=ON_EXAMPLE_2),
-    *moment_claims("5.47", ECPP, ECPP_MOMENTS, note=ON_EXAMPLE_2),
-    Claim("5.48", sp.exp(-LAMBDA * (1 - PHI_Y)), partial(phi, NHCPP), note=EXPONENTIAL_SIZES),
+    Claim("5.46", PSI_ECPP, partial(psi, ECPP), note=_ON_EXAMPLE_2),
+    *moment_claims("5.47", ECPP, ECPP_MOMENTS, note=_ON_EXAMPLE_2),
+    Claim("5.48", sp.exp(-PSI_NHCPP), partial(phi, NHCPP), note=EXPONENTIAL_SIZES),
     Claim("5.49", sp.exp(-LAMBDA) * sp.exp(LAMBDA * _REAL_PHI_Y), lambda: norm(phi(NHCPP))),
     Claim("5.50", sp.exp(-LAMBDA), _middle_factor, relation=">="),
     Claim("5.50", sp.exp(LAMBDA), _middle_factor, relation="<="),
@@ -129,7 +155,7 @@ _example_1 = [
     Claim(
         "5.56",
         20 * A / (1 - p) * ((t + c) ** (1 - p) - c ** (1 - p)),
-        OMORI.mean,
+        _OMORI.mean,
         where={"p": "(0, 1)"},
     ),
     *(
@@ -156,7 +182,7 @@ _example_1 = [
     Claim(
         "Section 5.5.5",
         500,
-        lambda: life(S3, 100).mean(),
+        _mean_life_under_s3,
         relation=">",
         note="The mean life under S3, which is about ten times this bound.",
     ),

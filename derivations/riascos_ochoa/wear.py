@@ -2,45 +2,45 @@
 
 from functools import partial
 
+import numpy as np
 import sympy as sp
+from scipy.integrate import simpson
 
-from derivations.riascos_ochoa.inversion import PSI_NHGP, PSI_NHIGP
-from derivations.riascos_ochoa.levy_processes import SLOW_WAVES, added, jump_integral
-from derivations.riascos_ochoa.nonhomogeneous import DRIFT, NHGP_MOMENTS, PI_NHGP, UPSILON
-from derivations.riascos_ochoa.notation import (
+from derivations.riascos_ochoa.builders import moment_claims
+from derivations.riascos_ochoa.examples import (
+    DRIFT,
+    ECPP,
     LAMBDA,
     NHCPP,
     NHGP,
     NHIGP,
-    PHI_Y,
     POWER_LAW,
     RATE,
-    a,
-    beta,
-    c,
-    eta,
-    i,
-    lam,
-    omega,
-    u,
+    S2,
+    SLOW_WAVES,
 )
-from derivations.riascos_ochoa.quantities import (
-    life,
-    local_density,
-    moment_claims,
-    norm,
-    phi,
-    psi,
-    variation,
+from derivations.riascos_ochoa.notation import a, beta, c, eta, i, lam, omega, u
+from derivations.riascos_ochoa.printed import (
+    ECPP_MOMENTS,
+    NHCPP_MOMENTS,
+    NHGP_MOMENTS,
+    NHIGP_MOMENTS,
+    PI_NHGP,
+    PSI_ECPP,
+    PSI_NHCPP,
+    PSI_NHGP,
+    PSI_NHIGP,
+    UPSILON,
+    added,
+    jump_integral,
 )
-from derivations.riascos_ochoa.shocks import ECPP, ECPP_MOMENTS, NHCPP_MOMENTS, PSI_ECPP, S2
-from symlib.claims import Claim
-from symlib.expressions.symbols import t, x
-from symlib.processes import GammaProcess, InverseGaussianProcess, Process
+from derivations.riascos_ochoa.quantities import life, local_density, norm, phi, psi, variation
+from derivations.riascos_ochoa.routes import by_refinement, computed
+from symlib import Claim, Formula, FourierSum, GammaProcess, InverseGaussianProcess, Process, t, x
 
 t_0 = sp.Symbol("t_0", positive=True)
-DILOG = GammaProcess(a / (t + t_0), c / (t + t_0))
-LIMIT_DILOG = GammaProcess(a / t, c / t)
+_DILOG = GammaProcess(a / (t + t_0), c / (t + t_0))
+_LIMIT_DILOG = GammaProcess(a / t, c / t)
 
 # An extended gamma process other than the dilogarithm one, for the general formulas.
 _EGP = GammaProcess(lam, beta / (1 + t))
@@ -49,15 +49,14 @@ _PSI_EGP = sp.Integral(lam * sp.log(1 - i * omega / _BETA), (u, 0, t))
 _EGP_MOMENTS = [w * sp.Integral(lam / _BETA**n, (u, 0, t)) for n, w in [(1, 1), (2, 1), (3, 2)]]
 _ON_EGP = "Tried with λ(t) = λ and β(t) = β/(1 + t)."
 _LOST_SIZE = "The exponent lacks its x: the factor is exp(−β·x), as in (5.67)."
-_NHIGP_MOMENTS = [LAMBDA, LAMBDA / eta, 3 * LAMBDA / eta**2]
 
 
-def li2(argument: sp.Expr) -> sp.Expr:
-    """The dilogarithm."""
+def _li2(argument: sp.Expr) -> sp.Expr:
+    """Li₂(argument), left unevaluated."""
     return sp.polylog(2, argument, evaluate=False)
 
 
-_PSI_DILOG = a * (-li2(i * omega * (t + t_0) / c) + li2(i * omega * t_0 / c))
+_PSI_DILOG = a * (-_li2(i * omega * (t + t_0) / c) + _li2(i * omega * t_0 / c))
 _W = i * omega * u / c  # the variable of (5.88), along its straight path
 
 _gamma = [
@@ -82,7 +81,7 @@ _gamma = [
         sp.exp(eta * LAMBDA) * sp.exp(-LAMBDA * sp.sqrt(eta**2 - 2 * i * eta * omega)),
         partial(phi, NHIGP),
     ),
-    *moment_claims("5.75", NHIGP, _NHIGP_MOMENTS, note=POWER_LAW),
+    *moment_claims("5.75", NHIGP, NHIGP_MOMENTS, note=POWER_LAW),
     Claim(
         "5.76",
         sp.exp(eta * LAMBDA) * sp.exp(-LAMBDA * sp.sqrt(eta * abs(omega))),
@@ -113,7 +112,7 @@ _extended = [
     Claim("5.85", a * t / c, sp.Integral((u + t_0) / c * a / (u + t_0), (u, 0, t))),
     *moment_claims(
         "5.86",
-        DILOG,
+        _DILOG,
         [
             a * t / c,
             a / (2 * c**2) * ((t + t_0) ** 2 - t_0**2),
@@ -123,24 +122,24 @@ _extended = [
     Claim(
         "5.87",
         sp.Integral(a / (u + t_0) * sp.log(1 - i * omega * (u + t_0) / c), (u, 0, t)),
-        partial(psi, DILOG),
+        partial(psi, _DILOG),
     ),
     Claim(
         "5.88",
         a * sp.Integral(sp.log(1 - _W) / _W * _W.diff(u), (u, t_0, t + t_0)),
-        partial(psi, DILOG),
+        partial(psi, _DILOG),
         note="The complex integral is taken along the straight line between its limits.",
     ),
-    Claim("5.89", _PSI_DILOG, partial(psi, DILOG)),
+    Claim("5.89", _PSI_DILOG, partial(psi, _DILOG)),
     Claim(
         "5.91",
-        sp.exp(a * (li2(i * omega * (t + t_0) / c) - li2(i * omega * t_0 / c))),
-        partial(phi, DILOG),
+        sp.exp(a * (_li2(i * omega * (t + t_0) / c) - _li2(i * omega * t_0 / c))),
+        partial(phi, _DILOG),
     ),
     *moment_claims(
-        "5.92", LIMIT_DILOG, [a * t / c, a * t**2 / (2 * c**2), 2 * a * t**3 / (3 * c**3)]
+        "5.92", _LIMIT_DILOG, [a * t / c, a * t**2 / (2 * c**2), 2 * a * t**3 / (3 * c**3)]
     ),
-    Claim("5.93", -a * li2(i * omega * t / c), partial(psi, LIMIT_DILOG)),
+    Claim("5.93", -a * _li2(i * omega * t / c), partial(psi, _LIMIT_DILOG)),
 ]
 
 
@@ -151,9 +150,9 @@ def _rows(process: Process, exponent: sp.Expr, moments: list[sp.Expr]) -> list[C
     return [exponent_claim, *moment_claims(refs, process, moments)]
 
 
-_PSI_NHCPP, _PSI_DRIFT = LAMBDA * (1 - PHI_Y), -i * UPSILON * omega
+_PSI_DRIFT = -i * UPSILON * omega
 _general_tables = [
-    *_rows(NHCPP, _PSI_NHCPP, NHCPP_MOMENTS),
+    *_rows(NHCPP, PSI_NHCPP, NHCPP_MOMENTS),
     *_rows(ECPP, PSI_ECPP, ECPP_MOMENTS),
     *_rows(DRIFT, _PSI_DRIFT, [UPSILON, 0, 0]),
     *_rows(NHGP, PSI_NHGP, [LAMBDA / beta, *((n - 1) * LAMBDA / beta**n for n in (2, 3))]),
@@ -164,28 +163,28 @@ _general_tables = [
     ),
     *_rows(_EGP, _PSI_EGP, _EGP_MOMENTS),
     *_rows(
-        DILOG,
+        _DILOG,
         _PSI_DILOG,
         [a * t / c, *((n - 1) * a / (n * c**n) * ((t + t_0) ** n - t_0**n) for n in (2, 3))],
     ),
     *_rows(DRIFT + NHGP, _PSI_DRIFT + PSI_NHGP, added([UPSILON, 0, 0], NHGP_MOMENTS)),
     *_rows(
         NHCPP + DRIFT + NHGP,
-        _PSI_NHCPP + _PSI_DRIFT + PSI_NHGP,
+        PSI_NHCPP + _PSI_DRIFT + PSI_NHGP,
         added(NHCPP_MOMENTS, [UPSILON, 0, 0], NHGP_MOMENTS),
     ),
-    *_rows(NHGP + NHIGP, PSI_NHGP + PSI_NHIGP, added(NHGP_MOMENTS, _NHIGP_MOMENTS)),
+    *_rows(NHGP + NHIGP, PSI_NHGP + PSI_NHIGP, added(NHGP_MOMENTS, NHIGP_MOMENTS)),
 ]
 
-TABLE_5_3 = {
+_TABLE_5_3 = {
     GammaProcess(0.04 * t, 0.5): ["0.04*t^2", "0.08*t^2", "0.32*t^2"],
     InverseGaussianProcess(0.08 * t, 0.5): ["0.04*t^2", "0.08*t^2", "0.48*t^2"],
     GammaProcess(1, 0.5): ["2*t", "4*t", "16*t"],
     GammaProcess(16 / t, 8 / t): ["2*t", "0.125*t^2", "0.0208*t^3"],
 }
 _comparison = [
-    *(claim for z, row in TABLE_5_3.items() for claim in moment_claims("Table 5.3", z, row)),
-    *(Claim("Section 5.6.5", "100", process.mean, at={"t": 50}) for process in TABLE_5_3),
+    *(claim for wear, row in _TABLE_5_3.items() for claim in moment_claims("Table 5.3", wear, row)),
+    *(Claim("Section 5.6.5", "100", process.mean, at={"t": 50}) for process in _TABLE_5_3),
     Claim(
         "Section 5.6.5",
         sp.Rational(3, 2),
@@ -199,6 +198,8 @@ P1, P2, P3 = (
     InverseGaussianProcess(0.5, 0.02),
     GammaProcess(0.5 / t, 1 / t),
 )
+"""The wear that section 5.7 adds to the shocks S2, to make K1, K2 and K3."""
+
 _PSI_S2 = (
     6 * t**2 / 200**2 * (1 - (sp.exp(25 * i * omega) - sp.exp(15 * i * omega)) / (10 * i * omega))
 )
@@ -217,9 +218,16 @@ def _combined(wear: Process, exponent: sp.Expr, variance: str, third: str) -> li
     ]
 
 
-def _mean_life(wear: Process) -> float:
-    """In floats, because this integral of a numerical inversion is slow at higher precision."""
-    return float(life(S2 + wear, 100).mean())
+def _mean_life(wear: Process) -> Formula:
+    """E L in floats, because this integral of a numerical inversion is slow at higher precision."""
+
+    def by_fourier_sum(fineness: int) -> float:
+        times = np.linspace(0, 400 + 50 * fineness, 20 * fineness + 1)
+        survival = FourierSum(S2 + wear, 100, terms=2000 * fineness).sf(times[1:])
+        return float(simpson([1, *survival], x=times))
+
+    route = by_refinement("quadrature of the Fourier sum", by_fourier_sum)
+    return computed(float(life(S2 + wear, 100).mean()), route)
 
 
 _combinations = [
@@ -232,7 +240,7 @@ _combinations = [
         "0.06125*t^2 + 25*t",
         "1.275*t^2 + 3750*t",
     ),
-    *_combined(P3, -li2(i * omega * t) / 2, "0.06125*t^2 + 0.25*t^2", "1.275*t^2 + 0.333*t^3"),
+    *_combined(P3, -_li2(i * omega * t) / 2, "0.06125*t^2 + 0.25*t^2", "1.275*t^2 + 0.333*t^3"),
     Claim("Section 5.7", "125", partial(_mean_life, P1), note=f"K1. {_THRESHOLD}"),
     Claim(
         "Section 5.7",

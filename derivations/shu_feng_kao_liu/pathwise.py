@@ -4,15 +4,16 @@ One starts from the solution (3) of the stochastic equation, whose transform the
 adding up its independent increments. The other simulates equation (2) itself.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import sympy as sp
 
 from derivations.shu_feng_kao_liu.drivers import Driver, omega, u
-from symlib import t
+from symlib import FirstPassage, t
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
-from symlib.expressions.arrays import Samples
+from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.symbols import Point
 
 
@@ -32,6 +33,16 @@ def by_quadrature(driver: Driver, growth: sp.Expr, order: int | None = None) -> 
 def by_simulation(order: int | None = None) -> Route:
     """The same for exponential jumps with a drift, from the passage of a random threshold."""
     return SimulationRoute(partial(_transformed_passages, order))
+
+
+def by_passages(passage: FirstPassage, statistic: Callable[[Samples, Point], Array]) -> Route:
+    """E statistic(T, point), from a few thousand simulated passage times T."""
+
+    def sample(point: Point, n: int, rng: np.random.Generator) -> Array:
+        parameters = {name: value for name, value in point.items() if name != t.name}
+        return statistic(passage.subs(parameters).simulate(n, rng), point)
+
+    return SimulationRoute(sample, paths=4000)
 
 
 def _transformed_passages(

@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from derivations.routes import by_passages, still_at_zero
+from derivations.routes import still_at_zero
 from derivations.shu_feng_kao_liu import fokker_planck, pathwise
 from derivations.shu_feng_kao_liu.drivers import (
     EXPONENTIAL,
@@ -82,14 +82,14 @@ def solved_path() -> sp.Expr:
 def survival(driver: Driver, growth: sp.Expr) -> Formula:
     """P(T > t), with simulated passage times as its second route."""
     life = lifetime(driver, growth)
-    route = by_passages(life.model, lambda times, point: times > float(point[t.name]))
+    route = pathwise.by_passages(life.model, lambda times, point: times > float(point[t.name]))
     return life.sf().replace(route=route)
 
 
 def mean_life(driver: Driver, growth: sp.Expr) -> Formula:
     """E T, with simulated passage times as its second route."""
     life = lifetime(driver, growth)
-    return life.mean().replace(route=by_passages(life.model, lambda times, _: times))
+    return life.mean().replace(route=pathwise.by_passages(life.model, lambda times, _: times))
 
 
 def reliability_at_zero() -> Formula:

@@ -34,16 +34,16 @@ from symlib.expressions.symbols import Point
 from symlib.numerics.inversion import InverseLaplace
 
 _TOKEN = re.compile(r"\*\*|\w+|\S")
-_SECONDS_A_CLAIM = 120
+_MAX_SECONDS_A_CLAIM = 120
 
-Tokens = list[str]
+_Tokens = list[str]
 
 
-def _replaced(tokens: Tokens, index: int, *new: str) -> Tokens:
+def _replaced(tokens: _Tokens, index: int, *new: str) -> _Tokens:
     return [*tokens[:index], *new, *tokens[index + 1 :]]
 
 
-def _signs(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
+def _signs(tokens: _Tokens, names: list[str]) -> Iterator[_Tokens]:
     for index, token in enumerate(tokens):
         if token in ("+", "-"):
             yield _replaced(tokens, index, "+" if token == "-" else "-")
@@ -51,7 +51,7 @@ def _signs(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
         yield ["-", *tokens]
 
 
-def _coefficients(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
+def _coefficients(tokens: _Tokens, names: list[str]) -> Iterator[_Tokens]:
     for index, (before, token) in enumerate(zip(["+", *tokens], tokens, strict=False)):
         if token.isdigit() and before != "**":
             yield _replaced(tokens, index, str(int(token) + 1))
@@ -59,7 +59,7 @@ def _coefficients(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
             yield _replaced(tokens, index, "2", "*", token)
 
 
-def _exponents(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
+def _exponents(tokens: _Tokens, names: list[str]) -> Iterator[_Tokens]:
     for index, token in enumerate(tokens):
         if token.isdigit() and tokens[index - 1] == "**":
             yield from (_replaced(tokens, index, str(int(token) + step)) for step in (1, -1))
@@ -67,26 +67,26 @@ def _exponents(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
             yield _replaced(tokens, index, token, "**", "2")
 
 
-def _symbols(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
+def _symbols(tokens: _Tokens, names: list[str]) -> Iterator[_Tokens]:
     for index, token in enumerate(tokens):
         if token in names:
             yield from (_replaced(tokens, index, other) for other in names if other != token)
 
 
-def _swaps(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
+def _swaps(tokens: _Tokens, names: list[str]) -> Iterator[_Tokens]:
     for index, one in enumerate(names):
         for other in names[:index]:
             yield [{one: other, other: one}.get(token, token) for token in tokens]
 
 
-def _factors(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
+def _factors(tokens: _Tokens, names: list[str]) -> Iterator[_Tokens]:
     for index, token in enumerate(tokens):
         before, after = tokens[max(index - 1, 0) : index], tokens[index + 1 : index + 2]
         if token in names and "**" not in before + after and "*" in before + after:
             yield _replaced(tokens, index, "1")
 
 
-def _brackets(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
+def _brackets(tokens: _Tokens, names: list[str]) -> Iterator[_Tokens]:
     opened: list[int] = []
     for index, token in enumerate(tokens):
         if token == "(":
@@ -97,7 +97,7 @@ def _brackets(tokens: Tokens, names: list[str]) -> Iterator[Tokens]:
                 yield _replaced(_replaced(tokens, index), start)
 
 
-KINDS: dict[str, Callable[[Tokens, list[str]], Iterator[Tokens]]] = {
+KINDS: dict[str, Callable[[_Tokens, list[str]], Iterator[_Tokens]]] = {
     "sign": _signs,
     "coefficient": _coefficients,
     "exponent": _exponents,
@@ -106,6 +106,7 @@ KINDS: dict[str, Callable[[Tokens, list[str]], Iterator[Tokens]]] = {
     "factor": _factors,
     "bracket": _brackets,
 }
+"""For each kind of typo: all its cases in a formula's tokens, given the names of its symbols."""
 
 
 class Planted(NamedTuple):
@@ -180,18 +181,20 @@ def _differs(one: sp.Expr, other: sp.Expr, points: list[Point]) -> bool | None:
     return any(gaps) if gaps else None
 
 
-def _is_true_formula(claim: Claim) -> bool:
+def _is_recorded_as_true(claim: Claim) -> bool:
+    """Whether the claim is an equation, is no erratum, and prints more than a bare number."""
     is_number = isinstance(claim.printed, str | float) and not re.search(
         "[a-df-zA-Z]", str(claim.printed)
     )
     return claim.relation == "==" and not (claim.erratum or is_number)
 
 
-_load = functools.cache(load_paper)
+_load_once = functools.cache(load_paper)
 
 
 def _measure_claim(name: str, index: int, typos: int, seed: int) -> tuple[Counter, list[str]]:
-    paper, started = _load(name), time.process_time()
+    """Counts by (row, column) of the table, and a line for each typo that was not repaired."""
+    paper, started = _load_once(name), time.process_time()
     claim = paper.claims[index]
     kinds = random.Random(f"{seed} {name} {index}").sample(list(KINDS), typos)
     verdict, planted = plant_typos(paper, claim, kinds, seed)
@@ -209,8 +212,7 @@ def _measure_claim(name: str, index: int, typos: int, seed: int) -> tuple[Counte
     return counts, misses
 
 
-def main() -> None:
-    """Print each typo that was not repaired, and then the table of docs/checking.md."""
+def _read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description="Plant typos in the bundled formulas.")
     parser.add_argument("papers", nargs="*", default=installed_papers())
     parser.add_argument(
@@ -223,18 +225,25 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="take only every Nth formula")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
-    options = parser.parse_args()
+    return parser.parse_args()
+
+
+def main() -> None:
+    """Print each typo that was not repaired, and then the table of docs/checking.md."""
+    options = _read_options()
     formulas = [
         (name, index, claim)
         for name in options.papers
-        for index, claim in enumerate(_load(name).claims)
-        if _is_true_formula(claim)
+        for index, claim in enumerate(_load_once(name).claims)
+        if _is_recorded_as_true(claim)
     ]
     total: Counter = Counter()
     with ProcessPool(options.jobs) as pool:
         futures = {
             (name, index, claim.ref): pool.schedule(
-                _measure_claim, (name, index, options.typos, options.seed), timeout=_SECONDS_A_CLAIM
+                _measure_claim,
+                (name, index, options.typos, options.seed),
+                timeout=_MAX_SECONDS_A_CLAIM,
             )
             for name, index, claim in formulas[:: options.every]
         }
@@ -244,7 +253,8 @@ def main() -> None:
             except (TimeoutError, ProcessExpired):
                 counts, misses = Counter({("true", "unfinished"): 1}), [f"{name} {ref}: unfinished"]
             total.update(counts)
-            print(*misses, sep="\n", end="\n" * bool(misses), flush=True)
+            for miss in misses:
+                print(miss, flush=True)
     _print_table(total)
 
 

@@ -13,9 +13,9 @@ from symlib.claims.sources import installed_papers, load_paper
 from symlib.expressions.printing import to_latex
 from symlib.expressions.symbols import describe_point
 
-LONGEST_FORMULA = 2500
+_MAX_FORMULA_LENGTH = 2500  # characters of LaTeX
 
-INTRODUCTION = """\
+_INTRODUCTION = """\
 # Findings in the bundled papers
 
 These are the printed results that symlib could not reproduce. The formulas were model-transcribed
@@ -29,7 +29,8 @@ the evidence. This page is generated from the claims by `python docs/make_findin
 
 
 def page(findings: list[tuple[Paper, list[Result]]]) -> Iterator[str]:
-    yield INTRODUCTION
+    """The lines of the page: a table of counts, and then the errata of each paper."""
+    yield _INTRODUCTION
     yield "| Paper | Claims | Formulas that differ | Numbers that differ |\n|---|---:|---:|---:|"
     for paper, results in findings:
         numbers = sum(bool(result.verdict.number) for result in results)
@@ -49,17 +50,14 @@ def page(findings: list[tuple[Paper, list[Result]]]) -> Iterator[str]:
 
 
 def formula_finding(result: Result) -> Iterator[str]:
+    """A section on one wrong formula or bound, with its correction and counterexample."""
     verdict = result.verdict
     label = f"({result.ref})" if result.ref[0].isdigit() else result.ref
     yield f"\n### {escaped(label)}\n"
     if result.note:
         yield escaped(result.note) + "\n"
-    if verdict.relation == "==":
-        yield from display("Printed", verdict.printed)
-    else:
-        yield from display(
-            f"Printed, as a bound (quantity {verdict.relation} bound)", verdict.printed
-        )
+    bound = "" if verdict.relation == "==" else f", as a bound (quantity {verdict.relation} bound)"
+    yield from display(f"Printed{bound}", verdict.printed)
     if verdict.repair is None:
         yield from display("Derived", verdict.derived)
     else:
@@ -74,13 +72,15 @@ def formula_finding(result: Result) -> Iterator[str]:
 
 
 def display(caption: str, expr: sp.Expr) -> Iterator[str]:
-    if len(latex := to_latex(expr)) > LONGEST_FORMULA:
+    """A captioned block of mathematics, or a pointer to it if it is too long."""
+    if len(latex := to_latex(expr)) > _MAX_FORMULA_LENGTH:
         yield f"{caption}: too long to show here; `symlib verify --json` gives it.\n"
     else:
         yield f"{caption}:\n\n```math\n{latex}\n```\n"
 
 
 def number_findings(results: list[Result]) -> Iterator[str]:
+    """One table of a paper's wrong numbers, or nothing if it has none."""
     if results:
         yield "\n### Printed numbers\n"
         yield "| Where | Printed | True | Second route | Note |\n|---|---:|---:|---|---|"
@@ -92,15 +92,16 @@ def number_findings(results: list[Result]) -> Iterator[str]:
 
 
 def escaped(text: str) -> str:
+    """The text on one line, with what Markdown would read as markup escaped."""
     return re.sub(r"[\\`*|<$]|(?<!\w)_|_(?!\w)", r"\\\g<0>", " ".join(text.split()))
 
 
 def errata_of(name: str) -> tuple[Paper, list[Result]]:
+    """An installed paper, with the results on its errata. Exits if one is no longer refuted."""
     paper = load_paper(name)
     refs = {claim.ref for claim in paper.claims if claim.erratum}
-    results = (
-        [each for each in verify(name, refs=refs, timeout=600) if each.erratum] if refs else []
-    )
+    checked = verify(name, refs=refs, timeout=600) if refs else ()
+    results = [each for each in checked if each.erratum]
     if stale := [result.ref for result in results if not result.passed]:
         sys.exit(f"{name}: recorded as errata, but not refuted: {', '.join(stale)}")
     return paper, results

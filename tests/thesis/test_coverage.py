@@ -10,6 +10,7 @@ CLAIMED = {claim.ref for claim in paper.claims}
 
 
 def labels(last):
+    """Every "chapter.n", from the last n of each chapter."""
     return {f"{chapter}.{n}" for chapter, count in last.items() for n in range(1, count + 1)}
 
 

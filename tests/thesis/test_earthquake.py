@@ -1,3 +1,5 @@
+"""The models of section 6.4, against simulation straight from the thesis's description."""
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -9,6 +11,7 @@ PATHS = 40_000
 
 
 def draw_damage(family, mean, n, rng):
+    """n damaging shocks with this mean, and the coefficient of variation 0.8."""
     if family == "G":
         return rng.gamma(1 / 0.64, 0.64 * mean, n)
     if family == "IG":
@@ -17,7 +20,7 @@ def draw_damage(family, mean, n, rng):
 
 
 def draw_levels(name, time, rng):
-    """The damage at one time, straight from the thesis's description."""
+    """X(time) on each path, for one of the `MODELS`."""
     levels, wear = np.zeros(PATHS), ((time + 20 * 365) / (50 * 365)) ** 2
     for part in name.split(" + "):
         if part in ("DP", "GP"):

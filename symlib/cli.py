@@ -209,9 +209,7 @@ def _show(
     if values or not (formula.symbols or formula.expr.is_Integer or latex):
         value = mpmath.nstr(formula.evalf(digits, values), digits, strip_zeros=False)
     for number, step in enumerate(formula.steps if steps else (), 1):
-        print(
-            f"{number}. {step.text}" + ("" if step.expr is None else f"\n     {write(step.expr)}")
-        )
+        print(f"{number}. {step.written(latex=latex)}")
     print(write(formula.expr))
     if value is not None:
         print(value)

@@ -11,19 +11,28 @@ from symlib.expressions.printing import to_latex, to_text
 
 @dataclass(frozen=True)
 class Step:
-    """One line of a derivation: what was done, and the expression that it gave."""
+    """One line of a derivation: what was done, the expression that it gave, and to what."""
 
     text: str
     expr: sp.Basic | None = None
+    subject: sp.Basic | None = None
 
     def __str__(self) -> str:
-        if self.expr is None:
-            return self.text
-        return f"{self.text}\n     {to_text(self.expr)}"
+        return self.written(latex=False)
+
+    def written(self, *, latex: bool) -> str:
+        """The text, and under it the mathematics, in plain text or in LaTeX."""
+        return self.text if self.expr is None else f"{self.text}\n     {self._mathematics(latex)}"
+
+    def _mathematics(self, latex: bool) -> str:
+        write, arrow = (to_latex, r" \quad\mapsto\quad ") if latex else (to_text, "  ->  ")
+        return arrow.join(write(each) for each in (self.subject, self.expr) if each is not None)
 
     def _repr_markdown_(self) -> str:
         text = html.escape(self.text, quote=False).replace("*", r"\*").replace("$", r"\$")
-        return text if self.expr is None else f"{text}\n\n   $\\displaystyle {to_latex(self.expr)}$"
+        if self.expr is None:
+            return text
+        return f"{text}\n\n   $\\displaystyle {self._mathematics(latex=True)}$"
 
 
 class Steps(tuple[Step, ...]):

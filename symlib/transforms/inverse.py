@@ -1,6 +1,7 @@
 """Exact inversion of a Laplace transform."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import sympy as sp
 
@@ -45,7 +46,7 @@ def invert_exactly(
     if search.conditions:
         expr = sp.Piecewise((expr, sp.And(*search.conditions)))
     time = at if at.is_Symbol and not transform.has(at) else T
-    steps = [Step(step.text, _written_at(step.expr, time)) for step in search.steps[:MAX_STEPS]]
+    steps = [replace(step, expr=_written_at(step.expr, time)) for step in search.steps[:MAX_STEPS]]
     return Derived(expr, (*steps, Step("Collect the terms", expr)))
 
 

@@ -5,7 +5,6 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from symlib.expressions.printing import to_text
 from symlib.expressions.steps import Step
 from symlib.transforms.algebra import factored
 from symlib.transforms.ratios import TooLarge
@@ -72,8 +71,8 @@ class Search:
             except (NoClosedForm, TooLarge, ZeroDivisionError):
                 result = None
             if result is not None:
-                subject = f"Invert {to_text(piece)}. " if size(piece) < _MAX_QUOTED_SIZE else ""
-                self.steps.append(Step(subject + summary(rule), result))
+                subject = piece if size(piece) < _MAX_QUOTED_SIZE else None
+                self.steps.append(Step(summary(rule), result, subject))
                 return result
             del self.steps[steps:], self.conditions[conditions:]
         self._failed.add(piece)

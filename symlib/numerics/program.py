@@ -165,7 +165,8 @@ def _components(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
     for mixture in (each for each in factors if each.is_Add and is_closed_form(each)):
         terms = [term.as_independent(variable, as_Add=False) for term in mixture.args]
         has_peak = any(_is_steep(part, variable) for part in mixture.atoms(sp.exp, sp.Pow))
-        if has_peak and all(not c.is_negative and _has_one_sign(f) for c, f in terms):
+        is_difference = any(c.is_negative or c.as_coeff_Mul()[0] < 0 for c, _ in terms)
+        if has_peak and not is_difference and all(_has_one_sign(f) for _, f in terms):
             rest = sp.Mul(*(each for each in factors if each is not mixture))
             return [rest * term for term in mixture.args]
     return [body]

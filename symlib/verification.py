@@ -5,18 +5,16 @@ from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
-from flint import acb
 
 from symlib.checking import Verdict, compare
 from symlib.checking.domain import declare
 from symlib.checking.printed import read_printed
 from symlib.errors import DomainError, did_you_mean
 from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr
-from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.parsing import parse
-from symlib.expressions.precision import to_ball, widen
 from symlib.expressions.symbols import names_of
 from symlib.formula import Formula
+from symlib.numerics.approximate import Approximate
 
 
 def check(
@@ -84,25 +82,13 @@ def check_within(
     return verdict
 
 
-class _Approximate(NumericalNode):
-    """A float that came from some computation, and is trusted to 10 digits."""
-
-    def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
-        return widen(to_ball(self.args[0]), to_ball(self.args[0] / 10**10))
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"{float(self.args[0]):.10g}"
-
-    _latex = _sympystr
-
-
 def _as_formula(quantity: Parameter, declared: Mapping[str, sp.Symbol]) -> Formula:
     if isinstance(quantity, Formula):
         return quantity
     if isinstance(quantity, str):
         return Formula(parse(quantity, declared, strict=False))
     if isinstance(quantity, float) and math.isfinite(quantity):
-        return Formula(_Approximate(to_expr(quantity)))
+        return Formula(Approximate(to_expr(quantity)))
     return Formula(to_expr(quantity, "the quantity"))
 
 

@@ -10,7 +10,7 @@ from symlib import Formula
 from symlib.checking.routes import Estimate, ExpressionRoute, Route
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.symbols import Point
-from symlib.verification import _Approximate
+from symlib.numerics.approximate import Approximate
 
 _FLOAT_ACCURACY = 1e-10  # what a Formula promises
 
@@ -29,7 +29,7 @@ class _Recomputation(Route):
 
 def computed(value: float, route: Route | None) -> Formula:
     """A float as a Formula: trusted to ten digits, as `check` trusts one, and with a route."""
-    return Formula(_Approximate(to_expr(value)), route=route)
+    return Formula(Approximate(to_expr(value)), route=route)
 
 
 def by_refinement(name: str, on_grid: Callable[[int], float], floor: float = 0) -> Route:

@@ -1,0 +1,22 @@
+"""A computed float as part of an expression, with the error that it may have."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.precision import to_ball, widen
+
+
+class Approximate(NumericalNode):
+    """A float that came from some computation, and is trusted to 10 digits."""
+
+    def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
+        return widen(to_ball(self.args[0]), to_ball(self.args[0] / 10**10))
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{float(self.args[0]):.10g}"
+
+    _latex = _sympystr

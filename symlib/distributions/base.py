@@ -12,10 +12,11 @@ import sympy as sp
 from symlib import transforms
 from symlib.checking.routes import ExpressionRoute, Route
 from symlib.component import Component
-from symlib.distributions.moments import is_regular, where_finite
+from symlib.distributions.density_transform import DensityTransform
+from symlib.distributions.integrals import integrated, moment_of
+from symlib.distributions.moments import is_regular, moment_from_transform, where_finite
 from symlib.distributions.quantiles import quantiles
 from symlib.distributions.sampling import sample_density
-from symlib.distributions.tails import unless_divergent
 from symlib.distributions.user_laws import make_exact, require_nonnegative, require_unit_mass
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
@@ -31,6 +32,7 @@ Valuation: TypeAlias = Callable[[sp.Expr], Any]
 
 _Y = sp.Dummy("y", positive=True)
 _Z = sp.Dummy("z")
+_QUADRATURES = (sp.Integral, DensityTransform)
 
 
 @dataclass(frozen=True, repr=False)
@@ -144,12 +146,12 @@ class Distribution(Component):
     def _cdf(self, y: sp.Expr) -> sp.Expr:
         """P(X ≤ y), for y inside the support."""
         exact = self._invert(self.transform(_Z) / _Z, y)
-        return self._cdf_by_quadrature(y) if exact is None else exact
+        return integrated(self._cdf_by_quadrature(y), self.support[0]) if exact is None else exact
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
         """P(X > y), for y inside the support."""
         exact = self._invert((1 - self.transform(_Z)) / _Z, y)
-        return self._sf_by_quadrature(y) if exact is None else exact
+        return integrated(self._sf_by_quadrature(y), self.support[0]) if exact is None else exact
 
     def _cdf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
         return sp.Integral(self.density(_Y), (_Y, self.support[0], y)) + self._atoms_up_to(y)
@@ -160,14 +162,12 @@ class Distribution(Component):
 
     def _moment(self, n: int) -> sp.Expr:
         transform = self.transform(_Z)
-        if not transform.has(sp.Integral):
-            at_zero = (-1) ** n * transform.diff(_Z, n).subs(_Z, 0)
-            if is_regular(at_zero):
-                return factored(at_zero)
-        moment = self._expectation(lambda y: y**n)
-        if self.support[1] is not sp.oo:
-            return moment
-        return unless_divergent(moment, _Y**n * self.density(_Y), _Y)
+        moment = None if transform.has(*_QUADRATURES) else moment_from_transform(transform, _Z, n)
+        if moment is not None:
+            return factored(moment)
+        density, atoms = self.density(_Y), self._over_atoms(lambda a: a**n)
+        spread = moment_of(density, _Y, self.support, n) if density != 0 else sp.S.Zero
+        return where_finite(lambda part: part + atoms, spread)
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
         """n draws, with the parameters that `value` gives."""
@@ -191,31 +191,38 @@ class Distribution(Component):
         low, high = self.support
         window = sp.Heaviside(_Y - low) * (1 if high is sp.oo else sp.Heaviside(high - _Y))
         exact = transforms.transform_exactly(self.density(_Y) * window, _Y, _Z)
+        atoms, total = self._over_atoms(lambda a: sp.exp(-_Z * a)), self._expectation(_one)
         if exact is None:
-            derived = Derived(self._expectation(lambda y: sp.exp(-_Z * y)))
+            share = 1 - self._over_atoms(_one)
+            spread = DensityTransform.of(self.density(_Y) / share, _Y, self.support, _Z)
+            derived = Derived(share * spread + atoms)
+            mass = integrated(total, low) if self.free_symbols else total
         else:
-            atoms = sp.Add(*(mass * sp.exp(-_Z * a) for a, mass in self.atoms.items()))
             derived = Derived(exact.expr + atoms, exact.steps)
-        if not is_regular(mass := derived.expr.subs(_Z, 0)):
-            mass = self._expectation(lambda y: sp.S.One)
+            mass = at_zero if is_regular(at_zero := derived.expr.subs(_Z, 0)) else total
         require_unit_mass(mass, type(self).__name__)
         return derived
 
     def _invert(self, transform: sp.Expr, y: sp.Expr) -> sp.Expr | None:
-        found = None if transform.has(sp.Integral) else transforms.invert_exactly(transform, _Z, y)
+        if transform.has(*_QUADRATURES):
+            return None
+        found = transforms.invert_exactly(transform, _Z, y)
         return None if found is None else found.expr
 
     def _expectation(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         """E function(X), as an integral of the density and a sum over the atoms."""
         integrand = function(_Y) * self.density(_Y)
         continuous = 0 if integrand == 0 else sp.Integral(integrand, (_Y, *self.support))
-        return sp.Add(continuous, *(mass * function(a) for a, mass in self.atoms.items()))
+        return continuous + self._over_atoms(function)
+
+    def _over_atoms(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return sp.Add(*(mass * function(a) for a, mass in self.atoms.items()))
 
     def _expectation_route(self, function: Callable[[sp.Expr], sp.Expr]) -> Route | None:
         return ExpressionRoute("quadrature of the density", self._expectation(function))
 
     def _atoms_up_to(self, y: sp.Expr) -> sp.Expr:
-        return sp.Add(*(mass * sp.Heaviside(y - a, 1) for a, mass in self.atoms.items()))
+        return self._over_atoms(lambda a: sp.Heaviside(y - a, 1))
 
     def _on_support(self, y: sp.Expr, below: int, inside: sp.Expr, above: int) -> sp.Expr:
         low, high = self.support
@@ -229,7 +236,9 @@ class Distribution(Component):
 
         route = ExpressionRoute("quadrature of the density", everywhere(integral))
         if value.has(sp.Integral):
-            route = ExpressionRoute("numerical inversion", InverseLaplace(transform, _Z, x))
+            # The automatic method would give back the integral itself.
+            method = "independent" if transform.has(DensityTransform) else "auto"
+            route = ExpressionRoute("numerical inversion", InverseLaplace(transform, _Z, x, method))
         return self._result(name, everywhere(value), route)
 
     def _result(self, name: str, expr: sp.Expr, route: Route | None) -> Formula:
@@ -237,3 +246,7 @@ class Distribution(Component):
             route = None  # the result is that very quadrature
         steps = [Step(f"{name} of {self!r}", expr)]
         return self._formula(expr, name=name, steps=steps, route=route)
+
+
+def _one(_: sp.Expr) -> sp.Expr:
+    return sp.S.One

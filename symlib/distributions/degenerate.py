@@ -62,4 +62,9 @@ def as_law(size: Distribution | Parameter, name: str) -> Distribution:
         raise DomainError(
             f"{name} must be a law, such as Exponential(2), or a number, not {size!r}"
         )
+    if hasattr(size, "cdf"):
+        raise DomainError(
+            f"{name} must be a symlib law, such as Gamma(2, 1), not a SciPy distribution or the "
+            "like: for a law that symlib lacks, subclass Distribution and give its density"
+        )
     return Degenerate(to_expr(size, name))

@@ -10,7 +10,7 @@ import sympy as sp
 
 from symlib.distributions.base import Distribution, Valuation
 from symlib.distributions.degenerate import as_law
-from symlib.distributions.moments import where_finite
+from symlib.distributions.moments import finite_branch, finite_when
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import as_sequence, to_expr
@@ -75,7 +75,13 @@ class Mixture(Distribution):
         return self._average(lambda law: law._on_support(y, 1, law._sf(y), 0))
 
     def _moment(self, n: int) -> sp.Expr:
-        return where_finite(lambda total: total, self._average(lambda law: law._moment(n)))
+        terms, conditions = [], []
+        for weight, law in self._present():
+            moment = law._moment(n)
+            finite = sp.false if moment is sp.oo else finite_when(moment)
+            conditions += [] if finite is None else [finite | _is_absent(weight)]
+            terms += [] if moment is sp.oo else [weight * finite_branch(moment)]
+        return sp.Piecewise((sp.Add(*terms), sp.And(*conditions)), (sp.oo, True))
 
     def _expectation(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return self._average(lambda law: law._expectation(function))
@@ -96,8 +102,7 @@ class Mixture(Distribution):
         return [pair for pair in zip(self.weights, self.components, strict=True) if pair[0] != 0]
 
     def _average(self, quantity: Callable[[Distribution], sp.Expr]) -> sp.Expr:
-        terms = ((weight, quantity(law)) for weight, law in self._present())
-        return sp.Add(*(term if term is sp.oo else weight * term for weight, term in terms))
+        return sp.Add(*(weight * quantity(law) for weight, law in self._present()))
 
 
 def without_rounding(weights: list[sp.Expr]) -> tuple[sp.Expr, ...]:
@@ -105,6 +110,12 @@ def without_rounding(weights: list[sp.Expr]) -> tuple[sp.Expr, ...]:
     total = sp.Add(*weights)
     rounded = total.is_Rational and abs(total - 1) < ROUNDING
     return tuple(weight / total if rounded else weight for weight in weights)
+
+
+def _is_absent(weight: sp.Expr) -> sp.Basic:
+    """The condition weight = 0, in a form that SymPy keeps although symbols are positive."""
+    vanishes = any(weight.subs(symbol, 0) == 0 for symbol in weight.free_symbols)
+    return sp.Eq((1 - weight) ** 2, 1) if vanishes else sp.Eq(weight, 0)
 
 
 def _restricted(value: Valuation, chosen: Any) -> Valuation:

@@ -35,6 +35,20 @@ def is_regular(value: sp.Expr) -> bool:
     return not (unevaluated or value.has(sp.nan, sp.zoo, sp.Subs) or value.is_infinite)
 
 
+def moment_from_transform(transform: sp.Expr, z: sp.Symbol, n: int) -> sp.Expr | None:
+    """(−d/dz)ⁿ of the transform at 0, from the series of its numerator if it is 0/0 there."""
+    if is_regular(value := transform.diff(z, n).subs(z, 0)):
+        return (-1) ** n * value
+    above, below = transform.as_numer_denom()
+    below = sp.factor_terms(below)
+    order = sp.S(below.as_powers_dict().get(z, 0))
+    is_entire = all(isinstance(f, sp.exp) for f in transform.atoms(sp.Function) if f.has(z))
+    if not (is_entire and order.is_Integer and order > 0):
+        return None
+    value = (above * (z**order / below)).diff(z, n + order).subs(z, 0)
+    return (-1) ** n * value / sp.rf(n + 1, order) if is_regular(value) else None
+
+
 def central_moment(*raw: sp.Expr) -> sp.Expr:
     """E (X − E X)ⁿ from E X, …, E Xⁿ."""
     n, moments = len(raw), (sp.S.One, *raw)

@@ -1,8 +1,13 @@
 """How a density behaves at 0 and at ∞, which decides the integrals of it that diverge."""
 
+import math
+from collections.abc import Callable
 from contextlib import suppress
 
 import sympy as sp
+from flint import acb, arb, ctx
+
+from symlib.expressions.precision import UNDEFINED, widen, working_precision
 
 
 def limit_at_end(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | None:
@@ -24,3 +29,35 @@ def unless_divergent(moment: sp.Expr, integrand: sp.Expr, y: sp.Symbol) -> sp.Ex
     weight = limit_at_end(integrand / y**order, y, sp.oo)
     has_weight = weight is not None and weight.is_extended_positive
     return sp.Piecewise((moment, order < -1 if has_weight else order <= -1), (sp.oo, True))
+
+
+def decay_rate(density: Callable[[arb], arb]) -> float:
+    """A lower bound on the limit of −log f(y)/y, read at two values of y beyond every scale."""
+    with working_precision(1024):
+        places = arb(2) ** 200, arb(2) ** 400
+        sizes = [density(y).abs_upper() for y in places]
+        if not all(size.is_finite() for size in sizes):
+            return 0.0
+        near, far = (
+            math.inf if size.is_zero() else float(-size.log() / y)
+            for size, y in zip(sizes, places, strict=True)
+        )
+    if far > 1e60:
+        return math.inf
+    return near if far >= near > 1e-50 else 0.0
+
+
+def transform_far_out(density: Callable[[arb], arb], z: arb) -> acb:
+    """∫ exp(−z·y)·f(y) dy at a z beyond every scale, by Watson's lemma.
+
+    It is Γ(a)·f(1/z)/z if f is like yᵃ⁻¹, and only bounded if f vanishes in some other way.
+    """
+    edge = 1 / z.sqrt()
+    near, far = ((density(2 * y) / density(y)).log() / arb(2).log() + 1 for y in (1 / z, edge))
+    if near > 0 and (drift := abs(near - far)) < arb(2) ** (-ctx.prec // 2):
+        value = near.gamma() * density(1 / z) / z
+        return widen(acb(value), value * drift * (8 + near + 1 / near))
+    bound = density(edge).abs_upper()
+    if density(1 / z).abs_upper() <= bound:
+        return widen(acb(0), bound * edge + z**-ctx.prec)
+    return UNDEFINED

@@ -118,3 +118,9 @@ def test_quantiles_hazard_and_deviation_match_scipy(law, peer):
     assert law.ppf(levels) == pytest.approx(peer.ppf(levels), rel=1e-10)
     assert law.hazard()(x=2.5) == pytest.approx(peer.pdf(2.5) / peer.sf(2.5), rel=1e-10)
     assert float(law.std()) == pytest.approx(peer.std(), rel=1e-10)
+
+
+def test_a_component_without_weight_cannot_make_a_moment_infinite():
+    laws = [sl.Exponential(1), sl.Pareto(1, 0.5)]
+    assert list(sl.Mixture(["p", "1 - p"], laws).mean()(p=[1, 0.5])) == [1, np.inf]
+    assert list(sl.Mixture(["1 - p", "p"], laws).var()(p=[0, 0.5])) == [1, np.inf]

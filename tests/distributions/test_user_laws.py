@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pytest
 import sympy as sp
+from scipy import stats
 
 import symlib as sl
 
@@ -55,3 +56,41 @@ def test_a_threshold_may_lie_on_a_kink_of_the_total_damage():
         for n in range(40)
     )
     assert float(mean) == pytest.approx(sum(below), rel=1e-10)
+
+
+a, b = sp.Rational(7, 2), sp.Rational(4, 3)
+
+
+@pytest.mark.parametrize(
+    "density, support, reference",
+    [
+        (lambda y: 1, (0, 1), stats.uniform()),
+        (lambda y: sp.Piecewise((y, y < 1), (2 - y, True)), (0, 2), stats.triang(0.5, scale=2)),
+        (lambda y: a * y ** (a - 1) / (1 + y**a) ** 2, (0, sp.oo), stats.fisk(3.5)),
+        (lambda y: a * y ** (-a - 1) * sp.exp(-(y**-a)), (0, sp.oo), stats.invweibull(3.5)),
+        (lambda y: a / y ** (a + 1), (1, sp.oo), stats.pareto(3.5)),
+        (
+            lambda y: b * y ** (a * b - 1) * sp.exp(-(y**b)) / sp.gamma(a),
+            (0, sp.oo),
+            stats.gengamma(3.5, 4 / 3),
+        ),
+    ],
+)
+def test_moments_and_probabilities_are_derived_in_closed_form(density, support, reference):
+    law = law_with(density, support=support)
+    assert all(each().is_closed_form for each in (law.mean, law.var, law.sf, law.cdf))
+    assert [float(law.mean()), float(law.var())] == pytest.approx(reference.stats(), rel=1e-10)
+    points = [0.3, 0.9, 1.5, 7]
+    assert law.sf()(x=points) == pytest.approx(reference.sf(points), rel=1e-10)
+    assert law.cdf()(x=points) == pytest.approx(reference.cdf(points), rel=1e-10)
+
+
+def test_a_moment_that_the_table_finds_may_be_infinite():
+    law = law_with(lambda y: b * y ** (b - 1) / (1 + y**b) ** 2)
+    assert law.mean().expr.is_finite
+    assert law.var().expr == sp.oo
+
+
+def test_a_law_of_scipy_is_refused_with_advice():
+    with pytest.raises(sl.DomainError, match="must be a symlib law"):
+        sl.CompoundPoisson(1, stats.weibull_min(2))

@@ -4,9 +4,14 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from symlib.expressions.special.base import SpecialFunction
+from symlib.numerics.inversion.gaussian_transform import with_gaussian_transforms
 from symlib.numerics.inversion.growth import order, separate
+from symlib.numerics.inversion.law_transform import LawTransform
 from symlib.numerics.inversion.polynomials import as_fraction
 from symlib.numerics.inversion.scaled_expint import ScaledExpint
+
+_MAX_CANCELLED = 60  # operations
 
 
 def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
@@ -43,7 +48,32 @@ def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
                 return _TAILS[type(part)](*args)
         return rewrite(part.func(*args))
 
-    return rewrite_all(expr)
+    return _without_false_poles(with_gaussian_transforms(rewrite_all(expr), s), s)
+
+
+def _without_false_poles(expr: sp.Expr, s: sp.Symbol) -> sp.Expr:
+    """`expr` with a divisor such as 1 − T(s) cancelled, where T is the transform of a law.
+
+    Its zeros would keep the path of integration from the saddle point.
+    """
+
+    def divisors(whole: sp.Expr) -> set[sp.Expr]:
+        bases = (part.base for part in whole.atoms(sp.Pow) if part.exp.is_negative)
+        return {base for base in bases if base.has(LawTransform, SpecialFunction)}
+
+    def hidden(part: sp.Expr) -> sp.Expr:
+        is_power = part.is_Pow and part.exp.is_Integer and abs(part.exp) <= 4
+        if part.is_Rational or part == s:
+            return part
+        if part.has_free(s) and (part.is_Add or part.is_Mul or is_power):
+            return part.func(*map(hidden, part.args))
+        return names.setdefault(part, sp.Dummy())
+
+    names: dict[sp.Expr, sp.Dummy] = {}
+    if not divisors(expr) or sp.count_ops(plain := hidden(expr)) > _MAX_CANCELLED:
+        return expr
+    shorter = sp.factor_terms(sp.cancel(plain)).xreplace({v: k for k, v in names.items()})
+    return expr if divisors(shorter) else shorter
 
 
 _QUOTIENTS: dict[type, Callable[..., sp.Expr]] = {

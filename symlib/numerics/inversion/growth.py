@@ -6,10 +6,12 @@ import sympy as sp
 
 from symlib.expressions.nodes import BindingNode
 from symlib.expressions.special.base import SpecialFunction
+from symlib.numerics.inversion.gaussian_transform import GaussianTransform
+from symlib.numerics.inversion.law_transform import LawTransform
 from symlib.numerics.inversion.scaled_expint import ScaledExpint
 
 SLOWLY_GROWING = (
-    *(sp.log, sp.polylog, sp.polygamma, sp.LambertW, ScaledExpint),
+    *(sp.log, sp.polylog, sp.polygamma, sp.LambertW, ScaledExpint, GaussianTransform),
     *(sp.atan, sp.acot, sp.atanh, sp.acoth, sp.asinh, sp.acosh),
 )
 """Functions that grow no faster than a power of their argument."""
@@ -78,6 +80,8 @@ def is_tame(expr: sp.Basic, s: sp.Symbol) -> bool:
         return True
     if isinstance(expr, sp.Integral | sp.Sum):
         return _is_tame_loop(expr, s)
+    if isinstance(expr, LawTransform):
+        return _is_tame_loop(expr.integral, s)
     if isinstance(expr, BindingNode):
         return is_tame(expr.args[0], s) and not any(a.has_free(s) for a in expr.args[2:])
     if not all(is_tame(arg, s) for arg in expr.args):

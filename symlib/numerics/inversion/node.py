@@ -12,6 +12,8 @@ from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Floats
 from symlib.expressions.inputs import one_of, to_expr
 from symlib.expressions.nodes import BindingNode
+from symlib.numerics.inversion.law_transform import probability_of
+from symlib.numerics.inversion.leading_terms import exact_initial_value
 from symlib.numerics.inversion.original import original_of
 from symlib.numerics.inversion.piece import METHODS
 from symlib.numerics.inversion.quadrature import Method
@@ -45,6 +47,8 @@ class InverseLaplace(BindingNode):
                     for branch, condition in part.args
                 )
             )
+        if method == "auto" and (known := _known_value(transform, s, at, side)) is not None:
+            return known
         return super().__new__(cls, transform, s, at, Str(method), Str(side))
 
     @property
@@ -113,6 +117,19 @@ class InverseLaplace(BindingNode):
         at += "^-" if self.side == "left" and self.at.is_Atom else ""
         text = rf"\mathcal{{L}}^{{-1}}_{{{s}}}\left[{transform}\right]\left({at}\right)"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+def _known_value(transform: sp.Expr, s: sp.Symbol, at: sp.Expr, side: str) -> sp.Expr | None:
+    """The original, if it needs no inversion: at time 0, or as a probability of a single law."""
+    if at == 0:
+        return exact_initial_value(transform, s) if side == "right" else None
+    if not at.is_positive or (probability := probability_of(transform, s, at)) is None:
+        return None
+    if at.is_number:
+        return probability
+    # A symbol may yet be put to 0, where the probability and its slope must keep their meaning.
+    slope = exact_initial_value(s * transform, s)
+    return probability if side == "right" and slope is not None and slope.is_finite else None
 
 
 def _cases_in(transform: sp.Expr, s: sp.Symbol) -> sp.Piecewise | None:

@@ -20,6 +20,7 @@ from symlib.numerics.inversion.growth import order
 from symlib.numerics.inversion.kernel import Kernel
 from symlib.numerics.inversion.piece import Piece
 from symlib.numerics.inversion.quadrature import Method, as_column
+from symlib.numerics.inversion.singularities import Survey
 from symlib.numerics.program import symbols_of
 
 FEW_TERMS, FEW_FLOAT_TERMS = 40, 200
@@ -149,11 +150,28 @@ class Original:
     def _pieces_ball(self, values: Sequence[acb], method: Method, side: str) -> acb:
         total = self._add_pieces(values, method, side)
         is_lost = total.is_finite() and total.contains(0) and not total.is_zero()
+        if is_lost and self._has_ended(values):
+            return acb(0)
         if is_lost and method.name == "auto" and all(each.is_rational for each in self._series):
             # Rational pieces are cheap enough to show that their sum is below the range of floats.
             with working_precision(ctx.prec + 1200):
                 return self._add_pieces(values, method, side)
         return total
+
+    def _has_ended(self, values: Sequence[acb]) -> bool:
+        """Whether F is entire and its last delay is past, so that the original is exactly 0.
+
+        The path of integration can then be closed to the left, and holds no singularity.
+        """
+        if not self._split or any(each.steps for each in self._split):
+            return False
+        lags = sp.Tuple(*(self._at - each.delay for each in self._split))
+        is_past = all(lag.real > 0 for lag in compile_balls(lags, self.parameters)(*values))
+        return is_past and self._survey.is_entire
+
+    @cached_property
+    def _survey(self) -> Survey:
+        return Survey(self._transform, self._s, self.parameters)
 
     def _add_pieces(self, values: Sequence[acb], method: Method, side: str) -> acb:
         terms = []

@@ -25,12 +25,12 @@ class Remembered(NumericalNode):
     """An expression that is looked up before it is evaluated."""
 
     def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
-        return _ball(self.args[0], ctx.prec, *(_Key(values[each]) for each in symbols_of(self)))
+        return _ball(self.args[0], ctx.prec, *(Key(values[each]) for each in symbols_of(self)))
 
     def floats(self, values: Mapping[sp.Symbol, Array]) -> Floats:
         arrays = [values[symbol] for symbol in symbols_of(self)]
         function = _floats if max(map(np.size, arrays)) <= LONGEST_ARRAY else _floats.__wrapped__
-        return function(self.args[0], *map(_Key, arrays))
+        return function(self.args[0], *map(Key, arrays))
 
 
 def remembering(expr: sp.Expr, s: sp.Symbol) -> sp.Expr:
@@ -45,7 +45,7 @@ def remembering(expr: sp.Expr, s: sp.Symbol) -> sp.Expr:
     return expr if args == expr.args else expr.func(*args)
 
 
-class _Key:
+class Key:
     """A ball or an array that is equal to any other with the same digits."""
 
     def __init__(self, value: acb | Array) -> None:
@@ -61,15 +61,15 @@ class _Key:
         return hash(self._digits)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Key) and self._digits == other._digits
+        return isinstance(other, Key) and self._digits == other._digits
 
 
 @lru_cache(maxsize=2**15)
-def _ball(expr: sp.Expr, bits: int, *keys: _Key) -> acb:
+def _ball(expr: sp.Expr, bits: int, *keys: Key) -> acb:
     """`bits` is the working precision, as a key for the cache."""
     return compile_balls(expr, symbols_of(expr))(*(key.value for key in keys))
 
 
 @lru_cache(maxsize=256)
-def _floats(expr: sp.Expr, *keys: _Key) -> Floats:
+def _floats(expr: sp.Expr, *keys: Key) -> Floats:
     return compile_floats(expr, symbols_of(expr))(*(key.value for key in keys))

@@ -19,7 +19,9 @@ from symlib.expressions.precision import to_ball, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.compiled import Compiled, side_by_side, take
+from symlib.numerics.inversion.gaussian_transform import GaussianTransform
 from symlib.numerics.inversion.growth import is_tame, separate
+from symlib.numerics.inversion.law_transform import LawTransform, with_stand_ins
 from symlib.numerics.inversion.polynomials import Polynomial, as_fraction
 from symlib.numerics.inversion.scaled_expint import ScaledExpint
 from symlib.numerics.inversion.zeros import last_peak, real_zero, rightmost_zero
@@ -68,9 +70,10 @@ class Survey:
         self._expr, self._s, self._parameters = expr, s, tuple(parameters)
         self._polynomials: dict[sp.Expr, Compiled] = {}
         self._others: dict[sp.Expr, Compiled] = {}
+        self._laws: dict[LawTransform, Compiled] = {}
         self._seen: set[sp.Basic] = set()
         self._whole = Compiled([expr], (s, *parameters))
-        self._branches_at_zero = self._is_guessed = False
+        self._branches_at_zero = self._is_guessed = self._has_unknowns = False
         self.is_opaque = False
         """Whether a part is a function of which little is known."""
         self.is_slow = False
@@ -87,9 +90,16 @@ class Survey:
         roots = [_roots(_without_noise(each(*values))) for each in self._located]
         points = side_by_side([np.full((1, 1), np.nan + 0j), *roots])
         abscissa = np.fmax.reduce(points.real, axis=1, keepdims=True, initial=-np.inf)
+        named = dict(zip(self._parameters, values, strict=True))
+        for law, line in self._laws.items():
+            (slope, _), (offset, _) = line(*values)
+            abscissa = np.maximum(abscissa, (law.abscissa(named) - offset.real) / slope.real)
         for expr, function in self._others.items():
             has_delays, is_monotone = _kind(expr, self._s)
             abscissa = np.maximum(abscissa, 0.0) if has_delays else abscissa
+            if is_real and expr.has(LawTransform, GaussianTransform):
+                # The real zero comes first, to spare the search all those further left.
+                abscissa = _searched(real_zero, function, abscissa, values, time)
             search: Callable[..., Array]
             search = partial(rightmost_zero, is_real=is_real, has_delays=has_delays)
             search = real_zero if is_monotone and is_real else search
@@ -103,6 +113,8 @@ class Survey:
         if expr in self._seen or expr == s or not expr.has_free(s):
             return
         self._seen.add(expr)
+        if isinstance(expr, LawTransform) and self._add_law(expr):
+            return
         if isinstance(expr, COMPOUND):
             self._visit_compound(expr)
             return
@@ -110,7 +122,9 @@ class Survey:
             self._visit(arg)
         if expr.is_Add or expr.is_Mul or isinstance(expr, _ENTIRE):
             return
-        if expr.is_Pow and expr.exp.is_integer:
+        if isinstance(expr, GaussianTransform):
+            self.is_opaque = True  # it is entire, but a narrow law makes it act like a delay
+        elif expr.is_Pow and expr.exp.is_integer:
             if not expr.exp.is_nonnegative:
                 self._add_zeros(expr.base)
         elif expr.is_Pow:
@@ -119,7 +133,7 @@ class Survey:
             for cut in _CUTS[type(expr)](*expr.args):
                 self._add_cut(cut)
         else:
-            self.is_opaque = True
+            self.is_opaque = self._has_unknowns = True
             facts = expr if isinstance(expr, SpecialFunction) else SpecialFunction
             self._is_guessed |= not facts.is_transform
             self.continues_left &= facts.continues_left
@@ -128,9 +142,20 @@ class Survey:
                 if isinstance(arg, sp.Expr):
                     self._add_cut(arg - 1 if isinstance(expr, sp.zeta) else arg)
 
+    def _add_law(self, law: LawTransform) -> bool:
+        """Note a transform whose argument rises in a line with s, and say whether this is one."""
+        slope = law.argument.diff(self._s)
+        if law.law.has_free(self._s) or slope.has_free(self._s) or not slope.is_positive:
+            return False
+        offset = law.argument.xreplace({self._s: sp.S.Zero})
+        self._laws[law] = Compiled([slope, offset], self._parameters)
+        self.is_opaque = self.is_slow = True
+        self.continues_left = False
+        return True
+
     def _visit_compound(self, compound: sp.Basic) -> None:
         """An integral or the like is taken to be analytic in Re s > 0, where its parts are."""
-        self.is_opaque = self.is_slow = self._is_guessed = True
+        self.is_opaque = self.is_slow = self._is_guessed = self._has_unknowns = True
         self.continues_left = False
         self._add_cut(self._s)
         known = {self._s, *self._parameters}
@@ -179,15 +204,34 @@ class Survey:
             del polynomials[self._s]
         return list(polynomials.values())
 
-    def _is_regular_at_zero(self) -> bool:
-        """Whether F takes one finite value all round 0, for parameters with no pattern."""
-        if self.is_opaque:
+    @cached_property
+    def is_entire(self) -> bool:
+        """Whether the only pole or cut that F shows, at 0 and to its left, cancels in the whole."""
+        is_simple = not (self.is_opaque or self._others) and self.has_straight_cuts
+        if not (is_simple and set(self._polynomials) <= {self._s} and self._is_regular_at_zero()):
             return False
-        function = compile_balls(self._expr, (self._s, *self._parameters))
+        function, values = self._sample
+        with working_precision(1500):
+            gap = arb(2) ** -1300
+            sides = (
+                [function(acb(x, y), *values) for y in (gap, -gap)] for x in (-0.0371, -1.2345)
+            )
+            return all(abs(above - below) < abs(above) * gap * 2**100 for above, below in sides)
+
+    @cached_property
+    def _sample(self) -> tuple[Callable[..., acb], list[acb]]:
+        """F in balls, and values with no pattern for its parameters."""
         values = [
             to_ball(2 + i if symbol.is_integer else sp.Rational(37 + 13 * i, 61 + 7 * i * i))
             for i, symbol in enumerate(self._parameters)
         ]
+        return compile_balls(with_stand_ins(self._expr), (self._s, *self._parameters)), values
+
+    def _is_regular_at_zero(self) -> bool:
+        """Whether F takes one finite value all round 0, for parameters with no pattern."""
+        if self._has_unknowns:
+            return False
+        function, values = self._sample
         tiny = acb(arb(2) ** -300)
         with working_precision(64):
             left, right = function(-tiny, *values), function(tiny * tiny, *values)

@@ -36,7 +36,7 @@ class BallPanels:
         since = index - np.maximum.accumulate(np.where(is_first, index, 0))
         self._starts = np.flatnonzero(since % _PANELS_A_STRETCH == 0)
         self._edges = np.append(plan.left[self._starts], plan.end)
-        self._stretch = lru_cache(maxsize=4096)(self._fit_stretch)
+        self._fits: dict[int, tuple[int, list[_Panel]]] = {}
         self._head = lru_cache(maxsize=64)(self._sum_head)
 
     def transform(self, z: acb) -> acb:
@@ -76,6 +76,12 @@ class BallPanels:
             for panel in self._stretch(index, needed):
                 series, error = series + panel.series(terms), error + panel.error
         return series, error
+
+    def _stretch(self, index: int, bits: int) -> list["_Panel"]:
+        """The panels of one stretch, with at least this many bits."""
+        if self._fits.get(index, (0,))[0] < bits:
+            self._fits[index] = bits, self._fit_stretch(index, bits)
+        return self._fits[index][1]
 
     def _fit_stretch(self, index: int, bits: int) -> list["_Panel"]:
         def placed(edge: float) -> arb:
@@ -140,8 +146,8 @@ class _Panel:
     def _derivatives(self) -> tuple[acb_poly, acb_poly, np.ndarray]:
         """Those at the two ends, as coefficients, and log₂ of their sizes over that of f."""
         count = len(self._coefficients)
-        columns = [[(-1) ** n * each, each] for n, each in enumerate(self._coefficients)]
         with working_precision(3 * self._bits + count * (2 * count).bit_length() + 128):
+            columns = [[(-1) ** n * each, each] for n, each in enumerate(self._coefficients)]
             rows = (_derivative_table(count) * arb_mat(columns)).tolist()
             at_left = acb_poly([(-1) ** j * row[0] for j, row in enumerate(rows)])
         sizes = np.array([_magnitude(abs(row[0]) + abs(row[1])) for row in rows])

@@ -194,7 +194,8 @@ class Distribution(Component):
         atoms, total = self._over_atoms(lambda a: sp.exp(-_Z * a)), self._expectation(_one)
         if exact is None:
             share = 1 - self._over_atoms(_one)
-            spread = DensityTransform.of(self.density(_Y) / share, _Y, self.support, _Z)
+            parameters = (part for part in self._parts() if isinstance(part, sp.Expr))
+            spread = DensityTransform.of(self.density(_Y) / share, _Y, self.support, _Z, parameters)
             derived = Derived(share * spread + atoms)
             mass = integrated(total, low) if self.free_symbols else total
         else:

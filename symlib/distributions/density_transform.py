@@ -1,7 +1,7 @@
 """The Laplace transform of a density that the table of transforms does not reach."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -43,15 +43,27 @@ class DensityTransform(LawTransform):
 
     @classmethod
     def of(
-        cls, density: sp.Expr, y: sp.Symbol, support: tuple[sp.Expr, sp.Expr], z: sp.Expr
+        cls,
+        density: sp.Expr,
+        y: sp.Symbol,
+        support: tuple[sp.Expr, sp.Expr],
+        z: sp.Expr,
+        parameters: Iterable[sp.Expr],
     ) -> sp.Expr:
-        """E exp(−zX) for a density whose total is 1, with the start of its support as a delay."""
+        """E exp(−zX) for a density whose total is 1, with the start of its support as a delay.
+
+        A parameter that is a scale or a rate moves into z, so that all its values share one table.
+        """
         low, high = support
         is_rough = density.has(sp.floor, sp.ceiling, sp.frac, sp.DiracDelta)
         if is_rough or not is_closed_form(density) or has_hidden_steps(density, y, low, high):
             return sp.Integral(sp.exp(-z * y) * density, (y, low, high))
-        length = high if high is sp.oo else high - low
-        return sp.exp(-z * low) * cls(replaced(density, {y: low + _Y}), _Y, z, length, 0)
+        scales = (p**k for p in parameters if p.free_symbols and p.is_positive for k in (1, -1))
+        forms = (
+            cls(c * replaced(density, {y: low + c * _Y}), _Y, c * z, _length(support) / c, 0)
+            for c in (sp.S.One, *scales)
+        )
+        return sp.exp(-z * low) * min(forms, key=lambda form: len(form.law.free_symbols))
 
     def abscissa(self, values: Mapping[sp.Symbol, Array]) -> Array:
         size = max((len(values[each]) for each in self._parameters), default=1)
@@ -192,6 +204,10 @@ def _ball_panels(table: _Table, *keys: Key) -> BallPanels:
     return BallPanels(
         lambda y: table.density(acb(y), *balls).real, table.plan, lambda: table.cuts(*balls)
     )
+
+
+def _length(support: tuple[sp.Expr, sp.Expr]) -> sp.Expr:
+    return sp.oo if support[1] is sp.oo else support[1] - support[0]
 
 
 def _in_floats(expr: sp.Expr, values: Mapping[sp.Symbol, Array]) -> Floats:

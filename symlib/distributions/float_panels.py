@@ -102,13 +102,18 @@ class FloatPanels:
     def _by_gauss(self, z: Array, panels: Array) -> tuple[Array, Array, Array]:
         """The parts of these panels, the size of their terms, and the error that f brings."""
         nodes, weights, _ = _rule()
-        half = self._half[panels]
-        points = self.left[panels, None] + half[:, None] * (1 + nodes)
-        decay = np.exp(-z.real[:, None] * points)
-        terms = self._values[panels] * half[:, None] * decay
-        bulk = np.abs(terms) @ weights
-        turned = terms * np.exp(-1j * z.imag[:, None] * points) if z.imag.any() else terms
-        return turned @ weights, bulk, self.errors[panels] * (decay @ weights) / 2
+        half, left = self._half[panels], self.left[panels]
+        decay = np.exp(-z.real[:, None] * (left[:, None] + half[:, None] * (1 + nodes)))
+        terms = self._values[panels] * decay
+        # The nodes are symmetric, and NumPy has a far quicker tangent than sine and cosine.
+        upper = slice(_ORDER // 2, None)
+        above, below = terms[:, upper], terms[:, ::-1][:, upper]
+        tangent = np.tan((z.imag * half / 2)[:, None] * nodes[upper])
+        factor = 2 / (1 + tangent * tangent)
+        cosines, sines = (above + below) * (factor - 1), (above - below) * factor * tangent
+        total = cosines @ weights[upper] - 1j * (sines @ weights[upper])
+        total *= half * np.exp(-1j * z.imag * (left + half))
+        return total, half * (np.abs(terms) @ weights), self.errors[panels] * (decay @ weights) / 2
 
     def _by_parts(self, z: Array, panels: Array) -> tuple[Array, Array, Array]:
         """The same, from Σ p⁽ʲ⁾(y)·exp(−z·y)/zʲ⁺¹ at the two ends."""
@@ -149,13 +154,12 @@ class FloatPanels:
         return moments, np.append(0.0, np.cumsum(self.errors))
 
 
-@lru_cache(maxsize=32)
 def end_derivatives(order: int) -> list[list[int]]:
     """Pₙ⁽ʲ⁾(1) for Legendre's polynomials, with a row for each j and a column for each n."""
-    return [
-        [math.comb(n + j, 2 * j) * math.prod(range(1, 2 * j, 2)) for n in range(order)]
-        for j in range(order)
-    ]
+    rows = [[1] * order]
+    for j in range(1, order):
+        rows.append([d * (n + j) * (n - j + 1) // (2 * j) for n, d in enumerate(rows[-1])])
+    return rows
 
 
 @lru_cache(maxsize=1)

@@ -13,6 +13,7 @@ from symlib.expressions.arrays import Array, Floats
 from symlib.numerics.balls import compile_balls
 from symlib.numerics.inversion.ball_arrays import BallIntegrand
 from symlib.numerics.inversion.compiled import Compiled
+from symlib.numerics.inversion.faint_powers import with_faint_powers
 from symlib.numerics.inversion.growth import separate, summands
 from symlib.numerics.inversion.remembered import remembering
 from symlib.numerics.inversion.singularities import Survey
@@ -94,7 +95,7 @@ class Kernel:
     def _parts(self) -> tuple[Compiled, list[Compiled]]:
         """The weights, and the amplitude and shapes, in runs that depend on the same symbols."""
         amplitude, exponent = [], []
-        for factor in sp.Mul.make_args(self._remembering):
+        for factor in sp.Mul.make_args(with_faint_powers(self._remembering)):
             if (logarithm := self._logarithm(factor)) is None:
                 amplitude.append(factor)
             else:

@@ -52,7 +52,7 @@ class BallPanels:
         with working_precision(bits + _GUARD_BITS):
             series, error = self._head(count, bits)
             total, error = series(z.mid()), error * (-z.real.min(0) * self._edges[count]).exp()
-            for index in count + np.flatnonzero(sizes[count:] > top - bits):
+            for index in (count + np.flatnonzero(sizes[count:] > top - bits)).tolist():
                 for panel in self._stretch(index, _rounded(bits + sizes[index] - top)):
                     total += panel.transform(z.mid())
                     error += panel.error_at(z.real.mid())
@@ -68,7 +68,7 @@ class BallPanels:
         sizes, reach = sizes / math.log(2), self._edges[count] / _HEAD
         series, top = acb_poly([]), sizes.max()
         error = 2 * count * arb(2) ** (top - bits)
-        for index in np.flatnonzero(sizes > top - bits):
+        for index in np.flatnonzero(sizes > top - bits).tolist():
             needed = _rounded(bits + sizes[index] - top)
             largest, terms = math.log(self._edges[index + 1] / reach), 1
             while terms * largest - math.lgamma(terms + 1) > -(needed + 8) * math.log(2):

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import acb, arb
+from flint import acb, ctx
 
 from symlib.distributions.ball_panels import BallPanels
 from symlib.distributions.float_panels import FloatPanels
 from symlib.distributions.integrals import integrated, moment_of
-from symlib.distributions.tails import decay_rate, transform_far_out
+from symlib.distributions.tails import decay_rate
 from symlib.expressions.arrays import Array, Floats, unresolved
 from symlib.expressions.powers import replaced
 from symlib.expressions.precision import UNDEFINED, working_precision
@@ -26,7 +26,7 @@ from symlib.numerics.program import is_closed_form, symbols_of
 _Y = sp.Dummy("y", positive=True)
 _FEW_LAWS, _WORTH_A_TABLE = 4, 8  # with more laws in a call, a table needs this many values of z
 _LARGEST_EXPONENT = 600.0
-_FAR = arb(2) ** 1000
+_MANY_BITS = 300  # beyond which an integral that does not oscillate is quicker than a table
 
 
 class DensityTransform(LawTransform):
@@ -56,7 +56,8 @@ class DensityTransform(LawTransform):
         """
         low, high = support
         is_rough = density.has(sp.floor, sp.ceiling, sp.frac, sp.DiracDelta)
-        if is_rough or not is_closed_form(density) or has_hidden_steps(density, y, low, high):
+        without_peaks = density.replace(sp.exp, sp.Function("h"))  # the table finds those itself
+        if is_rough or not is_closed_form(density) or has_hidden_steps(without_peaks, y, low, high):
             return sp.Integral(sp.exp(-z * y) * density, (y, low, high))
         scales = (p**k for p in parameters if p.free_symbols and p.is_positive for k in (1, -1))
         forms = (
@@ -102,9 +103,8 @@ class DensityTransform(LawTransform):
                 table = _table(self._at_one, tuple(float(each.real) for each in balls))
                 if table.is_law and z.real < -table.rate * (1 + 1e-12):
                     return UNDEFINED
-                if z.real > _FAR and z.imag.is_zero():
-                    return transform_far_out(lambda y: table.density(y, *balls).real, z.real)
-                if table.is_law and z.real >= -table.rate and abs(z) < _FAR:
+                is_suited = abs(z) < 1e250 and (ctx.prec < _MANY_BITS or not z.imag.is_zero())
+                if table.is_law and z.real >= -table.rate and is_suited:
                     panels = _ball_panels(table, *map(Key, balls))
                     if (found := panels.transform(z)).is_finite():
                         return acb(found.real) if z.imag.is_zero() else found
@@ -142,9 +142,6 @@ class DensityTransform(LawTransform):
         if symbol in self._parameters:
             return self.integral.diff(symbol)
         return -self.argument.diff(symbol) * self.func(*self.args[:4], self.args[4] + 1)
-
-    def _eval_rewrite_as_Integral(self, *_: Any, **__: Any) -> sp.Expr:
-        return self.integral
 
     def _sympystr(self, printer: Any) -> str:
         return str(printer._print(self.integral))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import sympy as sp
-from flint import acb, arb, ctx
+from flint import arb
 
-from symlib.expressions.precision import UNDEFINED, widen, working_precision
+from symlib.expressions.precision import working_precision
 
 
 def limit_at_end(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | None:
@@ -45,19 +45,3 @@ def decay_rate(density: Callable[[arb], arb]) -> float:
     if far > 1e60:
         return math.inf
     return near if far >= near > 1e-50 else 0.0
-
-
-def transform_far_out(density: Callable[[arb], arb], z: arb) -> acb:
-    """∫ exp(−z·y)·f(y) dy at a z beyond every scale, by Watson's lemma.
-
-    It is Γ(a)·f(1/z)/z if f is like yᵃ⁻¹, and only bounded if f vanishes in some other way.
-    """
-    edge = 1 / z.sqrt()
-    near, far = ((density(2 * y) / density(y)).log() / arb(2).log() + 1 for y in (1 / z, edge))
-    if near > 0 and (drift := abs(near - far)) < arb(2) ** (-ctx.prec // 2):
-        value = near.gamma() * density(1 / z) / z
-        return widen(acb(value), value * drift * (8 + near + 1 / near))
-    bound = density(edge).abs_upper()
-    if density(1 / z).abs_upper() <= bound:
-        return widen(acb(0), bound * edge + z**-ctx.prec)
-    return UNDEFINED

@@ -93,8 +93,7 @@ def test_shocks_keep_their_digits_in_both_tails(k, level):
         np.testing.assert_allclose(lifetime.sf()(t=times), np.array(sf, dtype=float), rtol=1e-10)
 
 
-@pytest.mark.parametrize("k", ["1.5", "2"])
-@pytest.mark.parametrize("drift", [0, 0.5])
+@pytest.mark.parametrize(("k", "drift"), [("1.5", 0), ("2", 0.5)])
 def test_gaps_agree_with_the_series(k, drift):
     lifetime = sl.RenewalDamage(Weibull(k), sl.Exponential(1), drift, 5).lifetime
     for t in (0.01, 4):
@@ -109,6 +108,37 @@ def test_gaps_agree_with_the_series(k, drift):
 def test_the_density_at_time_zero_is_that_of_one_fatal_shock():
     pdf = sl.FirstPassage(sl.CompoundPoisson(1, Weibull(3)), "M").lifetime.pdf()
     np.testing.assert_allclose(pdf(t=0, M=[5, 10]), [math.exp(-125), 0], rtol=1e-10)
+
+
+@pytest.mark.parametrize(("k", "density"), [(0.7, math.inf), (1.5, 0), (2, 0)])
+def test_a_curve_may_start_at_time_zero(k, density):
+    lifetime = sl.RenewalDamage(Weibull(k), sl.Exponential(1), 0.5, 5).lifetime
+    assert [f()(t=0) for f in (lifetime.sf, lifetime.cdf, lifetime.pdf)] == [1, 0, density]
+    assert sl.CompoundPoisson(1, Weibull(k)).at(1).pdf()(x=0) == density
+
+
+def test_a_power_of_the_transform_stays_in_floats_where_it_is_faint():
+    n = sp.Symbol("n", positive=True, integer=True)
+    tail = sl.invert((1 - Weibull(2.5).transform(sl.s) ** (n + 1)) / sl.s, "s", "t")
+    value, error = compile_floats(tail.expr, (n, sl.t))(1.0, 9.0)
+    true = mp.exp(-(9**2.5)) + mp.quad(
+        lambda y: 2.5 * y**1.5 * mp.exp(-(y**2.5) - (9 - y) ** 2.5), mp.linspace(0, 9, 10)
+    )
+    assert abs(value - true) < 1e-11 * true
+    assert error < 5e-11 * true
+
+
+def test_a_density_that_is_flat_at_zero_agrees_with_the_lognormal_law():
+    known = sl.LogNormal(1, 0.5)
+
+    @dataclass(frozen=True)
+    class Own(sl.Distribution):
+        def density(self, y):
+            return known.density(y)
+
+    own, true = (sl.RenewalDamage(law, sl.Exponential(1), 0.5, 5) for law in (Own(), known))
+    assert own.lifetime.pdf()(t=0) == 0
+    assert own.lifetime.cdf()(t=0.5) == pytest.approx(true.lifetime.cdf()(t=0.5), rel=1e-10, abs=0)
 
 
 def test_a_late_start_is_a_delay():

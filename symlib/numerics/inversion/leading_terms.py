@@ -1,5 +1,6 @@
 """The initial value f(0+) = lim s·F(s), where the leading term of F as s → ∞ can be read off."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import sympy as sp
@@ -30,6 +31,7 @@ def exact_initial_value(transform: sp.Expr, variable: sp.Symbol) -> sp.Expr | No
     """f(0+) with an atom at 0 left out, which may be ±∞; None if F does not show it."""
     s = sp.Dummy("s")
     transform = continued(with_gaussian_transforms(transform, variable, anywhere=True), variable, s)
+    transform = _linearised(transform, s)
     ordinary = sp.Add(*(term for term in summands(transform, s) if term.has_free(s)))
     try:
         coefficient, power = _leading(s * ordinary, s)
@@ -38,6 +40,31 @@ def exact_initial_value(transform: sp.Expr, variable: sp.Symbol) -> sp.Expr | No
     if power.is_positive and (1 - power).is_positive and coefficient.is_number:
         return coefficient * sp.oo if coefficient.is_nonzero else None
     return sp.S.Zero if power.is_negative else coefficient if power == 0 else None
+
+
+def _linearised(transform: sp.Expr, s: sp.Symbol) -> sp.Expr:
+    """Σ ∂ᵢg(0)·Tᵢ for F = g(T₁, T₂, …), where these are transforms of laws; otherwise F itself.
+
+    Its original starts as that of F does, and the atom g(0) is gone.
+    """
+    plain = transform.replace(lambda part: part.is_Mul and s in part.args, _by_parts)
+    laws = (law for law in plain.atoms(LawTransform, GaussianTransform) if law.has_free(s))
+    values = {law: sp.Dummy() for law in laws}
+    outer, zeros = plain.xreplace(values), dict.fromkeys(values.values(), sp.S.Zero)
+    steps = (part for part in outer.atoms(sp.Pow, sp.Function) if part.has(*zeros))
+    is_smooth = all(isinstance(p, sp.exp) or (p.is_Pow and p.exp.is_Integer) for p in steps)
+    if outer.has_free(s) or not is_smooth:
+        return transform
+    slopes = {law: outer.diff(value).xreplace(zeros) for law, value in values.items()}
+    if not all(slope.is_nonzero for slope in slopes.values()):
+        return transform
+    return sp.Add(*(slope * law for law, slope in slopes.items()))
+
+
+def _by_parts(product: sp.Expr) -> sp.Expr:
+    """A product with z·G₀(z) as ½ − G₁(z), which is how Rayleigh's transform less 1 looks."""
+    firsts = (g for g in product.args if isinstance(g, GaussianTransform) and g.args[0] == 0)
+    return product.xreplace({g: (sp.S.Half - g.func(1, g.args[1])) / g.args[1] for g in firsts})
 
 
 def _leading(expr: sp.Expr, s: sp.Symbol) -> _Term:
@@ -82,13 +109,26 @@ def _of_law(law: LawTransform, s: sp.Symbol) -> _Term:
     """Watson's lemma: c·yᵃ⁻¹ at 0 gives c·Γ(a)/zᵃ. Any density gives a transform that vanishes."""
     density, y, z, _, n = law.args
     scale, growth = _leading(_growing(z, s), s)
+    factors = (sp.exp(-1 / y) if _is_flat(f, y) else f for f in sp.Mul.make_args(density))
     try:
-        coefficient, power = _leading(density.xreplace({y: 1 / s}), s)
+        coefficient, power = _leading(sp.Mul(*factors).xreplace({y: 1 / s}), s)
     except _UnknownError:
         return _Term(sp.S.Zero, -n * growth)
     a = n + 1 - power
     weight = coefficient * sp.gamma(a) / scale**a if coefficient != 0 else coefficient
     return _Term(weight, sp.expand(-a * growth))
+
+
+def _is_flat(factor: sp.Expr, y: sp.Symbol) -> bool:
+    """Whether it vanishes at 0 faster than every power, as exp(−1/y²) and exp(−log²y) do."""
+    if not isinstance(factor, sp.exp):
+        return False
+    u = sp.Dummy("u", positive=True)
+    for exponent, least in ((factor.exp.subs(y, 1 / u), 0), (factor.exp.subs(y, sp.exp(-u)), 1)):
+        with suppress(_UnknownError):
+            coefficient, power = _leading(sp.expand_log(exponent), u)
+            return bool(coefficient.is_negative and (power - least).is_positive)
+    return False
 
 
 def _growing(z: sp.Expr, s: sp.Symbol) -> sp.Expr:

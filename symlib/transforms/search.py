@@ -18,6 +18,7 @@ The first line of a rule's docstring is what the trace says of it.
 """
 
 MAX_TERMS = 400
+_MAX_DEPTH = 24  # of rules within rules: a shift can chase a centre that keeps moving
 _MAX_QUOTED_SIZE = 60
 
 
@@ -39,6 +40,7 @@ class Search:
         self.steps: list[Step] = []
         self.conditions: list[sp.Basic] = []
         self._terms_left = MAX_TERMS
+        self._depth = 0
         self._failed: set[sp.Expr] = set()
 
     def spend(self) -> None:
@@ -58,8 +60,14 @@ class Search:
 
     def original(self, transform: sp.Expr) -> sp.Expr:
         """The original for t > 0 of a transform in normal form that holds no delay."""
+        if self._depth == _MAX_DEPTH:
+            raise NoClosedForm
         terms = linear_terms(transform).items()
-        return sp.Add(*(coefficient * self._by_rules(piece) for piece, coefficient in terms))
+        self._depth += 1
+        try:
+            return sp.Add(*(coefficient * self._by_rules(piece) for piece, coefficient in terms))
+        finally:
+            self._depth -= 1
 
     def _by_rules(self, piece: sp.Expr) -> sp.Expr:
         self.spend()

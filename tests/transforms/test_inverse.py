@@ -156,6 +156,7 @@ def test_one_form_serves_for_either_sign_of_a_discriminant(damping):
         ),
         *("1/(s*cosh(sqrt(s)))", "(s + a)**(-b)*(s + b)**(-c)/s", "exp(s*exp(-s))/s"),
         "((s + 3)/(a*s + 3))**200/s",
+        "1/(s*(1 - exp(s**2/2 - 2*s)*erfc((s - 2)/sqrt(2))/(a + 2)))",
         *("((s + a)/(s + b))**(13/2)/s", "1/(s*(4 - exp(-a*s) - exp(-b*s) - exp(-c*s)))"),
         *("(s + 1)**(-9000)*(s + 2)**(-9000)", "(1 - exp(-s))**9000/s"),
     ],

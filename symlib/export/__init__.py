@@ -13,6 +13,7 @@ from symlib.export.printers import MpmathPrinter, NumpyPrinter
 from symlib.expressions.inputs import one_of, to_expr
 from symlib.expressions.printing import symbol_names, to_text
 from symlib.expressions.symbols import names_of
+from symlib.numerics.inversion.law_transform import LawTransform
 
 __all__ = ["to_source"]
 
@@ -42,6 +43,7 @@ def to_source(expr: sp.Expr, language: str = "numpy", name: str = "formula") -> 
     if not isinstance(name, str) or not name.isidentifier() or _is_reserved(name):
         raise DomainError(f"{name!r} cannot be the name of a Python function here")
     expr = to_expr(expr, "the formula")
+    expr = expr.replace(lambda part: isinstance(part, LawTransform), lambda law: law.integral)
     spellings = symbol_names(expr)
     identifiers = _identifiers(sorted(set(spellings.values())))
     printer = _PRINTERS[language]({symbol: identifiers[word] for symbol, word in spellings.items()})

@@ -179,3 +179,11 @@ def test_weibull_has_closed_forms():
         for formula in (each.var(), each.cdf()):
             assert formula.is_closed_form
             assert formula.verify().status in ("proved", "confirmed")
+
+
+@pytest.mark.parametrize("language", ["numpy", "mpmath"])
+def test_the_transform_is_exported_as_its_integral(language):
+    namespace = {}
+    exec(Weibull(1.5).laplace().to_source(language), namespace)
+    expected = float(weibull_transform(1.5, 2).real)
+    assert float(namespace["formula"](2)) == pytest.approx(expected, rel=1e-9)

@@ -25,6 +25,7 @@ class FrechetTransform(SpecialFunction):
     nargs = 3
     is_transform = True
     continues_left = True
+    is_flat = True
 
     @classmethod
     def eval(cls, z: sp.Expr, shape: sp.Expr, n: sp.Expr) -> sp.Expr | None:

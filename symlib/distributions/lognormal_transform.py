@@ -28,6 +28,7 @@ class LogNormalTransform(SpecialFunction):
     nargs = 2
     is_transform = True
     continues_left = True
+    is_flat = True
 
     @classmethod
     def eval(cls, z: sp.Expr, sigma: sp.Expr) -> sp.Expr | None:

@@ -27,6 +27,8 @@ RAYLEIGH = 1 - sp.sqrt(sp.pi / 2) * s * HALF_NORMAL
         (1 - HALF_NORMAL, -sp.sqrt(2 / sp.pi)),
         (HALF_NORMAL ** (j + 1), 0),
         (sp.exp(-s) / s, 0),
+        (s**3 * sl.LogNormal(0, 1).transform(s) ** j, 0),
+        ((1 - sl.Frechet(3, 1).transform(s) ** j) / s, 1),
         (1 / sp.sqrt(s + 1), sp.oo),
     ],
 )

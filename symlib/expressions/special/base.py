@@ -16,6 +16,8 @@ class SpecialFunction(sp.Function):
     """It is itself a Laplace transform in its first argument: bounded and analytic to the right."""
     continues_left = False
     """Its numerical methods hold in the left half-plane too, off the negative axis."""
+    is_flat = False
+    """It falls faster than every power as its first argument goes to +∞."""
     is_quick = False
     """It costs no more than an elementary function, so its values are not worth keeping."""
 

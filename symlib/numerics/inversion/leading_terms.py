@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics.inversion.continuation import continued
 from symlib.numerics.inversion.gaussian_transform import GaussianTransform, with_gaussian_transforms
 from symlib.numerics.inversion.growth import summands
@@ -90,6 +91,10 @@ def _leading(expr: sp.Expr, s: sp.Symbol) -> _Term:
             return _VANISHING
     elif isinstance(expr, LawTransform) and not expr.law.has_free(s):
         return _of_law(expr, s)
+    elif isinstance(expr, SpecialFunction) and expr.is_flat:
+        if not sp.Tuple(*expr.args[1:]).has_free(s):
+            _growing(expr.args[0], s)
+            return _VANISHING
     elif isinstance(expr, GaussianTransform):
         n, z = expr.args
         return _leading(sp.factorial(n) / (2 * _growing(z, s)) ** (n + 1), s)

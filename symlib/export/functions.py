@@ -48,6 +48,7 @@ MPMATH = {
     "KroneckerDelta": "mpmath.mpf({0} == {1})",
     "harmonic": "(lambda _n, _m: mpmath.harmonic(_n) if _m == 1 "
     "else mpmath.zeta(_m) - mpmath.zeta(_m, _n + 1))({all})",
+    "catalan": "(mpmath.binomial(2 * ({0}), {0}) / ({0} + 1))",
     "lowergamma": "mpmath.gammainc({0}, 0, {1})",
     "betainc_regularized": "mpmath.betainc({all}, regularized=True)",
     "erfcinv": "mpmath.extraprec(1100)(lambda _p: mpmath.erfinv(1 - _p))({0})",

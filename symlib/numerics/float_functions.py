@@ -227,6 +227,9 @@ SPECIAL: dict[type, Callable[..., Floats]] = {
     sp.polygamma: Kernel(special.polygamma, 5e-14, lambda n, x: (n % 1 == 0) & (n >= 0) & (x > 0)),
     sp.RisingFactorial: Kernel(special.poch, 2e-12, lambda x, n: (x > 0) & (x + n < 170)),
     sp.binomial: Kernel(special.binom, 2e-12, lambda n, k: (k >= 0) & (n >= k) & (n < 1000)),
+    sp.catalan: Kernel(  # SymPy turns B(x, x + 1) into this
+        lambda x: special.binom(2 * x, x) / (x + 1), 2e-12, lambda x: (x >= 0) & (x < 500)
+    ),
     sp.lowergamma: _incomplete_gamma(special.gammainc),
     sp.uppergamma: _incomplete_gamma(special.gammaincc),
     sp.erf: Kernel(special.erf, 4e-13, complex_arguments=True),

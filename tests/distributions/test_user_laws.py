@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pytest
 import sympy as sp
-from scipy import stats
+from scipy import integrate, stats
 
 import symlib as sl
 
@@ -94,3 +94,17 @@ def test_a_moment_that_the_table_finds_may_be_infinite():
 def test_a_law_of_scipy_is_refused_with_advice():
     with pytest.raises(sl.DomainError, match="must be a symlib law"):
         sl.CompoundPoisson(1, stats.weibull_min(2))
+
+
+def test_half_cauchy_shocks_add_up_although_their_transform_holds_sines():
+    law, reference = law_with(lambda y: 4 / sp.pi / (4 + y**2)), stats.halfcauchy(scale=2)
+    both = sl.invert(law.transform(sl.s) ** 2 / sl.s)
+    expected, _ = integrate.quad(lambda y: reference.pdf(y) * reference.cdf(3 - y), 0, 3)
+    assert both(t=3) == pytest.approx(expected, rel=1e-10)
+    assert float(both.evalf(25, t=3)) == pytest.approx(expected, rel=1e-13)
+
+
+def test_a_beta_law_is_sampled_although_sympy_rewrites_its_constant():
+    a, b = sp.Rational(5, 2), sp.Rational(7, 2)
+    law = law_with(lambda y: y ** (a - 1) * (1 - y) ** (b - 1) / sp.beta(a, b), support=(0, 1))
+    assert stats.kstest(law.rvs(5000, rng=0), stats.beta(2.5, 3.5).cdf).pvalue > 0.01

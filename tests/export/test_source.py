@@ -27,6 +27,7 @@ FORMULAS = [
     "MarcumQ(a, x, 2) + 2*MarcumP(1, 3, x)",
     "harmonic(x) + harmonic(x, 2) + harmonic(floor(3*x), -1)",
     "MarcumQ(1, x, 14)",
+    "catalan(x) + beta(a, a + 1)",
     "MittagLeffler(3/4, -10*x)",
     "MittagLeffler(1/2, a, 2, -x) + Wright(-1/3, a, -x)",
     "StablePDF(0.7, x) + StableCDF(0.7, x) + 2*StableSF(0.7, x)",

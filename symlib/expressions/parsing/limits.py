@@ -24,7 +24,7 @@ TOO_MANY_DIGITS = f"a number is beyond the limit of {DIGITS:,} digits"
 # The largest number allowed in each leading argument of functions that SymPy computes exactly.
 _LARGEST: dict[Any, tuple[float, ...]] = {
     **dict.fromkeys((sp.factorial, sp.factorial2, sp.gamma, sp.loggamma), (EXPONENT,)),
-    **dict.fromkeys((sp.digamma, sp.trigamma), (EXPONENT,)),
+    **dict.fromkeys((sp.digamma, sp.trigamma, sp.catalan), (EXPONENT,)),
     **dict.fromkeys((sp.rf, sp.ff), (math.inf, 2 * ORDER)),
     **dict.fromkeys((sp.lowergamma, sp.uppergamma), (1_000,)),
     **dict.fromkeys((sp.polygamma, sp.zeta), (ORDER, 1_000)),

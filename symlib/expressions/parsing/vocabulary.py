@@ -50,7 +50,7 @@ _SYMPY_NAMES = (
     "polylog lerchphi LambertW erf erfc erfi erfinv erfcinv fresnels fresnelc Ei E1 expint li "
     "Si Ci Shi Chi besseli besselj besselk bessely airyai airybi airyaiprime airybiprime "
     "meijerg elliptic_k elliptic_e elliptic_f legendre hermite chebyshevt chebyshevu laguerre "
-    "assoc_laguerre Eq Ne Lt Le Gt Ge And Or Not"
+    "assoc_laguerre catalan Eq Ne Lt Le Gt Ge And Or Not"
 )
 _SYNONYMS = {
     "exp": "Exp",

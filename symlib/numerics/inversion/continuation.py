@@ -5,6 +5,7 @@ from collections.abc import Callable
 import sympy as sp
 
 from symlib.expressions.special.base import SpecialFunction
+from symlib.numerics.inversion.cauchy_transform import with_cauchy_transforms
 from symlib.numerics.inversion.gaussian_transform import with_gaussian_transforms
 from symlib.numerics.inversion.growth import order, separate
 from symlib.numerics.inversion.law_transform import LawTransform
@@ -30,6 +31,8 @@ def continued(expr: sp.Expr, variable: sp.Symbol, s: sp.Symbol) -> sp.Expr:
             return 1 - sp.erfc(part.args[0])
         if part.is_Add and part.has(sp.erfc):
             return _with_whole_tails(part, s)
+        if part.is_Add and part.has(sp.Si, sp.Ci):
+            return with_cauchy_transforms(part, s)
         if type(part) in _QUOTIENTS:
             return _QUOTIENTS[type(part)](*(rewrite(f(*part.args)) for f in (sp.sinh, sp.cosh)))
         if isinstance(part, sp.sinh | sp.cosh) and order(part.args[0], s).power == 1:

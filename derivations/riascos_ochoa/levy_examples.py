@@ -101,7 +101,7 @@ def _percent_error(name: str, order: int) -> Formula:
         exact = _trapezoids(_by_expression(name, density), order)
         return _trapezoids(_by_fourier_sum(name), order) / exact
 
-    return 100 * error_against(_model(name).lifetime.pdf(), ratio)
+    return error_against(_model(name).lifetime.pdf(), ratio, scale=100)
 
 
 _SMALL_GP, _EXP = GammaProcess(1, 0.5), CompoundPoisson(0.2, Exponential(0.1))

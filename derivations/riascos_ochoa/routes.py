@@ -42,14 +42,14 @@ def by_refinement(name: str, on_grid: Callable[[int], float], floor: float = 0) 
     return _Recomputation(name, compute)
 
 
-def error_against(true: Formula, ratio: Callable[[sp.Expr], complex]) -> Formula:
-    """|ratio(true) − 1|, the relative error of a rule. The route to `true` gives it again."""
+def error_against(true: Formula, ratio: Callable[[sp.Expr], complex], scale: int = 1) -> Formula:
+    """scale·|ratio(true) − 1|, the relative error of a rule. The route to `true` gives it again."""
 
     def error(reference: sp.Expr) -> float:
-        return float(abs(ratio(reference) - 1))
+        return scale * float(abs(ratio(reference) - 1))
 
     route = None
     if isinstance(true.route, ExpressionRoute):
         again = true.route.expr
-        route = _Recomputation(true.route.name, lambda: (error(again), _FLOAT_ACCURACY))
+        route = _Recomputation(true.route.name, lambda: (error(again), scale * _FLOAT_ACCURACY))
     return computed(error(true.expr), route)

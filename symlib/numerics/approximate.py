@@ -19,4 +19,5 @@ class Approximate(NumericalNode):
     def _sympystr(self, printer: Any) -> str:
         return f"{float(self.args[0]):.10g}"
 
-    _latex = _sympystr
+    def _latex(self, printer: Any) -> str:
+        return str(printer._print(sp.Float(self.args[0], 10)))

@@ -18,7 +18,7 @@ The first line of a rule's docstring is what the trace says of it.
 """
 
 MAX_TERMS = 400
-_MAX_DEPTH = 24  # of rules within rules: a shift can chase a centre that keeps moving
+_MAX_DEPTH = 24  # of rules within rules, which keeps a search inside Python's stack
 _MAX_QUOTED_SIZE = 60
 
 

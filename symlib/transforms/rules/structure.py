@@ -40,6 +40,8 @@ def _singular_factors(expr: sp.Expr, is_argument: bool) -> Iterator[sp.Expr]:
     elif expr.is_Add or expr.is_Mul:
         for arg in expr.args:
             yield from _singular_factors(arg, is_argument=False)
+    elif isinstance(expr, sp.exp) and polynomial(expr.exp) is not None:
+        return  # it has no centre: a shift only multiplies it by others of its kind
     else:
         yield from _singular_factors(expr.base if expr.is_Pow else expr.args[-1], is_argument=True)
 

@@ -52,9 +52,10 @@ class FloatPanels:
         doubt = self.errors.sum() + self._below + self._above
         return bool(doubt < 1e-12 and abs(math.fsum(self.masses) - 1) <= doubt + 4 * EPSILON)
 
-    def log_sizes(self, real: Array) -> Array:
-        """Bounds on log ∫ exp(−real·y)·f(y) dy over each panel, for a column of real numbers."""
-        return self._log_masses - real * np.where(real < 0, self.right, self.left)
+    def log_sizes(self, real: Array, first: int = 0) -> Array:
+        """Bounds on log ∫ exp(−real·y)·f(y) dy over each panel from `first`; `real` is a column."""
+        nearest = np.where(real < 0, self.right[first:], self.left[first:])
+        return self._log_masses[first:] - real * nearest
 
     def outside(self, real: Array) -> Array:
         """An estimate of ∫ exp(−real·y)·f(y) dy over what the table leaves out."""
@@ -71,11 +72,8 @@ class FloatPanels:
         heads = np.searchsorted(self.right, 1 / np.abs(z), side="right")
         total, error = self._head(z, z_error, heads)
         first = int(heads.min())
-        real, later = z.real[:, None], np.arange(first, len(self.left))
-        sizes = self._log_masses[first:] - real * np.where(
-            real < 0, self.right[first:], self.left[first:]
-        )
-        sizes = np.where(later >= heads[:, None], sizes, -np.inf)
+        later = np.arange(first, len(self.left))
+        sizes = np.where(later >= heads[:, None], self.log_sizes(z.real[:, None], first), -np.inf)
         floor = np.maximum(sizes.max(axis=1, initial=-np.inf), np.log(np.abs(total))) - 48
         rows, panels = np.nonzero(sizes > floor[:, None])
         panels, error = panels + first, error + np.exp(floor) * len(later) + self.outside(z.real)

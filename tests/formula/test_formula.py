@@ -67,7 +67,7 @@ def test_arithmetic_keeps_the_second_route():
 
 def test_verify_can_fail():
     wrong = DECAY.replace(route=ExpressionRoute("another", sl.parse("1/(1 + lambda*t)")))
-    assert wrong.verify().status not in ("proved", "confirmed")
+    assert wrong.verify().status == "refuted"
 
 
 def test_formulas_pickle():

@@ -188,91 +188,16 @@ def test_large_real_formulas_fit(text):
     assert parse(text).is_positive is not False
 
 
-PIECES = [
-    r"a",
-    r"x",
-    r"e",
-    r"d",
-    r"i",
-    r"I",
-    r"f",
-    r"1",
-    r"23",
-    r"0",
-    r"0.5",
-    r"+",
-    r"-",
-    r"*",
-    r"/",
-    r"^",
-    r"_",
-    r"(",
-    r")",
-    r"[",
-    r"]",
-    r"{",
-    r"}",
-    r"|",
-    r"!",
-    r",",
-    r";",
-    r".",
-    r"=",
-    r"<",
-    r"'",
-    r"&",
-    r"%",
-    r"\\",
-    r"\frac",
-    r"\sqrt",
-    r"\sum",
-    r"\int",
-    r"\prod",
-    r"\lim",
-    r"\left",
-    r"\right",
-    r"\left.",
-    r"\right|",
-    r"\sin",
-    r"\log",
-    r"\Gamma",
-    r"\bar",
-    r"\mathrm",
-    r"\text",
-    r"\infty",
-    r"\to",
-    r"\in",
-    r"\over",
-    r"\substack",
-    r"\partial",
-    r"\begin{cases}",
-    r"\end{cases}",
-    r"\mathbf{1}",
-    r"dx",
-    r"_0",
-    r"^1",
-    r"_{k=0}",
-    r"{}_1F_1",
-    r"exp",
-    r"Sum",
-    r"Piecewise",
-    r"RootSum",
-    r"Lambda",
-    r"hyper",
-    r"diff",
-    r"Max",
-    r"²",
-    r"₁",
-    r"√",
-    r"λ",
-    r"\,",
-    r"\{",
-    r"\}",
-]
+PIECES = r"""
+    a x e d i I f 1 23 0 0.5 + - * / ^ _ ( ) [ ] { } | ! , ; . = < ' & % \\ \frac \sqrt \sum
+    \int \prod \lim \left \right \left. \right| \sin \log \Gamma \bar \mathrm \text \infty \to
+    \in \over \substack \partial \begin{cases} \end{cases} \mathbf{1} dx _0 ^1 _{k=0} {}_1F_1
+    exp Sum Piecewise RootSum Lambda hyper diff Max ² ₁ √ λ \, \{ \}
+"""
 
 
 @settings(max_examples=600, derandomize=True, deadline=None)
-@given(st.lists(st.sampled_from([*PIECES, " "]), max_size=9))
+@given(st.lists(st.sampled_from([*PIECES.split(), " "]), max_size=9))
 def test_any_text_is_read_or_refused(pieces):
     try:
         assert isinstance(parse(" ".join(pieces)), sp.Expr)

@@ -82,18 +82,8 @@ def test_what_would_grow_is_left_alone(expr):
 
 LEAVES = st.sampled_from(
     [
-        *(
-            a,
-            b,
-            z,
-            sp.S(2),
-            sp.sqrt(a),
-            sp.sqrt(z),
-            sp.sqrt(a - z),
-            sp.I,
-            sp.exp(a),
-            sp.exp(-a / b),
-        ),
+        *(a, b, z, sp.S(2), sp.sqrt(a), sp.sqrt(z), sp.sqrt(a - z), sp.I),
+        *(sp.exp(a), sp.exp(-a / b)),
         *((a * z) ** c, (2 * a / b) ** (c - 1), sp.log(a * z), sp.log(4 / a), sp.erfc(z), z**c),
     ]
 )

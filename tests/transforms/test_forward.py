@@ -85,15 +85,8 @@ def test_impulses():
 @pytest.mark.parametrize(
     "text",
     [
-        *(
-            "1/t",
-            "cos(t)/t",
-            "(1 - exp(-t))/t**2",
-            "t**(-3/2)",
-            "exp(t**2)",
-            "exp(1/t)",
-            "1/(t - 1)",
-        ),
+        *("1/t", "cos(t)/t", "(1 - exp(-t))/t**2", "t**(-3/2)", "1/(t - 1)"),
+        *("exp(t**2)", "exp(1/t)"),
         *("atan(2*t/(1 - t**2))", "tan(t)", "t**t", "besselj(0, t)/t", "Heaviside(sin(t) - 1/2)"),
     ],
 )

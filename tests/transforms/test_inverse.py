@@ -15,6 +15,7 @@ from symlib.transforms import invert_exactly
 from tests.transforms.catalogue import CATALOGUE, POINT, a, b, c, read, s, t
 
 R = sp.Rational
+real = sp.Symbol("z", real=True)
 
 
 def original(transform, at=t, side="right"):
@@ -145,15 +146,8 @@ def test_one_form_serves_for_either_sign_of_a_discriminant(damping):
     "text",
     [
         *("exp(a*s)/s", "exp(a*sqrt(s))/s", "exp(-s**2)", "exp(-s**(3/2))", "sqrt(s)", "log(s)"),
-        *(
-            "s**a",
-            "sin(s)/s",
-            "1/Abs(s)",
-            "gamma(s)",
-            "zeta(s)/s",
-            "1/(s*log(1 + s))",
-            "exp(exp(s))/s",
-        ),
+        *("s**a", "sin(s)/s", "1/Abs(s)", "gamma(s)", "zeta(s)/s", "1/(s*log(1 + s))"),
+        "exp(exp(s))/s",
         *("1/(s*cosh(sqrt(s)))", "(s + a)**(-b)*(s + b)**(-c)/s", "exp(s*exp(-s))/s"),
         "((s + 3)/(a*s + 3))**200/s",
         "1/(s*(1 - exp(s**2/2 - 2*s)*erfc((s - 2)/sqrt(2))/(a + 2)))",
@@ -165,15 +159,16 @@ def test_no_closed_form_is_made_up(text):
     assert invert_exactly(read(text), s, t) is None
 
 
-@pytest.mark.parametrize("text", ["exp(-z*s)/s", "exp(-z*sqrt(s))/s", "exp(-s**(1 - z))/s"])
-def test_a_formula_is_undefined_where_the_input_is_no_transform(text):
-    derived = invert_exactly(read(text).subs("z", sp.Symbol("z", real=True)), s, t)
-    if derived is not None:
-        assert value(derived.expr, z="1/2") > 0
-        with pytest.raises(SymlibError):
-            value(derived.expr, z="-1/2")
-    else:
-        assert text == "exp(-s**(1 - z))/s"
+@pytest.mark.parametrize("transform", [sp.exp(-real * s) / s, sp.exp(-real * sp.sqrt(s)) / s])
+def test_a_formula_is_undefined_where_the_input_is_no_transform(transform):
+    derived = invert_exactly(transform, s, t)
+    assert value(derived.expr, z="1/2") > 0
+    with pytest.raises(SymlibError):
+        value(derived.expr, z="-1/2")
+
+
+def test_an_index_of_unknown_size_gets_no_closed_form():
+    assert invert_exactly(sp.exp(-(s ** (1 - real))) / s, s, t) is None
 
 
 def test_time_may_be_an_expression_in_a_parameter_of_the_transform():

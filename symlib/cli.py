@@ -135,7 +135,7 @@ def derive(
     result = read_quantity(quantity)
     if isinstance(result, float):
         if at or (digits or 0) > 10:
-            raise DomainError("this quantity is one number of 10 digits: it takes no --at or more")
+            raise DomainError("this quantity is a float: it takes no --at, and --digits up to 10")
         print(f"{result:.{digits or 10}g}")
     else:
         _show(result, latex, steps, at, digits)

@@ -84,7 +84,7 @@ def in_any_gap(cause: str) -> Formula:
 
 @cache
 def dependent_model() -> RenewalDamage:
-    """The dependent_model whose step has the joint transform γ."""
+    """The model whose step has the joint transform γ."""
     return RenewalDamage.from_joint_transform(gamma, a, M)
 
 

@@ -42,7 +42,7 @@ def _joint(*weights: sp.Expr, cause: str | None = None) -> Formula:
 
 
 def _step_transform() -> Formula:
-    """γ(α, θ) of (36), as the transform of the _joint density."""
+    """γ(α, θ) of (36), as the transform of the joint density."""
     size, gap = sp.symbols("X delta", positive=True)
     weighted = exp(-alpha * size) * _model().shocks.density(size)
     weighted *= exp(-a * alpha * gap) * _model().gaps.density(gap)

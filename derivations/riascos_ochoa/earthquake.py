@@ -41,7 +41,7 @@ _OMORI_RATE = 10 ** (_A + _B * _MAGNITUDES) / (t + _C) ** _P
 """The rate of aftershocks, (6.18)."""
 
 _CORROSION = {"DP": Drift(2 * t / _LIFE**2), "GP": GammaProcess(2 * t / _LIFE**2, 1)}
-"""Wear whose mean is (t/_LIFE)², by (6.26) and (6.27), in the time since construction."""
+"""Wear whose mean is (t/50 years)², by (6.26) and (6.27), in the time since construction."""
 
 
 @cache

@@ -200,7 +200,37 @@ LATEX = {
 }
 
 
-@pytest.mark.parametrize(("text", "expected"), {**PLAIN, **UNICODE, **LATEX}.items())
+SLASH = r"\mathord{\left/ {\vphantom {a {b + c}}} \right. \kern-\nulldelimiterspace}"
+LAYOUT = {
+    r"a \textcolor{red}{+ b} {\color{blue} - c} \mathbf{- d}": a + b - c - d,
+    r"x - \textcolor{red}{a + b} c - {\bf d + y}": x - a + b * c - d + y,
+    r"x / \textcolor{red}{a + b} + \textcolor{red}{-c} d": x / a + b - c * d,
+    r"\frac{\color{red} a + b}{\mathbf{c + d}} e^{\color{red} x + y}": (a + b)
+    / (c + d)
+    * exp(x + y),
+    r"\exp{\color{red} -x} + {\color{red} a + b \over c} y": exp(-x) + (a + b) / c * y,
+    r"{-}x^{n{-}1} \alpha {\text{ + }} b {{ - }} c {- d}": -(x ** (n - 1)) * alpha + b - c - d,
+    r"\frac{a}{-b} \sqrt[3]{-8} \cdot {-c} \boxed{x + y}": -2 * a * c * (x + y) / b,
+    r"\underbrace{a + b}_{\text{wear, } t > 0} - \overbrace{c d}^\text{shocks}": a + b - c * d,
+    r"x \underbrace{(a + b)}_D^2": x * (a + b) ** 2,
+    rf"x {{a {SLASH} {{b + c}}}}": x * a / (b + c),
+    rf"{{\raise0.7ex\hbox{{$a$}} \!{SLASH}\!\lower0.7ex\hbox{{${{b + c}}$}}}}": a / (b + c),
+    **{
+        rf"{binomial} p^k": sp.binomial(n + 1, k) * p**k
+        for binomial in (
+            r"\begin{pmatrix} n + 1 \\ k \end{pmatrix}",
+            r"\left(\begin{array}{c} n + 1 \\ k \end{array}\right)",
+            r"\left( {\begin{array}{*{20}c} {n + 1} \\ k \\ \end{array} } \right)",
+            r"\left(\genfrac{}{}{0pt}{}{n + 1}{k}\right)",
+            r"\genfrac(){0.0pt}{}{n + 1}{k}",
+            r"\left({n + 1 \atop k}\right)",
+        )
+    },
+    r"{}_1F_1\left(\begin{matrix} a \\ b \end{matrix}; x\right)": sp.hyper([a], [b], x),
+}
+
+
+@pytest.mark.parametrize(("text", "expected"), {**PLAIN, **UNICODE, **LATEX, **LAYOUT}.items())
 def test_a_formula_has_its_natural_reading(text, expected):
     assert parse(text) == expected
 

@@ -79,6 +79,9 @@ SPACES = {
 INVISIBLE = _words("tag label hspace vspace mspace phantom hphantom vphantom color textcolor", "\\")
 """Commands whose first argument is no part of the formula."""
 
+MARKS = _words("color rm bf it displaystyle textstyle", "\\")
+"""Commands that change the look of the rest of the braces in which they stand."""
+
 SIZES = frozenset(
     {r"\left", r"\right", r"\middle", r"\mleft", r"\mright"}
     | {f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")}
@@ -105,5 +108,6 @@ REFUSALS = {
         (r"\approx", r"\sim", r"\simeq", r"\equiv", r"\propto"),
         "this is a statement, not a formula; give only one side of it",
     ),
+    r"\lg": r"\lg may be to the base 10 or 2; write \log_{10} or \log_2",
     r"\Pr": "a probability or an expectation is not a formula; give only its value",
 }

@@ -14,7 +14,7 @@ from itertools import pairwise
 
 import sympy as sp
 
-from symlib.expressions.parsing import calculus, calls, constructions, juxtaposition, limits
+from symlib.expressions.parsing import braces, calculus, calls, constructions, juxtaposition, limits
 from symlib.expressions.parsing.cursor import Cursor
 from symlib.expressions.parsing.scope import Scope
 from symlib.expressions.parsing.tokens import RELATIONS, Kind, Source, Token, outermost
@@ -141,17 +141,24 @@ class Grammar(Cursor):
     def signs(self) -> list[Node]:
         """The factor -1, if the signs that come next make one."""
         start, minus = self.peek().start, False
+        braces.open_up(self, after_factor=False)
         while sign := self.accept("+", "-"):
             minus ^= sign.text == "-"
+            braces.open_up(self, after_factor=False)
         return [Literal(start, sp.S.NegativeOne)] if minus else []
 
     def _run(self) -> list[Node]:
         run = [*self.signs(), self.factor()]
-        while self.starts_factor():
+        while self.has_next_factor():
             if self.peek().is_sign("|") and constructions.is_condition(run[-1]):
                 break
             run.append(juxtaposition.next_factor(self, run[-1]))
         return run
+
+    def has_next_factor(self) -> bool:
+        """Whether the factor just read is followed by another, with no operator."""
+        braces.open_up(self, after_factor=True)
+        return self.starts_factor()
 
     def starts_factor(self, ahead: int = 0) -> bool:
         """Whether a factor starts here."""

@@ -76,7 +76,7 @@ def divisor(grammar: Grammar, dividend: Sequence[Node]) -> list[Node]:
     slash = grammar.peek(-1)
     signs, run = grammar.signs(), [grammar.factor()]
     first, second = grammar.since(slash.end), grammar.peek()
-    while grammar.starts_factor():
+    while grammar.has_next_factor():
         run.append(next_factor(grammar, run[-1]))
     is_tight = isinstance(run[0], Number) and second.is_name() and not second.gap and len(run) <= 3
     is_customary = is_tight and grammar.exponents and any(any(f.names()) for f in dividend)

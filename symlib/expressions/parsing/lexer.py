@@ -16,12 +16,14 @@ from symlib.expressions.parsing.commands import (
     INVISIBLE,
     KEYWORDS,
     LAYOUTS,
+    MARKS,
     REFUSALS,
     SIGNS,
     SIZES,
     SPACES,
 )
 from symlib.expressions.parsing.flattening import check_layout
+from symlib.expressions.parsing.idioms import without_idioms
 from symlib.expressions.parsing.scope import Scope
 from symlib.expressions.parsing.tokens import BRACKETS, CLOSERS, Font, Gap, Kind, Source, Token
 
@@ -91,11 +93,12 @@ def _trimmed(tokens: list[Token]) -> list[Token]:
 class _Lexer:
     def __init__(self, source: Source, scope: Scope) -> None:
         self.source, self.scope = source, scope
-        self.text, self.origins = respell(source.text)
+        self.text, self.origins = without_idioms(*respell(source.text))
         self.tokens: list[Token] = []
         self.start = self.index = self.depth = self.braces = 0
         self.row: int | None = None  # how many tokens came before the last line break
         self.gap = Gap.NONE
+        self.marked = -1  # the place among the tokens where a brace would carry a colour or a font
         self.has_braces = "{" in source.text
         self.environments: list[str] = []  # "cases", "matrix" or "layout"
         self.lefts: list[int | None] = []  # for each open \left, where it stands if invisible
@@ -206,10 +209,15 @@ class _Lexer:
         self.braces += (text == "{") - (text == "}")
         if self.depth > limits.NESTING:
             raise self._error(limits.TOO_DEEP)
-        self._emit(Kind.SIGN, text)
+        is_marked = text == "{" and self.marked == len(self.tokens)
+        self._emit(Kind.SIGN, text, Font.MARKED if is_marked else Font.LETTER)
 
     def _command(self, command: str) -> None:
         name = command[1:]
+        if command in MARKS and self._follows("{"):
+            self.tokens[-1] = replace(self.tokens[-1], font=Font.MARKED)
+        if command in MARKS or name == "textcolor":
+            self.marked = len(self.tokens)
         if name in ("varGamma", "varPhi", "varTheta", "varLambda", "varDelta", "varOmega"):
             name = name.removeprefix("var")
         if name.removeprefix("up") in GREEK or name in GREEK:
@@ -264,8 +272,9 @@ class _Lexer:
     def _styled(self, command: str) -> None:
         style = FONTS[command]
         match = _FONT_ARGUMENT.match(self.text, self.index)
+        self.marked = len(self.tokens)
         if match is None:
-            return  # the font changes nothing, and its braces are an ordinary group
+            return  # the font changes nothing
         group = 1 if match[1] is not None else 2
         content = match[group].strip()
         if style == "operator" and content in (r"\delta", r"\Gamma"):
@@ -274,7 +283,7 @@ class _Lexer:
         elif style == "text" or re.fullmatch(
             r"(?:[A-Za-z0-9 ]|\\?_(?=[A-Za-z0-9]{2})|\\[,; ])*", content
         ):
-            self.index = match.end()
+            self.index, self.marked = match.end(), -1
             self._font(style, *match.span(group))
 
     def _font(self, style: str, start: int, end: int) -> None:

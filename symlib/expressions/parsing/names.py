@@ -9,6 +9,7 @@ from itertools import islice
 import sympy as sp
 
 from symlib.expressions.parsing.alphabet import GREEK
+from symlib.expressions.parsing.braces import unbraced
 from symlib.expressions.parsing.commands import ACCENTS
 from symlib.expressions.parsing.scope import Scope
 from symlib.expressions.parsing.tokens import (
@@ -38,7 +39,7 @@ def find_names(tokens: list[Token], source: Source, scope: Scope) -> list[Token]
             letters += _cut(token, _factors(token, following, source, scope))
         else:
             letters.append(token)
-    return _with_constants(_unbraced(_join_marks(letters, source)), source)
+    return _with_constants(unbraced(_join_marks(letters, source)), source)
 
 
 def _is_differential(token: Token, scope: Scope) -> bool:
@@ -134,32 +135,6 @@ def _join_marks(tokens: Sequence[Token], source: Source) -> list[Token]:
         else:
             joined.append(token)
     return joined
-
-
-def _unbraced(tokens: list[Token]) -> list[Token]:
-    r"""Drop the idle braces that equation editors write, as in `{I_0}\left(x\right)` or `{}+`."""
-    arguments: set[int] = set()
-    dropped: set[int] = set()
-    for index, token in enumerate(tokens[:-1]):
-        if token.is_sign("^", "_", r"\frac", r"\binom", r"\sqrt") or token.kind is Kind.FUNCTION:
-            arguments.add(index + 1)
-            if token.is_sign(r"\frac", r"\binom") or tokens[index + 1].is_sign("["):
-                arguments.add(after_group(tokens, index + 1))
-        elif token.is_sign("{") and index not in arguments and (end := _idle_end(tokens, index)):
-            dropped |= {index, end}
-    return [token for index, token in enumerate(tokens) if index not in dropped]
-
-
-def _idle_end(tokens: Sequence[Token], index: int) -> int | None:
-    """Where the braces at `index` close, if they hold nothing, a d, or the head of a call."""
-    head = tokens[index + 1]
-    if head.kind not in (Kind.NAME, Kind.FUNCTION):
-        return index + 1 if head.is_sign("}") else None
-    end = after_group(tokens, index + 3) if tokens[index + 2].is_sign("^") else index + 2
-    if not tokens[end].is_sign("}"):
-        return None
-    is_head = head.kind is Kind.FUNCTION or tokens[end + 1].is_sign(*OPENERS)
-    return end if is_head or (head.text == "d" and end == index + 2) else None
 
 
 def _is_braced_base(tokens: Sequence[Token], index: int) -> bool:

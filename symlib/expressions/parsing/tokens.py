@@ -56,6 +56,7 @@ class Font(Enum):
     WORD = auto()  # spelt out: gamma(a) is the gamma function
     UPRIGHT = auto()  # \mathrm: e and i are the constants, and d is a differential
     ITALIC = auto()  # \mathit: always a symbol
+    MARKED = auto()  # of a brace: it is there to carry a colour or a font
 
 
 @dataclass(frozen=True)

@@ -212,7 +212,7 @@ LAYOUT = {
     r"{-}x^{n{-}1} \alpha {\text{ + }} b {{ - }} c {- d}": -(x ** (n - 1)) * alpha + b - c - d,
     r"\frac{a}{-b} \sqrt[3]{-8} \cdot {-c} \boxed{x + y}": -2 * a * c * (x + y) / b,
     r"\underbrace{a + b}_{\text{wear, } t > 0} - \overbrace{c d}^\text{shocks}": a + b - c * d,
-    r"x \underbrace{(a + b)}_D^2": x * (a + b) ** 2,
+    r"\underbrace{x}_D \underbrace{(a + b)}^2": x * (a + b) ** 2,
     rf"x {{a {SLASH} {{b + c}}}}": x * a / (b + c),
     rf"{{\raise0.7ex\hbox{{$a$}} \!{SLASH}\!\lower0.7ex\hbox{{${{b + c}}$}}}}": a / (b + c),
     **{

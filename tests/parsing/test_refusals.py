@@ -81,6 +81,7 @@ def test_ambiguity_is_refused_with_both_readings(text, first, second):
         ("hello world", 6, "operator is missing"),
         ("5 % 2", 2, "unexpected %"),
         (r"a \pm b", 2, "two formulas"),
+        (r"(1 + \left[{n \atop k}\right])", 14, "not in the vocabulary"),
         (r"a \lg x", 2, "base 10 or 2"),
         (r"\underbrace{a}_{\text{wear}} + * b", 31, "unexpected *"),
         (r"\begin{pmatrix} a & b \\ c & d \end{pmatrix}", 0, "not in the vocabulary"),

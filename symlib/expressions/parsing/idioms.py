@@ -23,7 +23,8 @@ _COLUMNS = (
         re.DOTALL,
     ),
 )
-_ATOP = re.compile(rf"{_IN_BRACKETS}{_ENTRY}(\\atop){_ENTRY}{_CLOSED}", re.DOTALL)
+_TERMS = r"(?:[^{}\[\],;]|\{[^{}]{0,99}\}){1,200}?"  # so that no Stirling number is a binomial
+_ATOP = re.compile(rf"{_IN_BRACKETS}{_TERMS}(\\atop){_TERMS}{_CLOSED}")
 _NO_BAR = r"\s*\{0(?:\.0)?pt\}\s*\{\d?\}"
 _GENERAL_FRACTION = re.compile(
     rf"{_IN_BRACKETS}(\\genfrac\s*\{{\}}\s*\{{\}}{_NO_BAR})"

@@ -3,6 +3,7 @@
 import dataclasses
 import operator
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -275,7 +276,8 @@ def _substitute_or_limit(expr: sp.Expr, point: Mapping[str, sp.Expr]) -> sp.Expr
             step = expr.subs(symbol, point[symbol.name])
             if step.has(sp.nan, sp.zoo) and is_closed_form(expr):
                 offset = sp.Dummy(positive=True)
-                step = sp.limit(expr.subs(symbol, point[symbol.name] + offset), offset, 0)
+                with suppress(NotImplementedError):
+                    step = sp.limit(expr.subs(symbol, point[symbol.name] + offset), offset, 0)
             has_blown_up = step.has(sp.oo, -sp.oo) and not expr.has(sp.oo, -sp.oo)
             if has_blown_up or step.has(sp.nan, sp.zoo, sp.Limit, sp.AccumBounds):
                 raise DomainError(f"the formula is singular at {symbol} = {point[symbol.name]}")

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symlib.checking import Verdict, compare
 from symlib.checking.domain import declare
-from symlib.checking.printed import read_printed
+from symlib.checking.printed import imaginary_unit, read_printed
 from symlib.errors import DomainError, did_you_mean
 from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr
 from symlib.expressions.parsing import parse
@@ -62,7 +62,7 @@ def check_within(
     parts = [formula.expr, *(requirement.value for requirement in formula.requires)]
     symbols = declared | {z.name: z for part in reversed(parts) for z in part.free_symbols}
     # An identity such as sin²x + cos²x = 1 has no other way to declare its symbols.
-    reading = read_printed(printed, symbols, strict=bool(symbols))
+    reading = read_printed(printed, imaginary_unit(parts) | symbols, strict=bool(symbols))
     if symbols:
         _refuse_undeclared(reading.expr, symbols)
     verdict = compare(
@@ -79,6 +79,7 @@ def check_within(
     if not verdict:
         _refuse_undeclared(reading.expr, symbols)
         _refuse_misspelt([*by_name(where), *by_name(at)], sp.Tuple(*parts, reading.expr), declared)
+        _refuse_stray_unit(formula.expr, reading.expr, declared)
     return verdict
 
 
@@ -99,6 +100,16 @@ def _refuse_undeclared(printed: sp.Expr, symbols: Mapping[str, sp.Symbol]) -> No
                 f"the printed formula uses {name}, which the quantity does not have"
                 f" (if it is meant, give it a range in `where`){did_you_mean(name, symbols)}"
             )
+
+
+def _refuse_stray_unit(quantity: sp.Expr, printed: sp.Expr, declared: Mapping[str, Any]) -> None:
+    """An i or a j that only the quantity has, in an exponent, is most likely meant as √−1."""
+    raised = set(names_of(sp.Tuple(*quantity.atoms(sp.exp)))) & set(names_of(quantity))
+    for name in sorted({"i", "j"} & raised - {*declared, *names_of(printed)}):
+        raise DomainError(
+            f"the quantity has {name} as a positive symbol: write \\mathrm{{i}} or sqrt(-1) for "
+            f"the imaginary unit, or give {name} a range in `where`"
+        )
 
 
 def _refuse_misspelt(stated: list[str], exprs: sp.Tuple, declared: Mapping[str, Any]) -> None:

@@ -12,6 +12,7 @@ from symlib.errors import DomainError
 from symlib.expressions.inputs import BySymbol, by_name
 from symlib.expressions.requirements import NONNEGATIVE, POSITIVE, Requirement
 from symlib.expressions.symbols import Point, names_of, sorted_symbols, substitute
+from symlib.numerics.program import counting_symbols
 
 _HALF_LINE = Span(sp.S.Zero, sp.oo)
 
@@ -36,7 +37,7 @@ class Domain:
         requires = tuple(requires)
         stated = _stated_ranges(where, at)
         exprs = [derived, *others, *(requirement.value for requirement in requires)]
-        counts = {name for expr in exprs for name in _counting_symbols(expr)}
+        counts = {name for expr in exprs for name in counting_symbols(expr)}
         ranges: dict[str, Range] = {}
         for symbol in (symbol for expr in exprs for symbol in sorted_symbols(expr.free_symbols)):
             if symbol.name not in ranges:
@@ -162,16 +163,6 @@ def _integers_of(symbol: sp.Symbol, given: Range | None) -> Range:
     if isinstance(given, Choice):
         return given
     return Span(given.low, given.high, given.low_closed, given.high_closed, integer=True)
-
-
-def _counting_symbols(expr: sp.Expr) -> set[str]:
-    """The symbols that must be integers because they count the terms of a sum or product."""
-    names = set()
-    for series in expr.atoms(sp.Sum, sp.Product):
-        for bound in (bound for limit in series.limits for bound in limit[1:]):
-            factors = (term.as_coeff_Mul()[1] for term in sp.Add.make_args(bound))
-            names |= {factor.name for factor in factors if factor in expr.free_symbols}
-    return names
 
 
 def _in_order(ranges: dict[str, Range], stated: dict[str, Range]) -> dict[str, Range]:

@@ -14,7 +14,7 @@ from symlib.checking.domain import Domain
 from symlib.checking.effort import SPECIAL, STANDARD, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
 from symlib.checking.margins import tightest_samples
-from symlib.checking.points import Sample, draw_samples, nearby
+from symlib.checking.points import Sample, draw_samples, milder, nearby
 from symlib.checking.printed import Printed
 from symlib.checking.proof import are_identical
 from symlib.checking.rounding import judge_rounded
@@ -112,6 +112,7 @@ class Question:
             ordinary = [index for index, trial in enumerate(trials) if trial.sample.ordinary]
             for index in ordinary[:2]:
                 trials[index] = self._look_closer(trials[index])
+            trials += self._holes_behind(trials)
         return Evidence(tuple(trials), identical)
 
     def trial(self, sample: Sample) -> Trial:
@@ -145,6 +146,20 @@ class Question:
         if self.relation in ("<", ">") and (printed - true).is_zero():
             return dataclasses.replace(trial, outcome=Outcome.FAILS)
         return trial
+
+    def _holes_behind(self, trials: list[Trial]) -> list[Trial]:
+        """An ordinary point with no value, if an extreme one that has none leads to it.
+
+        So a divergence for all λ > μ is not put down to the size of the numbers.
+        """
+        if any(trial.is_hole for trial in trials):
+            return []
+        lost = (each for each in trials if not (has_value(each.true) and has_value(each.printed)))
+        points = filter(
+            None, (milder(self.domain, each.point) for each in itertools.islice(lost, 2))
+        )
+        again = (self.trial(Sample(point, ordinary=True)) for point in points)
+        return [trial for trial in again if trial.is_hole or trial.outcome is Outcome.FAILS]
 
     def _look_closer(self, trial: Trial) -> Trial:
         """Look for a difference far below the digits compared, as in a term with exp(−λM)."""

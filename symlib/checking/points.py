@@ -85,6 +85,15 @@ def nearby(domain: Domain, point: Point) -> Point | None:
     return None
 
 
+def milder(domain: Domain, point: Point) -> Point | None:
+    """A point of ordinary size whose positive values stand in the same order as these."""
+    if not point.keys() >= domain.ranges.keys():
+        return None
+    positive = (name for name in domain.continuous if point[name].is_positive)
+    roots = {name: simple_number(float(point[name]) ** 0.25, 0.002) for name in positive}
+    return domain.complete({**point, **roots})
+
+
 def line_through(domain: Domain, point: Point, name: str) -> Array:
     """Rising values of one symbol, at every scale from 0 and from the ends of its interval."""
     if not (isinstance(span := domain.ranges[name], Span) and point[name].is_real):

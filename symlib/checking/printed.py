@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -73,6 +73,11 @@ class Printed:
 
     def _sympy_(self) -> sp.Expr:
         return self.expr
+
+
+def imaginary_unit(quantity: Iterable[sp.Expr]) -> dict[str, sp.Expr]:
+    """The declaration of i as √−1, for a formula that is printed against a complex quantity."""
+    return {"i": sp.I} if any(part.has(sp.I) for part in quantity) else {}
 
 
 def read_printed(

@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 import sympy as sp
 
 from symlib.checking.domain import declare
-from symlib.checking.printed import Printed, read_printed
+from symlib.checking.printed import Printed, imaginary_unit, read_printed
 from symlib.claims.claim import Claim, Paper
 from symlib.claims.decoding import read_tables
 from symlib.claims.quantities import as_quantity, read_value
@@ -143,7 +143,9 @@ class _Sides:
         own = {symbol.name: symbol for part in parts for symbol in part.free_symbols}
         lets = {name: Deferred(partial(self._abbreviation, name)) for name in self.lets}
         with _within("printed"):
-            return read_printed(self.fields["printed"], own | self._symbols | lets)
+            return read_printed(
+                self.fields["printed"], imaginary_unit(parts) | own | self._symbols | lets
+            )
 
     @cached_property
     def _symbols(self) -> dict[str, sp.Symbol]:

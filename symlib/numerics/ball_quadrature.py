@@ -115,7 +115,9 @@ class _Rule:
         if low.is_finite() and not high.is_finite() and tails < negligible:
             # A light tail is cut off, since the rule for a finite range then needs fewer nodes.
             edge = max((u for u in terms if not abs(terms[u]) < negligible), default=heaviest)
-            end, centre = (_node(low, high, u)[0].mid() for u in (edge + FIRST_STEP, heaviest))
+            faint = (u for u in terms if u > edge and not terms[u].is_zero())
+            edge = min(faint, default=edge + FIRST_STEP)
+            end, centre = (_node(low, high, u)[0].mid() for u in (edge, heaviest))
             if (end - low).real < LIGHT_TAIL * (centre - low).real:
                 piece = self.piece(low, end)
                 return replace(piece, value=widen(piece.value, negligible))
@@ -153,19 +155,28 @@ class _Rule:
         return self.piece(low, high)
 
     def _scan(self, low: acb, high: acb) -> tuple[dict[float, acb], arb]:
-        """Terms at the first step, out to where they are negligible, and the size of the rest."""
+        """Terms at the first step, out to where they are negligible, and the size of the rest.
+
+        An exact 0 may be a gap between pulses, so a cheap integrand is followed past its zeros.
+        """
         terms, tails = {0.0: self._term(low, high, 0.0)}, arb(0)
         for direction in (-1, 1):
             u, quiet, size = 0.0, 0, arb(0)
+            gap: list[float] = []
             while quiet < 2 and abs(u) < REACH:
                 u += direction * FIRST_STEP
                 term = self._term(low, high, u)
                 if not term.is_finite() and abs(u) > 2:
                     break
                 terms[u], before, size = term, size, term.abs_upper()
+                gap = [*gap, u] if term.is_zero() and abs(u) >= 2 else []
+                if gap and self.cheap and not (low if direction < 0 else high).is_finite():
+                    continue
                 is_small = size < self.peak * self.tolerance / 1024 or term.contains(0)
                 fading = not (size > before and not term.contains(0)) and self.peak > 0
                 quiet = quiet + 1 if is_small and fading and abs(u) >= 2 else 0
+            for idle in gap[2:]:
+                del terms[idle]
             # Terms that are still large at the last node mean that the integral may diverge.
             tails += size if size <= self.peak / 2**20 else arb("inf")
         return terms, tails

@@ -15,11 +15,13 @@ from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics import ball_functions, ball_quadrature, ball_series, roots
 from symlib.numerics.ball_functions import EXACT_FUNCTIONS, FUNCTIONS, Number
 from symlib.numerics.breakpoints import breakpoints, has_hidden_steps, sift_impulses, staircases
+from symlib.numerics.limits import written_limit
 from symlib.numerics.program import (
     COMPOUND,
     STEPS,
     Operation,
     Program,
+    counting_symbols,
     decide,
     is_closed_form,
     outermost_limit,
@@ -115,6 +117,8 @@ def _compile_compound(part: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callabl
         return lambda *values: part.ball(dict(zip(symbols, values, strict=True)))
     if isinstance(part, sp.Piecewise):
         return partial(_piecewise, part, symbols)
+    if isinstance(part, sp.Limit):
+        return partial(_limit, part, symbols)
     if isinstance(part, sp.RootSum):
         coefficients = compile_balls(sp.Tuple(*part.poly.all_coeffs()), symbols)
         term = compile_balls(part.fun.expr, (*symbols, *part.fun.variables))
@@ -137,6 +141,18 @@ def _compile_compound(part: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callabl
     ends = compile_balls(sp.Tuple(low, high), symbols)
     loop = ball_series.add_up if isinstance(part, sp.Sum) else ball_series.multiply_out
     return lambda *values: loop(partial(term, *values), *ends(*values))
+
+
+def _limit(part: sp.Limit, symbols: tuple[sp.Symbol, ...], *values: acb) -> acb:
+    body, variable, place, _ = part.args
+    if variable.name in counting_symbols(body):
+        raise DomainError("a limit in the number of terms has no method: write a series up to oo")
+    return written_limit(
+        part,
+        partial(compile_balls(body, (*symbols, variable)), *values),
+        partial(compile_balls(place, symbols), *values),
+        dict(zip(symbols, values, strict=True)),
+    )
 
 
 def _piecewise(part: sp.Piecewise, symbols: tuple[sp.Symbol, ...], *values: acb) -> acb:

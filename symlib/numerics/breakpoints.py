@@ -22,10 +22,11 @@ def staircases(body: sp.Expr, variable: sp.Symbol, *ends: sp.Expr) -> list[sp.Ex
     """The first step and the step's width, in turn, for each floor that is linear in `variable`.
 
     A floor that holds the index of a short sum has a row of steps for each value that the index
-    takes while `variable` is between its `ends`.
+    takes while `variable` is between its `ends`. A sine that switches has a step at each zero.
     """
     rows = set()
-    for argument in _floor_arguments(body, variable, ends):
+    waves = filter(None, (_half_turns(switch, variable) for switch in _switches(body)))
+    for argument in (*_floor_arguments(body, variable, ends), *waves):
         if (start := _place(argument, body, variable)) is not None:
             width = 1 / argument.diff(variable)
             offset = start / width
@@ -54,6 +55,14 @@ def _floor_arguments(body: sp.Expr, variable: sp.Symbol, ends: Sequence[sp.Expr]
             found |= {floor.args[0].xreplace({index: k}) for floor in inside for k in values}
             floors -= inside
     return found | {floor.args[0] for floor in floors}
+
+
+def _half_turns(switch: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """For a multiple of a sine or a cosine, an expression that is whole at its zeros."""
+    for wave in sp.Mul.make_args(switch):
+        if isinstance(wave, sp.sin | sp.cos) and wave.has(variable):
+            return wave.args[0] / sp.pi + (sp.S.Half if isinstance(wave, sp.cos) else 0)
+    return None
 
 
 def _place(change: sp.Expr, body: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:

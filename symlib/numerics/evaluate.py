@@ -33,7 +33,7 @@ from symlib.expressions.symbols import Point, describe_point, substitute
 from symlib.numerics.balls import compile_balls, truth_in_balls
 from symlib.numerics.floats import compile_floats, is_elementary
 from symlib.numerics.limits import Values, limit_at
-from symlib.numerics.program import is_closed_form, symbols_of
+from symlib.numerics.program import counting_symbols, is_closed_form, symbols_of
 from symlib.numerics.stable_forms import stable_form
 
 TOLERANCE = 5e-11
@@ -88,7 +88,9 @@ def enclose(expr: sp.Expr, point: Point, digits: int, negligible: float | arb = 
     ball = _refine(expr, values, bits, negligible)
     if accuracy_bits(ball) > -math.inf or not values or not _is_singular(expr, values):
         return ball
-    nearby = partial(_refine, _with_jumps_decided(expr, values, bits), negligible=arb(2) ** -4400)
+    counts = {z: value for z, value in values.items() if z.name in counting_symbols(expr)}
+    held = replaced(_with_jumps_decided(expr, values, bits), counts)
+    nearby = partial(_refine, held, negligible=arb(2) ** -4400)
     with working_precision(bits + GUARD_BITS):
         return limit_at(nearby, values, bits, rounds=7 if is_closed_form(expr) else 3)
 
@@ -247,7 +249,7 @@ def _is_singular(expr: sp.Expr, values: Values) -> bool:
     if is_closed_form(expr) or any(value.is_infinite for value in values.values()):
         return True
     loops = [loop for loop in expr.atoms(sp.Sum, sp.Product) if not is_closed_form(loop)]
-    methods = [*expr.atoms(NumericalNode, sp.Integral), *loops]
+    methods = [*expr.atoms(NumericalNode, sp.Integral, sp.Limit), *loops]
     skeleton = expr.xreplace(dict.fromkeys(methods, sp.EulerGamma))
     if not _refine(skeleton, values, 20, 0).is_finite():
         return True

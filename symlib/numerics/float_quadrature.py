@@ -108,7 +108,12 @@ class _Pieces:
                 break
         each, lost, ends = np.arange(count), np.zeros(count), []
         for end, outwards in ((first, -1), (last, 1)):
-            beyond = np.clip(end + outwards, 0, GRID.size - 1)
+            # An exact 0 may be a gap between pulses, so the range runs on to a faint term if any.
+            steps = outwards * (np.arange(GRID.size) - end[:, None])
+            is_faint = (steps > 0) & (sizes > 0)
+            reach = np.where(is_faint, steps, GRID.size).min(axis=1)
+            reach[reach == GRID.size] = 1
+            beyond = np.clip(end + outwards * reach, 0, GRID.size - 1)
             end = np.where(np.isfinite(doubts[each, beyond]), beyond, end)
             lost += sizes[each, end] + doubts[each, end]
             ends.append(GRID[end])

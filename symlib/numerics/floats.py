@@ -186,6 +186,8 @@ def _compile_compound(part: sp.Basic, symbols: Symbols) -> Callable[..., Floats]
         return partial(_piecewise, part, symbols)
     if isinstance(part, sp.RootSum):
         return partial(_root_sum, part, symbols)
+    if isinstance(part, sp.Limit):
+        return lambda size, *_: unresolved(np.empty(size))
     body, variable, low, high = outermost_limit(part)
     if isinstance(part, sp.Integral) and body.has(sp.DiracDelta):
         sifted = sift_impulses(body, variable, low, high)

@@ -11,7 +11,7 @@ from symlib.errors import DomainError
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.symbols import sorted_symbols
 
-COMPOUND = (NumericalNode, sp.Piecewise, sp.Integral, sp.Sum, sp.Product, sp.RootSum)
+COMPOUND = (NumericalNode, sp.Piecewise, sp.Integral, sp.Sum, sp.Product, sp.RootSum, sp.Limit)
 """Parts that run programs of their own, given the values of their free symbols."""
 
 STEPS = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
@@ -97,6 +97,15 @@ def outermost_limit(loop: sp.Expr) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr
     return (loop.func(loop.function, *inner) if inner else loop.function), *outer
 
 
+def counting_symbols(expr: sp.Expr) -> set[str]:
+    """The names that must be integers, as they count the terms of a sum or a product."""
+    loops = expr.atoms(sp.Sum, sp.Product)
+    counts = [end for loop in loops for _, *ends in loop.limits for end in ends]
+    counts += [each.args[0] for each in expr.atoms(sp.factorial2)]
+    factors = (term.as_coeff_Mul()[1] for count in counts for term in sp.Add.make_args(count))
+    return {factor.name for factor in factors if factor in expr.free_symbols}
+
+
 def decide(condition: sp.Basic, compare: Callable[[sp.Basic], Any]) -> Any:
     """The truth of a condition as 1, 0, or ½ for "cannot tell", given that of each relation."""
     if condition in (sp.true, sp.false):
@@ -117,6 +126,9 @@ def decide(condition: sp.Basic, compare: Callable[[sp.Basic], Any]) -> Any:
 
 _IDENTITIES: dict[type, Callable[..., sp.Expr]] = {
     sp.factorial: lambda n: sp.gamma(n + 1),
+    sp.factorial2: lambda n: (
+        2 ** (n / 2) * sp.gamma(n / 2 + 1) * (2 / sp.pi) ** (sp.sin(sp.pi * n / 2) ** 2 / 2)
+    ),
     sp.FallingFactorial: lambda z, n: sp.RisingFactorial(z - n + 1, n, evaluate=False),
     sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
     sp.cot: lambda z: sp.cos(z) / sp.sin(z),
@@ -142,9 +154,7 @@ def _in_basic_terms(part: sp.Basic) -> sp.Basic | None:
         raise DomainError(f"{part.func} is an unknown function, so {part} has no value")
     if type(part) in _IDENTITIES:
         return _IDENTITIES[type(part)](*part.args)
-    if isinstance(
-        part, sp.Derivative | sp.Subs | sp.Limit | sp.integrals.transforms.IntegralTransform
-    ):
+    if isinstance(part, sp.Derivative | sp.Subs | sp.integrals.transforms.IntegralTransform):
         done = part.doit(deep=False)
         if done.has(type(part)):
             raise DomainError(f"{part} cannot be evaluated")

@@ -277,3 +277,20 @@ def test_a_sharp_inequality_is_confirmed(quantity, relation, printed):
 def test_a_long_delay_in_a_numerical_quantity_is_reached():
     original = sl.invert("1/(s + 1) + exp(-5000*s)/s", method="numerical")
     assert sl.check("exp(-t)", original).status == "refuted"
+
+
+def test_a_missing_condition_for_convergence_is_not_confirmed():
+    printed, integral = r"\frac{1}{\mu - \lambda}", r"\int_0^\infty e^{-(\mu - \lambda) t} dt"
+    assert sl.check(printed, integral).status == "inconclusive"
+    assert sl.check(printed, integral, where={"mu": "(lambda, oo)"}).status == "confirmed"
+
+
+def test_i_is_imaginary_against_a_complex_quantity():
+    exponent = sl.Wiener("mu", "sigma").characteristic_exponent()
+    assert sl.check(r"\frac{\sigma^2 t \omega^2}{2} - i \mu t \omega", exponent).status == "proved"
+
+
+def test_an_i_that_was_read_as_a_symbol_refutes_nothing():
+    with pytest.raises(sl.DomainError, match="i as a positive symbol"):
+        sl.check(r"\frac{1}{1 + t^2}", r"\int_{-\infty}^\infty \frac12 e^{-|x| + itx} dx")
+    assert sl.check("2", "exp(-1/i)", where={"i": "1..3"}).status == "refuted"

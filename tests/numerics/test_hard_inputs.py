@@ -88,3 +88,15 @@ def test_an_original_is_not_zero_because_its_transform_underflows_on_the_real_ax
 def test_a_transform_that_would_mislead_quadrature_is_refused(transform):
     with pytest.raises(sl.SymlibError, match=r"denser delays|poles run on"):
         sl.invert(transform)(t=9.3)
+
+
+def test_the_gaps_between_pulses_do_not_end_an_integral():
+    rectified, rates = sl.Formula(r"\int_0^\infty e^{-st} \max(\sin t, 0) dt"), np.arange(1, 9) / 4
+    expected = 1 / ((1 + rates**2) * -np.expm1(-np.pi * rates))
+    assert rectified(s=rates) == pytest.approx(expected, rel=1e-10)
+    assert float(rectified.evalf(14, s=0.75)) == pytest.approx(expected[2], rel=1e-14)
+
+
+def test_a_double_factorial_of_a_symbol():
+    assert sl.Formula("n!!")(n=[0, 1, 5, 6]) == pytest.approx([1, 1, 15, 48], rel=1e-12)
+    assert sl.check("(2n - 1)!!", r"\frac{(2n)!}{2^n n!}").status == "confirmed"

@@ -14,6 +14,7 @@ from .distributions import Pareto as Pareto
 from .distributions import PhaseType as PhaseType
 from .distributions import TruncatedPareto as TruncatedPareto
 from .distributions import Uniform as Uniform
+from .distributions import Weibull as Weibull
 from .errors import AccuracyError as AccuracyError
 from .errors import DomainError as DomainError
 from .errors import ParseError as ParseError

@@ -38,7 +38,7 @@ from symlib.processes import Process
 
 CALLABLES = (
     *("Degenerate", "Uniform", "Exponential", "Gamma", "InverseGaussian", "LogNormal", "Pareto"),
-    *("TruncatedPareto", "PhaseType", "Mixture", "Frechet"),
+    *("TruncatedPareto", "PhaseType", "Mixture", "Frechet", "Weibull"),
     *("Drift", "CompoundPoisson", "GammaProcess", "InverseGaussianProcess", "StableProcess"),
     *("Wiener", "Subordinator", "OrnsteinUhlenbeck", "FixedShock", "MixedProcess"),
     *("RenewalDamage", "FirstPassage", "TerminatingShocks", "ShockDegradation"),

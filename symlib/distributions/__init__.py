@@ -11,6 +11,7 @@ from symlib.distributions.mixture import Mixture
 from symlib.distributions.pareto import Pareto, TruncatedPareto
 from symlib.distributions.phase_type import PhaseType
 from symlib.distributions.uniform import Uniform
+from symlib.distributions.weibull import Weibull
 
 __all__ = [
     "Degenerate",
@@ -25,4 +26,5 @@ __all__ = [
     "PhaseType",
     "TruncatedPareto",
     "Uniform",
+    "Weibull",
 ]

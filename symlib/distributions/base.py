@@ -17,10 +17,16 @@ from symlib.distributions.integrals import integrated, moment_of
 from symlib.distributions.moments import is_regular, moment_from_transform, where_finite
 from symlib.distributions.quantiles import quantiles
 from symlib.distributions.sampling import sample_density
-from symlib.distributions.user_laws import make_exact, require_nonnegative, require_unit_mass
+from symlib.distributions.user_laws import (
+    conditions_of,
+    make_exact,
+    require_nonnegative,
+    require_unit_mass,
+)
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Seed, as_generator, to_expr, whole_number
+from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Derived, Step
 from symlib.expressions.symbols import s, x
 from symlib.formula import Formula
@@ -50,9 +56,12 @@ class Distribution(Component):
                 return self.theta**2 / (1 + self.theta) * (1 + y) * sp.exp(-self.theta * y)
     """
 
+    _has_own_density = False
+
     def __init_subclass__(cls) -> None:
         if not cls.__module__.startswith("symlib."):
             make_exact(cls)
+            cls._has_own_density |= "density" in vars(cls)
 
     def __post_init__(self) -> None:
         self._store(**{name: to_expr(value, name) for name, value in self._fields().items()})
@@ -70,6 +79,14 @@ class Distribution(Component):
     def atoms(self) -> dict[sp.Expr, sp.Expr]:
         """P(X = a), for each point a that has a probability of its own."""
         return {}
+
+    @cached_property
+    def requires(self) -> tuple[Requirement, ...]:
+        """The conditions on symbolic parameters. For a user's law, they are that it is a law."""
+        if not (self._has_own_density and self.free_symbols):
+            return super().requires
+        own = conditions_of(self.density(_Y), _Y, self.support, self.atoms, type(self).__name__)
+        return (*super().requires, *(each for each in own if each.value.free_symbols))
 
     def transform(self, z: sp.Expr) -> sp.Expr:
         """E exp(−zX), as a plain expression."""
@@ -201,7 +218,7 @@ class Distribution(Component):
         else:
             derived = Derived(exact.expr + atoms, exact.steps)
             mass = at_zero if is_regular(at_zero := derived.expr.subs(_Z, 0)) else total
-        require_unit_mass(mass, type(self).__name__)
+        require_unit_mass(mass, repr(self))
         return derived
 
     def _invert(self, transform: sp.Expr, y: sp.Expr) -> sp.Expr | None:

@@ -1,14 +1,18 @@
 """The care that a user's own law needs: exact numbers, and a check that it is a law at all."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from symlib.errors import DomainError
+from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.exactness import exact
+from symlib.expressions.powers import replaced
+from symlib.expressions.requirements import Requirement, nonnegative, probability
+from symlib.expressions.symbols import names_of, t
+from symlib.numerics.breaches import throughout
 from symlib.numerics.evaluate import evaluate_arrays
 from symlib.numerics.floats import compile_floats
 
@@ -45,13 +49,37 @@ def _exactly(method: Callable[..., Any]) -> Callable[..., Any]:
     return wrapped
 
 
+def conditions_of(
+    density: sp.Expr,
+    y: sp.Symbol,
+    support: tuple[sp.Expr, sp.Expr],
+    atoms: Mapping[sp.Expr, sp.Expr],
+    name: str,
+) -> Iterator[Requirement]:
+    """What the symbols of a law must meet when they get values, unless they change with time."""
+    low, high = support
+    if t.name in names_of(sp.Tuple(density, *support, *atoms.values())):
+        return
+    yield nonnegative(f"the start of the support of {name}", low)
+    if high is not sp.oo:
+        yield nonnegative(f"the length of the support of {name}", high - low)
+    yield from (probability(f"the mass of an atom of {name}", mass) for mass in atoms.values())
+    inside = replaced(density, {y: low + y})
+    if density.free_symbols - {y} and not inside.is_nonnegative:
+        length = sp.oo if high is sp.oo else high - low
+        yield throughout(nonnegative(f"the density of {name}", inside), y, length)
+
+
 def require_unit_mass(mass: sp.Expr, name: str) -> None:
     """Raise DomainError if the total probability is known not to be 1."""
     if mass.free_symbols:
         mass = mass if mass.has(sp.Integral) else sp.simplify(mass)
         is_wrong = not mass.has(sp.Integral, sp.Piecewise) and mass.equals(1) is False
     else:
-        mass = float(evaluate_arrays(mass, {}))
+        try:
+            mass = float(evaluate_arrays(mass, {}))
+        except AccuracyError as error:
+            raise AccuracyError(f"for the total probability of {name}, {error}") from None
         is_wrong = abs(mass - 1) > 1e-9
     if is_wrong:
         raise DomainError(f"the total probability of {name} is {mass}, not 1")

@@ -14,6 +14,7 @@ from symlib.expressions.inputs import one_of, to_expr
 from symlib.expressions.printing import symbol_names, to_text
 from symlib.expressions.symbols import names_of
 from symlib.numerics.inversion.law_transform import LawTransform
+from symlib.numerics.known_at_zero import without_known_values
 
 __all__ = ["to_source"]
 
@@ -42,7 +43,7 @@ def to_source(expr: sp.Expr, language: str = "numpy", name: str = "formula") -> 
     one_of(language, tuple(_PRINTERS), "language")
     if not isinstance(name, str) or not name.isidentifier() or _is_reserved(name):
         raise DomainError(f"{name!r} cannot be the name of a Python function here")
-    expr = to_expr(expr, "the formula")
+    expr = without_known_values(to_expr(expr, "the formula"))
     expr = expr.replace(lambda part: isinstance(part, LawTransform), lambda law: law.integral)
     spellings = symbol_names(expr)
     identifiers = _identifiers(sorted(set(spellings.values())))

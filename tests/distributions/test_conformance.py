@@ -20,14 +20,6 @@ class Lindley(sl.Distribution):
 
 
 @dataclass(frozen=True)
-class Weibull(sl.Distribution):
-    shape: sp.Expr
-
-    def density(self, y):
-        return self.shape * y ** (self.shape - 1) * sp.exp(-(y**self.shape))
-
-
-@dataclass(frozen=True)
 class Ramp(sl.Distribution):
     top: sp.Expr
 
@@ -68,7 +60,7 @@ LAWS = [
         Blend((0.25, stats.uniform(1, 3)), (0.75, stats.expon())),
     ),
     (Lindley(1), Blend((0.5, stats.expon()), (0.5, stats.gamma(2)))),
-    (Weibull(1.5), stats.weibull_min(1.5)),
+    (sl.Weibull(1.5, 2), stats.weibull_min(1.5, scale=2)),
     (Ramp(4), stats.powerlaw(2, scale=4)),
     (sl.GammaProcess(2, 3).at(1.25), stats.gamma(2.5, scale=1 / 3)),
 ]

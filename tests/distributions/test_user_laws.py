@@ -108,3 +108,27 @@ def test_a_beta_law_is_sampled_although_sympy_rewrites_its_constant():
     a, b = sp.Rational(5, 2), sp.Rational(7, 2)
     law = law_with(lambda y: y ** (a - 1) * (1 - y) ** (b - 1) / sp.beta(a, b), support=(0, 1))
     assert stats.kstest(law.rvs(5000, rng=0), stats.beta(2.5, 3.5).cdf).pvalue > 0.01
+
+
+@dataclass(frozen=True)
+class Transmuted(sl.Distribution):
+    """A law for |a| ≤ 1. Beyond that its total is still 1, but its density turns negative."""
+
+    a: sp.Expr
+
+    def density(self, y):
+        return sp.exp(-y) * (1 - self.a + 2 * self.a * sp.exp(-y))
+
+
+def test_a_density_must_stay_positive_for_the_values_that_its_symbols_get():
+    law = Transmuted("a")
+    survival = sl.RenewalDamage(sl.Exponential(1), law, 0.5, 4).lifetime.sf()
+    assert law.mean()(a=[0.5, 1]) == pytest.approx([0.75, 0.5])
+    assert sl.check("Abs(1 - a/2)", law.mean())
+    for use in (
+        lambda: law.mean()(a=[0.5, 1.1]),
+        lambda: law.mean().subs(a=3),
+        lambda: survival.evalf(20, a=3, t=2),
+    ):
+        with pytest.raises(sl.DomainError, match="the density of Transmuted"):
+            use()

@@ -15,6 +15,7 @@ def dependent_marks(n, rng):
 
 MODELS = {
     "exponential": lambda: sl.RenewalDamage(sl.Exponential(3), sl.Exponential(2), 0.5, 1),
+    "Erlang": lambda: sl.RenewalDamage(sl.Gamma(3, 4), sl.Gamma(2, 3), 0.5, 2),
     "not rational": lambda: sl.RenewalDamage(sl.Gamma(1.5, 3), sl.Gamma(0.7, 2), 0.5, 2),
     "fixed shocks": lambda: sl.RenewalDamage(sl.Exponential(2), 0.3, 0.5, 2),
     "fixed gaps": lambda: sl.RenewalDamage(0.4, sl.Exponential(2), 0.5, 2),
@@ -78,12 +79,28 @@ def test_survival_and_atoms(name):
 
 
 @pytest.mark.parametrize("quantity", ["failure_damage", "pre_failure_time", "pre_failure_damage"])
-@pytest.mark.parametrize("level", [0.4, 1.3])
-def test_margins(quantity, level):
-    model, paths = simulated("exponential")
+@pytest.mark.parametrize("level", [0.4, 1.3, 2.1])
+@pytest.mark.parametrize("name", ["exponential", "Erlang", "fixed shocks", "delayed", "dependent"])
+def test_margins(name, quantity, level):
+    model, paths = simulated(name)
     margin, draws = getattr(model, quantity), getattr(paths, quantity)
     assert_mean(margin.sf()(x=level), draws > level)
     assert_mean(margin.cdf()(x=level), draws <= level)
+
+
+@pytest.mark.parametrize("quantity", ["failure_damage", "pre_failure_time", "pre_failure_damage"])
+@pytest.mark.parametrize("name", ["Erlang", "fixed shocks"])
+def test_a_margin_has_one_atom_at_its_start(name, quantity):
+    model, paths = simulated(name)
+    margin = getattr(model, quantity)
+    ((place, mass),) = margin.atoms
+    assert_mean(mass, np.isclose(getattr(paths, quantity), float(place), rtol=0, atol=1e-12))
+    assert margin.pdf().atoms == ((place.expr, mass.expr),)
+
+
+def test_the_many_atoms_of_a_lattice_are_not_listed_as_one():
+    with pytest.raises(sl.DomainError, match="not listed"):
+        _ = simulated("whole damage")[0].pre_failure_damage.atoms
 
 
 def test_a_seed_fixes_the_paths():

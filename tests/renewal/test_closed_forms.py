@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from scipy import integrate, stats
 
 import symlib as sl
 from symlib.models.renewal import d_operator
@@ -172,3 +173,18 @@ def test_quantiles_need_no_list_of_atoms():
         _ = lifetime.atoms
     median = lifetime.ppf(0.5)
     assert lifetime.cdf()(t=median - 1e-9) < 0.5 <= lifetime.cdf()(t=median + 1e-9)
+
+
+@pytest.mark.parametrize("shape", [2, 2.5])
+def test_the_damage_before_failure_against_its_series(shape):
+    """With equal rates, n steps add up to a gamma law of shape n·(1 + shape)."""
+    margin = sl.RenewalDamage(sl.Exponential(1), sl.Gamma(shape, 2), 0.5, 4).pre_failure_damage
+
+    def density(y):
+        steps = stats.gamma((1 + shape) * np.arange(1, 40), scale=0.5)
+        return steps.pdf(y).sum() * steps.sf(4 - y)[0]
+
+    above = integrate.quad(density, 1.5, 4, epsabs=0, epsrel=1e-13)[0]
+    assert margin.pdf()(x=1.5) == pytest.approx(density(1.5), rel=1e-10)
+    assert margin.sf()(x=[1.5, 4]) == pytest.approx([above, 0], rel=1e-10)
+    assert margin.cdf()(x=[1.5, 5]) == pytest.approx([1 - above, 1], rel=1e-10)

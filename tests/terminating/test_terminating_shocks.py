@@ -265,3 +265,17 @@ def test_the_density_where_no_growing_wear_can_be_survived():
     lifetime = sl.TerminatingShocks(1, 0.2, 1, 4, wear_ratio=2).lifetime
     # Past t = 3 the first shock of either kind is the end.
     assert lifetime.pdf()(t=3.5) == pytest.approx(np.exp(-3.5), rel=1e-10)
+
+
+@pytest.mark.parametrize("wear", [sl.Exponential(1), 0.5])
+@pytest.mark.parametrize("resource", [sl.LogNormal(2, 0.3), sl.Uniform(5, 10), sl.Weibull(2, 10)])
+def test_a_curve_may_start_at_time_zero(wear, resource):
+    life = sl.TerminatingShocks(1 + sp.sin(t), 0.1, wear, resource).lifetime
+    assert life.cdf()(t=[0, 2]) == pytest.approx([0, 1 - life.sf()(t=2)], rel=1e-9, abs=0)
+    assert life.cdf()(t=life.ppf(0.1)) == pytest.approx(0.1, rel=1e-9)
+
+
+def test_the_density_starts_as_that_of_the_resource_where_shocks_start_slowly():
+    life = sl.TerminatingShocks(t, 0.1, sl.Exponential(1), sl.Weibull(2, 10)).lifetime
+    assert life.pdf()(t=0) == life.hazard()(t=0) == 0
+    assert life.cdf().diff("t")(t=1) == pytest.approx(life.pdf()(t=1), rel=1e-9)

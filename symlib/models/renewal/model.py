@@ -21,8 +21,9 @@ from symlib.models.renewal import functional, simulation
 from symlib.models.renewal.functional import CAUSES, Arguments, X
 from symlib.models.renewal.lattice import on_the_lattice
 from symlib.models.renewal.lifetime import RenewalLifetime
+from symlib.models.renewal.margins import Margin
 from symlib.models.renewal.marks import INFINITY, IndependentMarks, JointMarks, Marks, P, Q, Sampler
-from symlib.models.renewal.quantities import Margin, ShockCount
+from symlib.models.renewal.quantities import ShockCount
 from symlib.numerics.inversion import InverseLaplace
 from symlib.operations import invert
 from symlib.transforms import tidy

@@ -15,6 +15,7 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions import Degenerate
+from symlib.distributions.tails import limit_at_end
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.impulses import ordinary_derivative
@@ -27,6 +28,7 @@ from symlib.models.terminating.resources import Z, average, has_simple_residues
 from symlib.models.terminating.simulation import density_terms, hazard_terms
 from symlib.models.terminating.unrolled import Unrolled
 from symlib.numerics.inversion import InverseLaplace
+from symlib.numerics.known_at_zero import KnownAtZero
 from symlib.processes.clocks import limit_in_time
 from symlib.processes.integration import integrate
 from symlib.transforms import tidy
@@ -48,21 +50,33 @@ class TerminatingLifetime(Lifetime):
 
         if self.model._longest_life is sp.oo and self._spared.is_closed_form:
             return 1 - self.sf()
-        return self._in_time(failed, self._chance(spent=True), afterwards=1)
+        found = self._in_time(failed, self._chance(spent=True), afterwards=1)
+        resource = self.model._resource_law
+        return _starting_from(resource.atoms.get(sp.S.Zero, 0) if resource else 0, found)
 
     def _density(self) -> Formula:
         def density(g: sp.Expr) -> sp.Expr:
             return sp.exp(-_P) * sp.factor_terms(self._fatal_rate * g + self._wearing_out(g))
 
         found = self._in_time(density, self._spared, "Differentiate in t", afterwards=0)
-        return self._or_simulated(found, density_terms)
+        return _starting_from(self._rate_at_zero(found), self._or_simulated(found, density_terms))
 
     def _hazard(self) -> Formula:
         def hazard(g: sp.Expr) -> sp.Expr:
             return self._fatal_rate + sp.factor_terms(self._wearing_out(g)) / g
 
         found = self._in_time(hazard, self._spared, "Take −d/dt of log P(T > t)")
-        return self._or_simulated(found, hazard_terms)
+        return _starting_from(self._rate_at_zero(found), self._or_simulated(found, hazard_terms))
+
+    def _rate_at_zero(self, rate: Formula) -> sp.Expr | None:
+        """The density and the hazard at 0 where shocks start from a rate of 0: those of R alone."""
+        resource = self.model._resource_law
+        if rate.is_closed_form or not (resource and self.model.intensity.subs(t, 0) == 0):
+            return None
+        if resource.atoms or resource.free_symbols:
+            return None
+        low = resource.support[0]
+        return sp.S.Zero if low.is_positive else limit_at_end(resource._pdf(_U), _U, 0)
 
     def _moment(self, n: int) -> Formula:
         if self._diverges(n):
@@ -227,6 +241,13 @@ class TerminatingLifetime(Lifetime):
         floor = sp.exp(-harmful) * (1 if resource is None else resource._sf(t))
         limit = limit_in_time(t**n * floor)
         return limit is not None and bool(limit.is_extended_positive)
+
+
+def _starting_from(value: sp.Expr | int | None, formula: Formula) -> Formula:
+    """The formula with its value at t = 0, if it holds an integral or a series."""
+    if value is None or formula.is_closed_form or not formula.expr.has(sp.Integral, sp.Sum):
+        return formula
+    return formula.replace(expr=KnownAtZero(formula.expr, t, value))
 
 
 def _over_counts(given_count: Formula, most: sp.Expr = sp.oo) -> Formula:

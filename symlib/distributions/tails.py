@@ -6,12 +6,15 @@ from contextlib import suppress
 
 import sympy as sp
 from flint import arb
+from sympy.functions.special.bessel import BesselBase
 
 from symlib.expressions.precision import working_precision
 
 
 def limit_at_end(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | None:
     """The limit as y goes to `end`, which is 0 or ∞, or None if it is not found."""
+    if end is sp.oo and any(each.has(y) for each in expr.atoms(BesselBase)):
+        return None  # SymPy's search does not end
     far = sp.Integer(10) ** (300 if end is sp.oo else -300)
     expr = expr.replace(sp.Heaviside, lambda *args: sp.Heaviside(args[0].subs(y, far)))
     expr = expr.replace(lambda part: part.is_Relational, lambda part: part.subs(y, far))

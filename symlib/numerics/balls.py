@@ -12,7 +12,7 @@ from symlib.errors import DomainError
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.precision import UNDEFINED, RationalBall, to_ball
 from symlib.expressions.special.base import SpecialFunction
-from symlib.numerics import ball_functions, ball_quadrature, ball_series, roots
+from symlib.numerics import ball_functions, ball_quadrature, ball_series, ball_waves, roots
 from symlib.numerics.ball_functions import EXACT_FUNCTIONS, FUNCTIONS, Number
 from symlib.numerics.breakpoints import breakpoints, has_hidden_steps, sift_impulses, staircases
 from symlib.numerics.limits import written_limit
@@ -128,6 +128,38 @@ def _compile_compound(part: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callabl
     body, variable, low, high = outermost_limit(part)
     if isinstance(part, sp.Integral) and body.has(sp.DiracDelta):
         return compile_balls(sift_impulses(body, variable, low, high), symbols)
+    plain = _compile_loop(part, symbols)
+    is_endless = high is sp.oo and not isinstance(part, sp.Product) and is_closed_form(body)
+    if not (is_endless and ball_waves.frequencies(body, variable)):
+        return plain
+    has_steps = has_hidden_steps(body, variable) or staircases(body, variable)
+    return plain if has_steps else partial(_as_waves, part, symbols, plain)
+
+
+def _as_waves(
+    loop: sp.Expr, symbols: tuple[sp.Symbol, ...], plain: Callable[..., acb], *values: acb
+) -> acb:
+    """A Fourier integral or series by the method for waves, or else by the `plain` one."""
+    body, variable, low, high = outermost_limit(loop)
+
+    def at_point(*exprs: sp.Expr) -> list[acb]:
+        return list(compile_balls(sp.Tuple(*exprs), symbols)(*values))
+
+    def function(expr: sp.Expr) -> Callable[[acb], acb]:
+        return partial(compile_balls(expr, (*symbols, variable)), *values)
+
+    slopes = at_point(*ball_waves.frequencies(body, variable))
+    if isinstance(loop, sp.Sum):
+        found = ball_waves.add_up(function(body), slopes, *at_point(low, high))
+    else:
+        marks = at_point(low, high, *breakpoints(body, variable))
+        steady = function(ball_waves.steady_part(body, variable))
+        found = ball_waves.integrate(function(body), steady, slopes, *marks)
+    return found if found.is_finite() else plain(*values)
+
+
+def _compile_loop(part: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> Callable[..., acb]:
+    body, variable, low, high = outermost_limit(part)
     term = compile_balls(body, (*symbols, variable))
     cheap = is_closed_form(body)
     if isinstance(part, sp.Integral):

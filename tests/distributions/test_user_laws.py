@@ -132,3 +132,8 @@ def test_a_density_must_stay_positive_for_the_values_that_its_symbols_get():
     ):
         with pytest.raises(sl.DomainError, match="the density of Transmuted"):
             use()
+
+
+def test_a_density_with_a_bessel_function_has_its_mean():
+    rice = law_with(lambda y: y * sp.exp(-(y**2 + 4) / 2) * sp.besseli(0, 2 * y))
+    assert rice.mean()() == pytest.approx(stats.rice(2).mean(), rel=1e-10)

@@ -133,29 +133,31 @@ def _compile_compound(part: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callabl
     if not (is_endless and ball_waves.frequencies(body, variable)):
         return plain
     has_steps = has_hidden_steps(body, variable) or staircases(body, variable)
-    return plain if has_steps else partial(_as_waves, part, symbols, plain)
+    return plain if has_steps else _compile_waves(part, symbols, plain)
 
 
-def _as_waves(
-    loop: sp.Expr, symbols: tuple[sp.Symbol, ...], plain: Callable[..., acb], *values: acb
-) -> acb:
+def _compile_waves(
+    loop: sp.Expr, symbols: tuple[sp.Symbol, ...], plain: Callable[..., acb]
+) -> Callable[..., acb]:
     """A Fourier integral or series by the method for waves, or else by the `plain` one."""
     body, variable, low, high = outermost_limit(loop)
-
-    def at_point(*exprs: sp.Expr) -> list[acb]:
-        return list(compile_balls(sp.Tuple(*exprs), symbols)(*values))
-
-    def function(expr: sp.Expr) -> Callable[[acb], acb]:
-        return partial(compile_balls(expr, (*symbols, variable)), *values)
-
-    slopes = at_point(*ball_waves.frequencies(body, variable))
+    slopes = compile_balls(sp.Tuple(*ball_waves.frequencies(body, variable)), symbols)
+    term = compile_balls(body, (*symbols, variable))
     if isinstance(loop, sp.Sum):
-        found = ball_waves.add_up(function(body), slopes, *at_point(low, high))
+        ends = compile_balls(sp.Tuple(low, high), symbols)
+
+        def faded(*values: acb) -> acb:
+            return ball_waves.add_up(partial(term, *values), slopes(*values), *ends(*values))
+
     else:
-        marks = at_point(low, high, *breakpoints(body, variable))
-        steady = function(ball_waves.steady_part(body, variable))
-        found = ball_waves.integrate(function(body), steady, slopes, *marks)
-    return found if found.is_finite() else plain(*values)
+        steady = compile_balls(ball_waves.steady_part(body, variable), (*symbols, variable))
+        marks = compile_balls(sp.Tuple(low, high, *breakpoints(body, variable)), symbols)
+
+        def faded(*values: acb) -> acb:
+            parts = partial(term, *values), partial(steady, *values)
+            return ball_waves.integrate(*parts, slopes(*values), *marks(*values))
+
+    return lambda *values: found if (found := faded(*values)).is_finite() else plain(*values)
 
 
 def _compile_loop(part: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> Callable[..., acb]:

@@ -88,7 +88,8 @@ def enclose(expr: sp.Expr, point: Point, digits: int, negligible: float | arb = 
     ball = _refine(expr, values, bits, negligible)
     if accuracy_bits(ball) > -math.inf or not values or not _is_singular(expr, values):
         return ball
-    counts = {z: value for z, value in values.items() if z.name in counting_symbols(expr)}
+    counting = counting_symbols(expr)
+    counts = {z: value for z, value in values.items() if z.name in counting}
     held = replaced(_with_jumps_decided(expr, values, bits), counts)
     nearby = partial(_refine, held, negligible=arb(2) ** -4400)
     with working_precision(bits + GUARD_BITS):

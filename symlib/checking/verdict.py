@@ -86,6 +86,8 @@ class Verdict:
             edits in words.
         seed: the seed of the points.
         number: the printed number with all its digits, if a bare number was printed.
+        certified: whether every number behind the verdict has a rigorous bound.
+        estimates: the methods behind it whose errors are only estimated, if it is not certified.
     """
 
     status: Status
@@ -103,6 +105,8 @@ class Verdict:
     edits: tuple[str, ...] = ()
     seed: int = 0
     number: str = ""
+    certified: bool = False
+    estimates: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.status in (Status.PROVED, Status.CONFIRMED)

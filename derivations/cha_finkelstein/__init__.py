@@ -5,8 +5,9 @@ thins the shocks instead, so the two arguments meet only in their results. The p
 arbitrary functions. The claims take ν(x) = c·x and q(x) = exp(−k·x), unless a note says otherwise.
 """
 
-from derivations.cha_finkelstein import claims
 from symlib import Paper
+
+from . import claims
 
 paper = Paper(
     "cha_finkelstein",

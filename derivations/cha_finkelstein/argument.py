@@ -2,7 +2,10 @@
 
 import sympy as sp
 
-from derivations.cha_finkelstein.notation import (
+from symlib import Gamma, t
+
+from ..textbook import poisson
+from .notation import (
     GAMMA_MGF,
     NO_FATAL_SHOCK,
     alpha,
@@ -21,8 +24,6 @@ from derivations.cha_finkelstein.notation import (
     w,
     x,
 )
-from derivations.textbook import poisson
-from symlib import Gamma, t
 
 SHOCK_TIMES = (t / 5, t / 2, 3 * t / 4)
 """The shocks on which (6) conditions."""

@@ -4,7 +4,11 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.cha_finkelstein.argument import (
+from symlib import Claim, Exponential, Gamma, TerminatingShocks, t
+
+from ..routes import limit
+from ..textbook import poisson
+from .argument import (
     SHOCK_TIMES,
     series_10,
     series_11,
@@ -12,7 +16,7 @@ from derivations.cha_finkelstein.argument import (
     wear_fits,
     weight_of_one_shock,
 )
-from derivations.cha_finkelstein.notation import (
+from .notation import (
     GAMMA_MGF,
     NO_FATAL_SHOCK,
     alpha,
@@ -31,7 +35,7 @@ from derivations.cha_finkelstein.notation import (
     up_to_t,
     x,
 )
-from derivations.cha_finkelstein.quantities import (
+from .quantities import (
     exponential_hazard,
     fixed_resource_survival,
     lifetime,
@@ -40,9 +44,6 @@ from derivations.cha_finkelstein.quantities import (
     under_exponential_resource,
     wear_laws,
 )
-from derivations.routes import limit
-from derivations.textbook import poisson
-from symlib import Claim, Exponential, Gamma, TerminatingShocks, t
 
 _BEFORE_B = {"t": "(0, b)"}
 _NO_WEAR = "Shocks do no wear, and the resource b outlasts t, so only a fatal shock ends the life."

@@ -4,8 +4,6 @@ from functools import cache
 
 import sympy as sp
 
-from derivations.cha_finkelstein.notation import alpha, b, eta, lam, mu, nu, p, w, y
-from derivations.routes import limit
 from symlib import (
     Distribution,
     Exponential,
@@ -17,6 +15,9 @@ from symlib import (
     Uniform,
     t,
 )
+
+from ..routes import limit
+from .notation import alpha, b, eta, lam, mu, nu, p, w, y
 
 
 @cache

@@ -5,8 +5,9 @@ paper's prose gives the gaps the rate λ and the shocks the rate μ. Its formula
 the opposite, and the claims follow them.
 """
 
-from derivations.dshalalow_white import driftless, dual_exponential, mixed_shocks, theorem_3
 from symlib import Paper
+
+from . import driftless, dual_exponential, mixed_shocks, theorem_3
 
 _DEFINITIONS = (1, 2, 3, 4, 6, 7, 9, 10, 11, 12, 34, 35, 36, 37, 38, 39, 40, 41, 45, 46, 62, 63)
 

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import exp
 
-from derivations.dshalalow_white.notation import M, a, alpha, beta, gamma, theta, vartheta, x
 from symlib import Formula, RenewalDamage, invert
 from symlib.checking.routes import ExpressionRoute
 from symlib.expressions.steps import Step
+
+from .notation import M, a, alpha, beta, gamma, theta, vartheta, x
 
 A, T, delta, X, p = sp.symbols("A T delta X p", positive=True)
 """A_{j−1}, t_{j−1}, δ_j, X_j and the threshold."""

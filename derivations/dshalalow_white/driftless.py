@@ -5,10 +5,11 @@ from functools import cache
 import sympy as sp
 from sympy import exp
 
-from derivations.dshalalow_white.notation import lam, mu, theta, vartheta, x
 from symlib import Claim, Exponential, Formula, Mixture, RenewalDamage, invert, s, t
 from symlib.checking.routes import ExpressionRoute
 from symlib.models.renewal import d_operator
+
+from .notation import lam, mu, theta, vartheta, x
 
 u, v, xi, L, X_0, eta, tau, z, p = sp.symbols("u v xi L X_0 eta tau z p", positive=True)
 

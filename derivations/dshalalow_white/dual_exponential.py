@@ -5,8 +5,12 @@ from functools import cache
 import sympy as sp
 from sympy import exp
 
-from derivations.dshalalow_white.notation import M, a, alpha, beta, lam, mu, theta, vartheta, x
-from derivations.dshalalow_white.printed import (
+from symlib import Claim, Exponential, Formula, RenewalDamage, laplace
+from symlib.checking.routes import ExpressionRoute
+
+from ..routes import limit
+from .notation import M, a, alpha, beta, lam, mu, theta, vartheta, x
+from .printed import (
     BY_SHOCK,
     BY_WEAR,
     DAMAGE_BY_SHOCK,
@@ -26,9 +30,6 @@ from derivations.dshalalow_white.printed import (
     r,
     s,
 )
-from derivations.routes import limit
-from symlib import Claim, Exponential, Formula, RenewalDamage, laplace
-from symlib.checking.routes import ExpressionRoute
 
 
 @cache

@@ -8,12 +8,13 @@ from functools import cache
 import sympy as sp
 from sympy import exp
 
-from derivations.dshalalow_white.notation import lam, mu
-from derivations.textbook import poisson
 from symlib import Claim, Formula, t
 from symlib.checking.routes import ExpressionRoute
 from symlib.expressions.parsing.vocabulary import normal_cdf
 from symlib.expressions.steps import Step
+
+from ..textbook import poisson
+from .notation import lam, mu
 
 H, phi, sigma, mu_X, sigma_X, p, w = sp.symbols("H phi sigma mu_X sigma_X p w", positive=True)
 i, j = sp.symbols("i j", integer=True, positive=True)

@@ -6,7 +6,7 @@ The copy has lost the root sign over the discriminant D wherever it occurs, and 
 import sympy as sp
 from sympy import exp
 
-from derivations.dshalalow_white.notation import M, a, alpha, beta, lam, mu, theta, vartheta, x
+from .notation import M, a, alpha, beta, lam, mu, theta, vartheta, x
 
 
 def f(alpha: sp.Expr, vartheta: sp.Expr, theta: sp.Expr) -> sp.Expr:

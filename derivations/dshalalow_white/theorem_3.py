@@ -3,7 +3,9 @@
 import sympy as sp
 from sympy import exp
 
-from derivations.dshalalow_white.argument import (
+from symlib import Claim, Formula, invert
+
+from .argument import (
     A,
     T,
     X,
@@ -17,8 +19,7 @@ from derivations.dshalalow_white.argument import (
     transformed,
     weight,
 )
-from derivations.dshalalow_white.notation import M, a, alpha, beta, gamma, theta, vartheta, x
-from symlib import Claim, Formula, invert
+from .notation import M, a, alpha, beta, gamma, theta, vartheta, x
 
 _DEPENDENT = "Checked for δ ~ Exp(μ) and X = aδ + Exp(λ), where the size depends on the gap."
 

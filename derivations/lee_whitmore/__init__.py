@@ -1,7 +1,8 @@
 """Lee and Whitmore: geometric Lévy strength under Fréchet shocks."""
 
-from derivations.lee_whitmore import expansions, moments, pinned, survival
 from symlib import Paper
+
+from . import expansions, moments, pinned, survival
 
 paper = Paper(
     "lee_whitmore",

@@ -7,7 +7,9 @@ from typing import Any
 import sympy as sp
 from sympy import factorial
 
-from derivations.lee_whitmore.notation import (
+from symlib import Claim, Formula, ShockDegradation
+
+from .notation import (
     GAMMA_RANGES,
     LOST_INDEX,
     WIENER_RANGES,
@@ -17,7 +19,6 @@ from derivations.lee_whitmore.notation import (
     rising,
     wiener,
 )
-from symlib import Claim, Formula, ShockDegradation
 
 Q = sp.Symbol("Q", real=True)
 u, rate = sp.symbols("u c", positive=True)

@@ -7,7 +7,10 @@ from itertools import pairwise
 import sympy as sp
 from sympy import factorial
 
-from derivations.lee_whitmore.notation import (
+from symlib import Claim, Formula, invert, s, t
+from symlib.models.shock_degradation.moments import moment_transform
+
+from .notation import (
     LOST_INDEX,
     WIENER_RANGES,
     beta,
@@ -18,8 +21,6 @@ from derivations.lee_whitmore.notation import (
     wiener,
     wiener_cgf,
 )
-from symlib import Claim, Formula, invert, s, t
-from symlib.models.shock_degradation.moments import moment_transform
 
 kappas = k1, k2, k3, k4 = sp.symbols("kappa_1:5", real=True)
 _TIMES = sp.symbols("t_1:4", positive=True)

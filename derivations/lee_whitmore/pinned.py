@@ -2,11 +2,12 @@
 
 import sympy as sp
 
-from derivations.lee_whitmore.notation import WIENER_RANGES, beta, c, mu, sigma, w, wiener
-from derivations.lee_whitmore.quantities import log_of
 from symlib import Claim, Formula, invert, s, t
 from symlib.expressions.parsing.vocabulary import normal_cdf
 from symlib.models.shock_degradation.pinned import bridge_of
+
+from .notation import WIENER_RANGES, beta, c, mu, sigma, w, wiener
+from .quantities import log_of
 
 u = sp.Symbol("u", positive=True)
 level = sp.Symbol("w_u", real=True)

@@ -5,11 +5,12 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from derivations.lee_whitmore.notation import beta, example, shocks, steady, y_0
 from symlib import Formula, ShockDegradation, invert, s, x
 from symlib.checking.routes import SimulationRoute
 from symlib.expressions.arrays import Array
 from symlib.expressions.symbols import Point
+
+from .notation import beta, example, shocks, steady, y_0
 
 
 def cgf(model: ShockDegradation, u: sp.Expr) -> Formula:

@@ -4,7 +4,9 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.lee_whitmore.notation import (
+from symlib import Claim, Frechet, t, x
+
+from .notation import (
     GAMMA_RANGES,
     RANGES,
     WIENER_RANGES,
@@ -24,7 +26,7 @@ from derivations.lee_whitmore.notation import (
     y_0,
     zeta,
 )
-from derivations.lee_whitmore.quantities import (
+from .quantities import (
     cgf,
     expectation_of_exp_minus_cq,
     limit_of_rate,
@@ -33,7 +35,6 @@ from derivations.lee_whitmore.quantities import (
     pure_shocks,
     survival_from_shocks,
 )
-from symlib import Claim, Frechet, t, x
 
 u = sp.Symbol("u", real=True)
 v, h, omega = sp.symbols("v h omega", positive=True)

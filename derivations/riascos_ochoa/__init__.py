@@ -9,7 +9,9 @@ Each of the `_PARTS` lists the `claims` of some sections, and the reason for eac
 from them. No part imports another: what they share is in the other modules.
 """
 
-from derivations.riascos_ochoa import (
+from symlib import Paper
+
+from . import (
     appendices,
     common_models,
     comparison,
@@ -23,7 +25,6 @@ from derivations.riascos_ochoa import (
     shocks,
     wear,
 )
-from symlib import Paper
 
 _PARTS = (
     common_models,

@@ -5,8 +5,26 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.riascos_ochoa.examples import COUNTS, EXPONENTIAL_SIZES, LAMBDA, NHCPP
-from derivations.riascos_ochoa.notation import (
+from symlib import (
+    Claim,
+    CompoundPoisson,
+    Degenerate,
+    Distribution,
+    Exponential,
+    Gamma,
+    InverseGaussian,
+    LogNormal,
+    Mixture,
+    Pareto,
+    PhaseType,
+    TruncatedPareto,
+    Uniform,
+    t,
+)
+
+from ..textbook import poisson
+from .examples import COUNTS, EXPONENTIAL_SIZES, LAMBDA, NHCPP
+from .notation import (
     P_0,
     a,
     alpha,
@@ -24,25 +42,8 @@ from derivations.riascos_ochoa.notation import (
     theta,
     y,
 )
-from derivations.riascos_ochoa.printed import PHI_Y, PHI_Y_TAU, raw_moment
-from derivations.riascos_ochoa.quantities import count_probability, phi, phi_of, psi, variation
-from derivations.textbook import poisson
-from symlib import (
-    Claim,
-    CompoundPoisson,
-    Degenerate,
-    Distribution,
-    Exponential,
-    Gamma,
-    InverseGaussian,
-    LogNormal,
-    Mixture,
-    Pareto,
-    PhaseType,
-    TruncatedPareto,
-    Uniform,
-    t,
-)
+from .printed import PHI_Y, PHI_Y_TAU, raw_moment
+from .quantities import count_probability, phi, phi_of, psi, variation
 
 _RANGES = {"mu": "[-2, 2]", "sigma": "(0, 2]", "P_0": "(0, 1)"}
 

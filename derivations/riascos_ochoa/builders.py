@@ -6,10 +6,11 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.riascos_ochoa.routes import error_against
 from symlib import Claim, Formula, Process
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.symbols import describe_point, substitute
+
+from .routes import error_against
 
 
 def moment_claims(

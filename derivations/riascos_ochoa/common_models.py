@@ -4,12 +4,6 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.examples import COUNTS, CPP, LAMBDA, NHGP, NHIGP, POWER_LAW, RATE
-from derivations.riascos_ochoa.notation import a, beta, eta, k, lam, rho, theta, u, z
-from derivations.riascos_ochoa.printed import NHIGP_MOMENTS
-from derivations.riascos_ochoa.quantities import count_probability, life
-from derivations.textbook import poisson
 from symlib import (
     Claim,
     Exponential,
@@ -23,6 +17,13 @@ from symlib import (
     t,
     x,
 )
+
+from ..textbook import poisson
+from .builders import moment_claims
+from .examples import COUNTS, CPP, LAMBDA, NHGP, NHIGP, POWER_LAW, RATE
+from .notation import a, beta, eta, k, lam, rho, theta, u, z
+from .printed import NHIGP_MOMENTS
+from .quantities import count_probability, life
 
 
 def _erlang_cdf(shape: sp.Expr, rate: sp.Expr, at: sp.Expr) -> sp.Expr:

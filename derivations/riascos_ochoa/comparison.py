@@ -5,9 +5,12 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.notation import A, u
-from derivations.riascos_ochoa.policies import (
+from symlib import Claim, Formula, t
+from symlib.checking.routes import ExpressionRoute
+
+from .builders import moment_claims
+from .notation import A, u
+from .policies import (
     COV,
     FAMILIES,
     THRESHOLD,
@@ -18,9 +21,7 @@ from derivations.riascos_ochoa.policies import (
     policy,
     t_m,
 )
-from derivations.riascos_ochoa.quantities import variation
-from symlib import Claim, Formula, t
-from symlib.checking.routes import ExpressionRoute
+from .quantities import variation
 
 _VARIATIONS = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1, 1.2, 1.35, 1.5, 2)
 

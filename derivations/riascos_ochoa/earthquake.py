@@ -4,11 +4,6 @@ from functools import cache, partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.examples import EXPONENTIAL_SIZES, SLOW_WAVES
-from derivations.riascos_ochoa.notation import P_0, a, alpha, b, beta, i, mu, omega, sigma, theta, y
-from derivations.riascos_ochoa.printed import PHI_Y
-from derivations.riascos_ochoa.quantities import phi, phi_of, variation
-from derivations.routes import still_at_zero
 from symlib import (
     Claim,
     CompoundPoisson,
@@ -30,6 +25,12 @@ from symlib import (
     x,
 )
 from symlib.expressions.inputs import Parameter, to_expr
+
+from ..routes import still_at_zero
+from .examples import EXPONENTIAL_SIZES, SLOW_WAVES
+from .notation import P_0, a, alpha, b, beta, i, mu, omega, sigma, theta, y
+from .printed import PHI_Y
+from .quantities import phi, phi_of, variation
 
 _AGE, _LIFE = 20 * 365, 50 * 365
 

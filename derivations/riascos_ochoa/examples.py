@@ -1,6 +1,5 @@
 """The processes and ranges on which the thesis's general formulas are tried."""
 
-from derivations.riascos_ochoa.notation import a, b, beta, eta, lam, rho, tau_0, theta, v
 from symlib import (
     CompoundPoisson,
     Drift,
@@ -10,6 +9,8 @@ from symlib import (
     Uniform,
     t,
 )
+
+from .notation import a, b, beta, eta, lam, rho, tau_0, theta, v
 
 GP = GammaProcess(lam, beta)
 """X(t) ~ Γ(λt, β)."""

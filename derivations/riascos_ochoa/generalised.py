@@ -4,12 +4,13 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.examples import CPP, NHGP
-from derivations.riascos_ochoa.notation import alpha, eta, i, omega
-from derivations.riascos_ochoa.printed import CPP_MOMENTS, NHGP_MOMENTS, PSI_CPP, PSI_NHGP, added
-from derivations.riascos_ochoa.quantities import phi, psi
 from symlib import Claim, FixedShock, Gamma, t
+
+from .builders import moment_claims
+from .examples import CPP, NHGP
+from .notation import alpha, eta, i, omega
+from .printed import CPP_MOMENTS, NHGP_MOMENTS, PSI_CPP, PSI_NHGP, added
+from .quantities import phi, psi
 
 _DAMAGE = Gamma(alpha, eta)
 _PHI_DAMAGE = (1 - i * omega / eta) ** -alpha

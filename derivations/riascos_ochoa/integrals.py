@@ -4,8 +4,9 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.riascos_ochoa.notation import i, m, omega, z
 from symlib import t
+
+from .notation import i, m, omega, z
 
 _Y = sp.Dummy("y", real=True)
 

@@ -4,9 +4,11 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import approximation
-from derivations.riascos_ochoa.examples import GP, IGP, LAMBDA, MODERATE, NHGP, NHIGP
-from derivations.riascos_ochoa.integrals import (
+from symlib import Claim, CompoundPoisson, Formula, Mixture, Process, t
+
+from .builders import approximation
+from .examples import GP, IGP, LAMBDA, MODERATE, NHGP, NHIGP
+from .integrals import (
     CONTOUR,
     density_integral,
     inversion_integral,
@@ -16,8 +18,8 @@ from derivations.riascos_ochoa.integrals import (
     reliability_integral,
     step,
 )
-from derivations.riascos_ochoa.notation import a, beta, c, eta, i, k, lam, omega, u, z
-from derivations.riascos_ochoa.printed import (
+from .notation import a, beta, c, eta, i, k, lam, omega, u, z
+from .printed import (
     GP_MOMENTS,
     PHI_GP,
     PSI_GP,
@@ -26,8 +28,7 @@ from derivations.riascos_ochoa.printed import (
     PSI_NHIGP,
     moments_from,
 )
-from derivations.riascos_ochoa.quantities import life, psi
-from symlib import Claim, CompoundPoisson, Formula, Mixture, Process, t
+from .quantities import life, psi
 
 M = sp.Symbol("M", integer=True, positive=True)
 

@@ -5,11 +5,6 @@ from functools import cache, partial
 import numpy as np
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.examples import GP
-from derivations.riascos_ochoa.notation import beta, i, k, lam, omega, u, y, z
-from derivations.riascos_ochoa.quantities import life, unit_psi
-from derivations.riascos_ochoa.routes import error_against
 from symlib import (
     Claim,
     CompoundPoisson,
@@ -23,6 +18,12 @@ from symlib import (
     t,
 )
 from symlib.expressions.arrays import Samples
+
+from .builders import moment_claims
+from .examples import GP
+from .notation import beta, i, k, lam, omega, u, y, z
+from .quantities import life, unit_psi
+from .routes import error_against
 
 _THRESHOLD = 99
 _SPREAD = sp.sqrt(sp.log(1 + 2**2))  # for a coefficient of variation of 2

@@ -4,43 +4,6 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.examples import CPP, EXPONENTIAL_SIZES, GP, IGP, SLOW_WAVES
-from derivations.riascos_ochoa.notation import (
-    a,
-    beta,
-    c,
-    eta,
-    i,
-    lam,
-    mu,
-    omega,
-    rho,
-    sigma,
-    theta,
-    v,
-    y,
-)
-from derivations.riascos_ochoa.printed import (
-    CPP_MOMENTS,
-    GP_MOMENTS,
-    PHI_CPP,
-    PHI_GP,
-    PHI_Y,
-    PI_CPP,
-    PI_GP,
-    PSI_CPP,
-    PSI_GP,
-    PSI_IGP,
-    added,
-    compensated_integral,
-    expected_jumps_above,
-    jump_integral,
-    moments_from,
-    raw_moment,
-    small_jumps,
-)
-from derivations.riascos_ochoa.quantities import measure_above, norm, phi, psi, unit_psi
 from symlib import (
     Claim,
     CompoundPoisson,
@@ -59,6 +22,44 @@ from symlib import (
     t,
     x,
 )
+
+from .builders import moment_claims
+from .examples import CPP, EXPONENTIAL_SIZES, GP, IGP, SLOW_WAVES
+from .notation import (
+    a,
+    beta,
+    c,
+    eta,
+    i,
+    lam,
+    mu,
+    omega,
+    rho,
+    sigma,
+    theta,
+    v,
+    y,
+)
+from .printed import (
+    CPP_MOMENTS,
+    GP_MOMENTS,
+    PHI_CPP,
+    PHI_GP,
+    PHI_Y,
+    PI_CPP,
+    PI_GP,
+    PSI_CPP,
+    PSI_GP,
+    PSI_IGP,
+    added,
+    compensated_integral,
+    expected_jumps_above,
+    jump_integral,
+    moments_from,
+    raw_moment,
+    small_jumps,
+)
+from .quantities import measure_above, norm, phi, psi, unit_psi
 
 _WEAR = Drift(v) + GP
 _COMBINED = CPP + _WEAR

@@ -4,8 +4,10 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.examples import (
+from symlib import Claim, CompoundPoisson, Exponential, GammaProcess, Wiener, t, x
+
+from .builders import moment_claims
+from .examples import (
     CPP,
     DRIFT,
     GP,
@@ -18,8 +20,8 @@ from derivations.riascos_ochoa.examples import (
     RATE,
     SLOW_WAVES,
 )
-from derivations.riascos_ochoa.notation import beta, c, i, mu, omega, rho, sigma, theta
-from derivations.riascos_ochoa.printed import (
+from .notation import beta, c, i, mu, omega, rho, sigma, theta
+from .printed import (
     NHGP_MOMENTS,
     PI_CPP,
     PI_GP,
@@ -39,8 +41,7 @@ from derivations.riascos_ochoa.printed import (
     size_moment,
     small_jumps,
 )
-from derivations.riascos_ochoa.quantities import local_density, measure_above, phi, psi
-from symlib import Claim, CompoundPoisson, Exponential, GammaProcess, Wiener, t, x
+from .quantities import local_density, measure_above, phi, psi
 
 # The increment from time c to time c + t is a process of its own, whose intensity starts at c.
 _INCREMENT = GammaProcess(RATE.subs(t, t + c), beta)

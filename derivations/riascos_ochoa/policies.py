@@ -9,10 +9,6 @@ import sympy as sp
 from scipy import stats
 from scipy.interpolate import CubicSpline
 
-from derivations.riascos_ochoa.examples import GP, IGP
-from derivations.riascos_ochoa.notation import A, a, c
-from derivations.riascos_ochoa.quantities import life
-from derivations.riascos_ochoa.routes import by_refinement, computed
 from symlib import (
     Formula,
     GammaProcess,
@@ -26,6 +22,11 @@ from symlib import (
     x,
 )
 from symlib.maintenance import AgeReplacement
+
+from .examples import GP, IGP
+from .notation import A, a, c
+from .quantities import life
+from .routes import by_refinement, computed
 
 COV, t_m = sp.symbols("COV t_m", positive=True)
 FAMILIES = {"GP": GP, "IGP": IGP, "EGP-Dilog": GammaProcess(a / t, c / t)}

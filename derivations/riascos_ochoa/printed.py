@@ -2,8 +2,11 @@
 
 import sympy as sp
 
-from derivations.riascos_ochoa.examples import LAMBDA
-from derivations.riascos_ochoa.notation import (
+from symlib import t, x
+
+from ..textbook import poisson
+from .examples import LAMBDA
+from .notation import (
     beta,
     eta,
     i,
@@ -17,8 +20,6 @@ from derivations.riascos_ochoa.notation import (
     v,
     y,
 )
-from derivations.textbook import poisson
-from symlib import t, x
 
 
 def size_moment(order: int) -> sp.Expr:

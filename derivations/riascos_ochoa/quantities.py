@@ -4,9 +4,10 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.riascos_ochoa.notation import i, k, omega, u, y
 from symlib import CompoundPoisson, Distribution, FirstPassage, Formula, Lifetime, Process, t, x
 from symlib.expressions.inputs import Parameter
+
+from .notation import i, k, omega, u, y
 
 
 def psi(process: Process) -> Formula:

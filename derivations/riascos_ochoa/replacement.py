@@ -5,19 +5,6 @@ from functools import cache, partial
 import numpy as np
 import sympy as sp
 
-from derivations.riascos_ochoa.builders import approximation
-from derivations.riascos_ochoa.examples import IGP, MODERATE, NHGP
-from derivations.riascos_ochoa.integrals import (
-    CONTOUR,
-    density_integral,
-    inversion_integral,
-    inversion_sum,
-    reliability_integral,
-    step,
-)
-from derivations.riascos_ochoa.notation import c, eta, lam, u, z
-from derivations.riascos_ochoa.printed import PSI_IGP, PSI_NHGP
-from derivations.riascos_ochoa.quantities import life, over_time, phi
 from symlib import (
     Claim,
     CompoundPoisson,
@@ -30,6 +17,20 @@ from symlib import (
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.symbols import substitute
 from symlib.maintenance import AgeReplacement
+
+from .builders import approximation
+from .examples import IGP, MODERATE, NHGP
+from .integrals import (
+    CONTOUR,
+    density_integral,
+    inversion_integral,
+    inversion_sum,
+    reliability_integral,
+    step,
+)
+from .notation import c, eta, lam, u, z
+from .printed import PSI_IGP, PSI_NHGP
+from .quantities import life, over_time, phi
 
 C_1, C_2 = sp.symbols("C_1 C_2", positive=True)
 _COSTS = {"C_2": "(C_1, oo)"}

@@ -6,8 +6,14 @@ import numpy as np
 import sympy as sp
 from scipy import stats
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.examples import (
+from symlib import Claim, CompoundPoisson, Exponential, Formula, Gamma, Uniform, t, x
+from symlib.checking.routes import SimulationRoute
+from symlib.expressions.arrays import Samples
+from symlib.expressions.symbols import Point
+from symlib.processes.clocks import time_to_reach
+
+from .builders import moment_claims
+from .examples import (
     ECPP,
     EXPONENTIAL_SIZES,
     GROWING_SIZE,
@@ -17,7 +23,7 @@ from derivations.riascos_ochoa.examples import (
     S2,
     UNIFORM_SIZE,
 )
-from derivations.riascos_ochoa.notation import (
+from .notation import (
     A,
     a,
     beta,
@@ -32,14 +38,14 @@ from derivations.riascos_ochoa.notation import (
     u,
     y,
 )
-from derivations.riascos_ochoa.printed import (
+from .printed import (
     ECPP_MOMENTS,
     NHCPP_MOMENTS,
     PHI_Y_TAU,
     PSI_ECPP,
     PSI_NHCPP,
 )
-from derivations.riascos_ochoa.quantities import (
+from .quantities import (
     above,
     life,
     local_density,
@@ -49,11 +55,6 @@ from derivations.riascos_ochoa.quantities import (
     psi,
     variation,
 )
-from symlib import Claim, CompoundPoisson, Exponential, Formula, Gamma, Uniform, t, x
-from symlib.checking.routes import SimulationRoute
-from symlib.expressions.arrays import Samples
-from symlib.expressions.symbols import Point
-from symlib.processes.clocks import time_to_reach
 
 p = sp.Symbol("p", positive=True)
 

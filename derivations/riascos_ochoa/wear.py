@@ -6,8 +6,10 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import simpson
 
-from derivations.riascos_ochoa.builders import moment_claims
-from derivations.riascos_ochoa.examples import (
+from symlib import Claim, Formula, FourierSum, GammaProcess, InverseGaussianProcess, Process, t, x
+
+from .builders import moment_claims
+from .examples import (
     DRIFT,
     ECPP,
     LAMBDA,
@@ -19,8 +21,8 @@ from derivations.riascos_ochoa.examples import (
     S2,
     SLOW_WAVES,
 )
-from derivations.riascos_ochoa.notation import a, beta, c, eta, i, lam, omega, u
-from derivations.riascos_ochoa.printed import (
+from .notation import a, beta, c, eta, i, lam, omega, u
+from .printed import (
     ECPP_MOMENTS,
     NHCPP_MOMENTS,
     NHGP_MOMENTS,
@@ -34,9 +36,8 @@ from derivations.riascos_ochoa.printed import (
     added,
     jump_integral,
 )
-from derivations.riascos_ochoa.quantities import life, local_density, norm, phi, psi, variation
-from derivations.riascos_ochoa.routes import by_refinement, computed
-from symlib import Claim, Formula, FourierSum, GammaProcess, InverseGaussianProcess, Process, t, x
+from .quantities import life, local_density, norm, phi, psi, variation
+from .routes import by_refinement, computed
 
 t_0 = sp.Symbol("t_0", positive=True)
 _DILOG = GammaProcess(a / (t + t_0), c / (t + t_0))

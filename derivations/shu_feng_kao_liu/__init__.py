@@ -4,8 +4,9 @@
 reaches the same quantities from the paths of the process, without that equation.
 """
 
-from derivations.shu_feng_kao_liu import claims
 from symlib import Paper
+
+from . import claims
 
 paper = Paper(
     "shu_feng_kao_liu",

@@ -5,8 +5,10 @@ from functools import partial
 
 import sympy as sp
 
-from derivations.shu_feng_kao_liu import fokker_planck, printed
-from derivations.shu_feng_kao_liu.drivers import (
+from symlib import Claim, invert, laplace, t
+
+from . import fokker_planck, printed
+from .drivers import (
     EXPONENTIAL,
     GAMMA,
     HALF_STABLE,
@@ -25,7 +27,7 @@ from derivations.shu_feng_kao_liu.drivers import (
     y_0,
     z,
 )
-from derivations.shu_feng_kao_liu.quantities import (
+from .quantities import (
     as_function,
     density,
     drifting_density,
@@ -40,7 +42,6 @@ from derivations.shu_feng_kao_liu.quantities import (
     survival,
     transform,
 )
-from symlib import Claim, invert, laplace, t
 
 _ORDERS = (1, 2, 3)
 _TABLE_1 = {"alpha": "0.1", "kappa": "0.9"}

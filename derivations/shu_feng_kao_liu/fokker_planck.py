@@ -8,10 +8,11 @@ from functools import cache
 
 import sympy as sp
 
-from derivations.shu_feng_kao_liu.drivers import Driver, omega, u, v, y, z
 from symlib import Formula, laplace, t
 from symlib.expressions.steps import Step
 from symlib.processes.integration import integrate
+
+from .drivers import Driver, omega, u, v, y, z
 
 Density = Callable[[sp.Expr], sp.Expr]
 """p(y), as a function that takes any level."""

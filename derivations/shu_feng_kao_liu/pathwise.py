@@ -10,11 +10,12 @@ from functools import partial
 import numpy as np
 import sympy as sp
 
-from derivations.shu_feng_kao_liu.drivers import Driver, omega, u
 from symlib import FirstPassage, t
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.symbols import Point
+
+from .drivers import Driver, omega, u
 
 
 def level_transform(driver: Driver, growth: sp.Expr) -> Route:

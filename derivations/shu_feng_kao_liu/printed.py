@@ -2,7 +2,9 @@
 
 import sympy as sp
 
-from derivations.shu_feng_kao_liu.drivers import (
+from symlib import t
+
+from .drivers import (
     EXPONENTIAL,
     GAMMA,
     STABLE,
@@ -18,7 +20,6 @@ from derivations.shu_feng_kao_liu.drivers import (
     v,
     z,
 )
-from symlib import t
 
 _r = sp.Symbol("r", positive=True)
 

@@ -4,9 +4,12 @@ from functools import cache
 
 import sympy as sp
 
-from derivations.routes import still_at_zero
-from derivations.shu_feng_kao_liu import fokker_planck, pathwise
-from derivations.shu_feng_kao_liu.drivers import (
+from symlib import FirstPassage, Formula, Lifetime, invert, laplace, t, x
+from symlib.processes.integration import integrate
+
+from ..routes import still_at_zero
+from . import fokker_planck, pathwise
+from .drivers import (
     EXPONENTIAL,
     NO_GROWTH,
     Driver,
@@ -21,8 +24,6 @@ from derivations.shu_feng_kao_liu.drivers import (
     y_0,
     z,
 )
-from symlib import FirstPassage, Formula, Lifetime, invert, laplace, t, x
-from symlib.processes.integration import integrate
 
 _AT_RATE_ALPHA = exponential(alpha, sp.S.Zero)
 

@@ -127,6 +127,9 @@ class Formula:
     def diff(self, symbol: sp.Symbol | str, order: int = 1) -> "Formula":
         """The exact derivative with respect to a symbol, or to its name."""
         (name,) = self._named({symbol: None}, {}, complete=False)
+        if isinstance(order, str) and not order.isdecimal():
+            raise DomainError(f"order must be a whole number, but is the text {order!r}")
+        order = whole_number(order, "the order of a derivative")
 
         def derivative(expr: sp.Expr) -> sp.Expr:
             found = [each for each in expr.free_symbols if each.name == name]

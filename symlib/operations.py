@@ -17,6 +17,9 @@ from symlib.numerics.inversion import InverseLaplace, classical
 from symlib.numerics.inversion.callables import original_of_callable
 from symlib.numerics.inversion.node import SIDES
 
+METHODS = ("auto", "numerical", *classical.METHODS)
+"""The methods of `invert`."""
+
 
 def invert(
     transform: Parameter,
@@ -35,7 +38,7 @@ def invert(
     The transform may be a Python function of s. If it cannot take a SymPy symbol, it has the weaker
     guarantee of `invert_callable`.
     """
-    one_of(method, ("auto", "numerical", *classical.METHODS), "method")
+    one_of(method, METHODS, "method")
     one_of(side, SIDES, "side")
     if callable(transform) and not isinstance(transform, Formula | sp.Expr):
         return _invert_function(transform, s, t, method, side)

@@ -1,7 +1,7 @@
 """Quantities written as text, such as `FirstPassage(GammaProcess(a, b), M).lifetime.mean()`.
 
 The text is read by the grammar of formulas, so it is never evaluated. Beyond the vocabulary of
-formulas, it reaches only the callables and attributes that are listed here.
+formulas, it reaches only the callables and attributes that are listed here, and only by `invoke`.
 """
 
 import inspect
@@ -13,12 +13,13 @@ from typing import Any
 import sympy as sp
 
 import symlib
-from symlib.errors import DomainError, ParseError, did_you_mean
+from symlib.claims.calls import Quoted, invoke
+from symlib.errors import ParseError, did_you_mean
 from symlib.expressions import symbols
 from symlib.expressions.inputs import to_expr
-from symlib.expressions.parsing import limits, read
+from symlib.expressions.parsing import limits, parse, read
 from symlib.expressions.parsing.builder import Builder
-from symlib.expressions.parsing.scope import Scope
+from symlib.expressions.parsing.scope import Scope, symbol_name
 from symlib.expressions.parsing.tokens import Source
 from symlib.expressions.parsing.tree import (
     Apply,
@@ -102,33 +103,18 @@ class _Callable:
         self.name = name
 
     def __call__(self, *positional: Any, **named: Any) -> Any:
-        return _invoke(self.name, getattr(symlib, self.name), positional, named)
-
-
-def _invoke(
-    name: str, function: Callable[..., Any], positional: Sequence[Any], named: dict[str, Any]
-) -> Any:
-    signature = inspect.signature(function)
-    try:
-        signature.bind(*positional, **named)
-    except TypeError as error:
-        usage = f"{name}({', '.join(signature.parameters)})"
-        raise DomainError(f"{usage} is called wrongly: {error}") from None
-    try:
-        return function(*positional, **named)
-    except (TypeError, AttributeError) as error:
-        raise DomainError(f"{name} cannot take these arguments: {error}") from error
+        return invoke(self.name, getattr(symlib, self.name), positional, named)
 
 
 def _at_point(method: Any, positional: list[Any], named: dict[str, Any]) -> Any:
     """`sf(2)`, as SciPy has it, or `sf(t=2)`: a lifetime's function of t, or a law's of x."""
     variable = "t" if isinstance(method.__self__, Lifetime) else "x"
     values = {**dict(zip([variable], positional, strict=False)), **named}
-    return method().subs(values) if values else method()
+    return invoke("subs", method().subs, [values], {}) if values else method()
 
 
 def _kind(value: Any) -> str:
-    plain_words = {tuple: "list", _Callable: "function", str: "word", float: "number"}
+    plain_words = {tuple: "list", _Callable: "function", Quoted: "word", float: "number"}
     name = plain_words.get(type(value), type(value).__name__)
     return f"{'an' if name[0] in 'AEIOU' else 'a'} {name}"
 
@@ -139,6 +125,13 @@ def _members(value: Any) -> list[str]:
         return []
     present = set(dir(value))  # `hasattr` would derive each property
     return [name for name in ATTRIBUTES if name in present]
+
+
+def _spelt_name(node: Node | None) -> str | None:
+    """The name that `node` is, with or without quotes."""
+    if isinstance(node, Text) and (name := symbol_name(node.text)).isidentifier():
+        return name
+    return node.token.text if isinstance(node, Name) else None
 
 
 def _as_expression(value: Any) -> Any:
@@ -160,7 +153,7 @@ class _Interpreter(Builder):
     def build(self, node: Node) -> Any:
         match node:
             case Text():
-                return node.text
+                return Quoted(node.text, partial(self._unquoted, node, self.bound))
             case Attribute():
                 return self._attribute(node)
             case Call():
@@ -191,6 +184,13 @@ class _Interpreter(Builder):
             return Formula.combine(lambda *exprs: apply(node, exprs), *arguments)
         is_approximate = any(isinstance(each, float) for each in arguments)
         return float(value) if is_approximate and value.is_comparable else value
+
+    def _unquoted(self, node: Text, bound: Mapping[str, sp.Expr]) -> Any:
+        """A formula in quotes, which may use the symbols around it and need declare no others."""
+        declared = {k: v for k, v in self.scope.values.items() if isinstance(v, sp.Symbol)}
+        if node.text in ("True", "False"):
+            return node.text == "True"
+        return parse(node.text, {**_VARIABLES, **declared, **bound}, strict=False)
 
     def _is_own_variable(self, name: str) -> bool:
         return name in _VARIABLES and name not in self.bound and not self.scope.declares(name)
@@ -243,18 +243,18 @@ class _Interpreter(Builder):
             return _at_point(target, positional, named)
         if target.__name__ == "subs" and len(positional) == 2:
             positional = [{positional[0]: positional[1]}]
-        return _invoke(target.__name__, target, positional, named)
+        return invoke(target.__name__, target, positional, named)
 
     def _transform(self, node: Call, target: _Callable) -> Any:
         """`invert(F, s, t)` or `laplace(f, t, s)`, whose variables need no declaration."""
-        time, frequency = partial(sp.Symbol, positive=True), sp.Symbol
-        makers = (frequency, time) if target.name == "invert" else (time, frequency)
+        names = ("s", "t") if target.name == "invert" else ("t", "s")
+        given = dict(zip(names, node.arguments[1:], strict=False))
+        given |= {each.name: each.value for each in node.arguments if isinstance(each, Keyword)}
         outer, self.bound = self.bound, dict(self.bound)
-        for is_result, (make, name) in enumerate(zip(makers, node.arguments[1:], strict=False)):
-            if isinstance(name, Name):
-                text = name.token.text
-                if not (is_result and (self.scope.declares(text) or text in outer)):
-                    self.bound[text] = make(text)
+        for is_result, name in enumerate(names):
+            text = _spelt_name(given.get(name))
+            if text and not (is_result and (self.scope.declares(text) or text in outer)):
+                self.bound[text] = sp.Symbol(text, **_VARIABLES[name].assumptions0)
         positional, named = self._arguments(node, self.build)
         self.bound = outer
         return target(*positional, **named)
@@ -262,21 +262,14 @@ class _Interpreter(Builder):
     def _arguments(
         self, node: Call, build: Callable[[Node], Any]
     ) -> tuple[list[Any], dict[str, Any]]:
-        """The arguments as Python code would give them, with orders and counts as ints."""
-
-        def value_of(argument: Node) -> Any:
-            value = build(argument)
-            if value is sp.true or value is sp.false:
-                return bool(value)
-            return int(value) if isinstance(value, sp.Integer) else value
-
+        """The values of the arguments, by position and by name."""
         positional: list[Any] = []
         named: dict[str, Any] = {}
         for argument in node.arguments:
             if not isinstance(argument, Keyword):
-                positional.append(value_of(argument))
+                positional.append(build(argument))
             elif argument.name in named:
                 raise self.source.error(f"{argument.name} is given twice", argument.position)
             else:
-                named[argument.name] = value_of(argument.value)
+                named[argument.name] = build(argument.value)
         return positional, named

@@ -274,10 +274,10 @@ def label_of(subscript: Sequence[Token], indices: Mapping[str, sp.Expr]) -> str:
             lambda sum_: str(sum(map(int, re.findall(r"[-+]?\d+", sum_[0])))),
             text,
         )
-    if subscript[0].is_sign("{") and subscript[1].is_sign("}"):
-        return text
     text = text.replace(",", "_").replace("\\", "")
-    return f"_{text}" if re.fullmatch(r"\w+", text) else f"_{{{text}}}"
+    if not re.fullmatch(r"\w*", text):
+        return f"_{{{text}}}"  # the braces keep it from being code, wherever SymPy prints it
+    return text if subscript[0].is_sign("{") and subscript[1].is_sign("}") else f"_{text}"
 
 
 def _with_constants(tokens: list[Token], source: Source) -> list[Token]:

@@ -13,9 +13,9 @@ from symlib.checking.effort import NUMERICAL
 from symlib.checking.evidence import Evidence, Question
 from symlib.checking.points import Sample, draw_samples
 from symlib.checking.printed import Printed, Rounded, read_printed
-from symlib.checking.proof import are_identical
+from symlib.checking.proof import are_identical, is_exactly
 from symlib.checking.repair import find_repair
-from symlib.checking.rounding import judge_number, nearest_decimal
+from symlib.checking.rounding import judge_number, nearest_decimal, needs_cutting
 from symlib.checking.routes import ExpressionRoute, Route
 from symlib.checking.second_route import consult_route
 from symlib.checking.trials import FEWEST_DIGITS, RELATIONS, Outcome, Trial, has_value
@@ -27,6 +27,7 @@ from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import describe_point, substitute
 
 _SPELLINGS = {"=": "==", "≤": "<=", "≥": ">="}
+_ONLY_IF_CUT = ", but only if digits were cut and not rounded"
 
 
 def compare(
@@ -66,8 +67,8 @@ def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
     printed, derived = question.printed, question.derived
     if printed.expr.has(sp.DiracDelta) or derived.has(sp.DiracDelta):
         return _decide_with_atoms(question)
-    if printed.number and question.relation == "==" and not question.domain.varies(derived):
-        return _decide_number(question, printed.number)
+    if (number := _lone_number(question)) and not number.is_exact:
+        return _decide_number(question, number)
     evidence = question.evidence
     if (
         evidence.having(Outcome.OFF_BRANCH)
@@ -92,6 +93,12 @@ def _decide(question: Question) -> tuple[Verdict, list[Trial]]:
     if failures := evidence.failures:
         return _refutation(question, evidence), failures
     return _support(question, evidence), evidence.having(Outcome.HOLDS, Outcome.VANISHES)
+
+
+def _lone_number(question: Question) -> Rounded | None:
+    """The printed number, if it is said to equal a quantity that has just one value."""
+    is_lone = question.relation == "==" and not question.domain.varies(question.derived)
+    return question.printed.number if is_lone else None
 
 
 def _with_real_roots(expr: sp.Expr) -> sp.Expr:
@@ -127,15 +134,17 @@ def _refutation(question: Question, evidence: Evidence) -> Verdict:
     reason = "the two sides differ" if question.relation == "==" else "the inequality fails"
     if question.loosely:
         reason += ", by more than the rounding of the printed decimals"
-    elif question.printed.expr in (0, 1) and not question.domain.free:
+    elif question.printed.expr in range(-9, 10) and not question.domain.free:
         reason += f" (a bare {question.printed.expr} is read as exact)"
-    return _verdict(
+    verdict = _verdict(
         question,
         Status.REFUTED,
         reason,
         counterexample=failures[0].counterexample(),
         holds_at=None if holds_at is None else dict(holds_at),
     )
+    number = _lone_number(question)
+    return _with_nearest_decimal(verdict, number, failures[0]) if number else verdict
 
 
 def _support(question: Question, evidence: Evidence) -> Verdict:
@@ -157,6 +166,9 @@ def _support(question: Question, evidence: Evidence) -> Verdict:
     if question.loosely:
         decimals = dict.fromkeys(str(number.decimal) for _, number in question.printed.rounded)
         reason += f", within the rounding of {', '.join(decimals)}"
+        uncut = dataclasses.replace(question, printed=question.printed.uncut())
+        if any(uncut.trial(trial.sample).outcome is Outcome.FAILS for trial in held):
+            reason += _ONLY_IF_CUT
     if count < len(evidence.trials):
         reason += f" ({len(evidence.trials) - count} more could not be evaluated)"
     return _verdict(question, Status.CONFIRMED, reason, points=count, digits=digits)
@@ -205,19 +217,24 @@ def _decide_number(question: Question, number: Rounded) -> tuple[Verdict, list[T
         return _verdict(question, Status.INCONCLUSIVE, reason), []
     if trial.outcome is Outcome.HOLDS:
         status, reason = Status.CONFIRMED, f"{example.values()[1]} agrees to the last printed digit"
-        if number.unit == 1 and are_identical(
-            substitute(question.derived, trial.point), number.value
-        ):
+        if needs_cutting(number, trial):
+            reason += _ONLY_IF_CUT
+        elif number.unit == 1 and is_exactly(number.value, question.derived, trial.point):
             status, reason = Status.PROVED, "the difference reduces to zero"
         return _verdict(question, status, reason, points=1, digits=number.digits), [trial]
     reason = "the true value, rounded or cut, does not give the printed number"
     verdict = _verdict(question, Status.REFUTED, reason, counterexample=example)
+    return _with_nearest_decimal(verdict, number, trial), [trial]
+
+
+def _with_nearest_decimal(verdict: Verdict, number: Rounded, trial: Trial) -> Verdict:
+    """The verdict on a wrong number, with the right one as its repair."""
     better = nearest_decimal(number, trial.true)
-    if better and judge_number(better, question.derived, trial.sample).outcome is Outcome.HOLDS:
-        edit = f"replace {number.decimal} by {better.decimal}"
-        repair = sp.Float(str(better.decimal), max(better.digits, 15))
-        verdict = dataclasses.replace(verdict, repair=repair, edits=(edit,))
-    return verdict, [trial]
+    if not better or judge_number(better, verdict.derived, trial.sample).outcome != Outcome.HOLDS:
+        return verdict
+    repair = sp.Float(str(better.decimal), max(better.digits, 15))
+    edit = f"replace {number.decimal} by {better.decimal}"
+    return dataclasses.replace(verdict, repair=repair, edits=(edit,))
 
 
 def _decide_with_atoms(question: Question) -> tuple[Verdict, list[Trial]]:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -34,6 +34,7 @@ class Rounded:
     """A decimal that stands for any number which gives it when rounded or cut."""
 
     decimal: Decimal
+    may_be_cut: bool = True
 
     @property
     def value(self) -> sp.Rational:
@@ -51,10 +52,19 @@ class Rounded:
         return len(self.decimal.as_tuple().digits)
 
     @property
+    def is_exact(self) -> bool:
+        """A whole number of one digit is a count, a limit or a total, and no rounded figure."""
+        return self.unit == 1 and self.digits == 1
+
+    def uncut(self) -> "Rounded":
+        """The decimal, standing only for the numbers that give it when rounded."""
+        return Rounded(self.decimal, may_be_cut=False)
+
+    @property
     def bounds(self) -> tuple[sp.Rational, sp.Rational]:
         """Rounding may add half a unit to a number's size, and cutting may take a whole one."""
-        below = self.unit if self.value <= 0 else self.unit / 2
-        above = self.unit if self.value >= 0 else self.unit / 2
+        below = self.unit if self.may_be_cut and self.value <= 0 else self.unit / 2
+        above = self.unit if self.may_be_cut and self.value >= 0 else self.unit / 2
         return self.value - below, self.value + above
 
 
@@ -70,6 +80,10 @@ class Printed:
     number: Rounded | None = None
     loose: sp.Expr | None = None
     rounded: tuple[tuple[sp.Symbol, Rounded], ...] = ()
+
+    def uncut(self) -> "Printed":
+        """The reading in which the decimals of a formula were rounded, and none was cut."""
+        return replace(self, rounded=tuple((z, number.uncut()) for z, number in self.rounded))
 
     def _sympy_(self) -> sp.Expr:
         return self.expr
@@ -123,7 +137,7 @@ def _read_number(number: Rounded) -> Printed:
     if number.unit != 1:
         symbol = _stand_in(0, real=True)
         return Printed(number.value, number, symbol, ((symbol, number),))
-    # A bare 0 or 1 is far more often a limit or a total than a rounded figure.
+    # Against a quantity that varies, a bare 0 or 1 states an identity and lacks no point.
     return Printed(number.value, number if abs(number.value) > 1 else None)
 
 

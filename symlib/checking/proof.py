@@ -14,8 +14,10 @@ from typing import Any, TypeAlias
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
+from symlib.errors import DomainError
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.powers import rebuilt
+from symlib.expressions.symbols import Point, substitute
 from symlib.transforms.tidying import size
 
 _MAX_NODES = 20_000
@@ -60,6 +62,14 @@ def are_identical(one: sp.Expr, other: sp.Expr) -> bool:
     try:
         return _Reduction(difference).is_zero()
     except (_TooHard, RecursionError, sp.PolynomialError):
+        return False
+
+
+def is_exactly(value: sp.Expr, expr: sp.Expr, point: Point) -> bool:
+    """True if `expr` at a point reduces to `value`. False means only that it was not shown."""
+    try:
+        return are_identical(substitute(expr, point), value)
+    except DomainError:  # its numbers are too large to write out
         return False
 
 

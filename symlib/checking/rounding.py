@@ -9,10 +9,9 @@ from flint import acb, arb
 from symlib.checking.effort import numerical_depth
 from symlib.checking.points import Sample
 from symlib.checking.printed import Printed, Rounded
-from symlib.checking.proof import are_identical
+from symlib.checking.proof import is_exactly
 from symlib.checking.trials import Outcome, Trial, agreed_digits, has_value, measure
 from symlib.expressions.precision import BITS_PER_DIGIT, to_ball, working_precision
-from symlib.expressions.symbols import substitute
 
 _MARGIN = 10
 
@@ -28,10 +27,16 @@ def judge_number(number: Rounded, derived: sp.Expr, sample: Sample) -> Trial:
             return trial
     # On a bound exactly: a tie may be rounded away from zero, but a whole unit is not cut.
     for bound in number.bounds if true.is_finite() else ():
-        if are_identical(substitute(derived, sample.point), bound):
+        if is_exactly(bound, derived, sample.point):
             is_tie = abs(bound - number.value) < number.unit
             return dataclasses.replace(trial, outcome=Outcome.HOLDS if is_tie else Outcome.FAILS)
     return trial
+
+
+def needs_cutting(number: Rounded, trial: Trial) -> bool:
+    """Whether the true value of a trial that holds would, if rounded, give another number."""
+    with working_precision(int((number.digits + 90) * BITS_PER_DIGIT)):
+        return _place(trial.true, number.uncut()) is Outcome.FAILS
 
 
 def nearest_decimal(number: Rounded, true: acb) -> Rounded | None:

@@ -23,6 +23,13 @@ import symlib as sl
         ("0.000", "exp(-100)", "confirmed"),
         ("0", "exp(-100)", "refuted"),
         ("1", "1.2", "refuted"),
+        ("2", "29/10", "refuted"),
+        ("-3", "-2.9", "refuted"),
+        ("E(T) = 9", "9.01", "refuted"),
+        ("2", "2 + exp(-100)", "refuted"),
+        ("2", "log(4)/log(2)", "proved"),
+        ("2", "Integral(y**2*exp(-y), (y, 0, oo))", "confirmed"),
+        ("2", 2.0, "confirmed"),
         ("55", "54.6", "confirmed"),
         ("55", "55", "proved"),
         ("1.2e-3", "0.00124", "confirmed"),
@@ -49,9 +56,39 @@ def test_a_wrong_number_is_corrected():
     assert float(verdict.repair) == pytest.approx(0.3679)
 
 
-def test_a_forgotten_value_is_an_error():
+def test_a_wrong_whole_number_is_said_to_be_exact_and_is_corrected():
+    verdict = sl.check("2", "29/10")
+    assert "a bare 2 is read as exact" in verdict.reason
+    assert verdict.edits == ("replace 2 by 2.90",)
+
+
+@pytest.mark.parametrize(
+    ("printed", "quantity", "is_cut"),
+    [
+        ("0.666", "2/3", True),
+        ("-0.666", "-2/3", True),
+        ("186", "186.7", True),
+        ("0.9999", "1 - exp(-100)", True),
+        ("0.000", "0.0007", True),
+        ("0.666*x", "2*x/3", True),
+        ("1.77*exp(-0.666*t)", "sqrt(pi)*exp(-2*t/3)", True),
+        ("0.667", "2/3", False),
+        ("0.333", "1/3", False),
+        ("0.12", "1/8", False),
+        ("0.13", "1/8", False),
+        ("0.667*x + 1.77*sqrt(x)", "2*x/3 + sqrt(pi*x)", False),
+    ],
+)
+def test_a_pass_that_needs_cutting_says_so(printed, quantity, is_cut):
+    verdict = sl.check(printed, quantity)
+    assert verdict.status == "confirmed"
+    assert ("cut" in verdict.reason) == is_cut
+
+
+@pytest.mark.parametrize("printed", ["0.3679", "2"])
+def test_a_forgotten_value_is_an_error(printed):
     with pytest.raises(sl.DomainError, match="needs a value of t"):
-        sl.check("0.3679", "t*exp(-a*t)", at={"a": 1})
+        sl.check(printed, "t*exp(-a*t)", at={"a": 1})
 
 
 @pytest.mark.parametrize(

@@ -65,6 +65,23 @@ def test_a_slip_in_a_complex_integral():
     assert verdict.repair == printed.xreplace({w**2: w})
 
 
+@pytest.mark.parametrize(
+    ("printed", "true"),
+    [
+        ("a - exp(-x) + 1", "exp(-x) - 1 - a"),
+        ("-Integral(sin(u)/u, (u, 0, oo))", "pi/2"),
+        ("Integral(log(u)*exp(-a*u), (u, 0, oo))", "(EulerGamma + log(a))/a"),
+        ("Sum((-x)^k/k!, (k, 1, oo))", "1 - exp(-x)"),
+        ("-exp(-1000 - x)", "exp(-1000 - x)"),
+        ("-oo", "oo"),
+    ],
+)
+def test_minus_the_truth_is_mended_by_its_sign(printed, true):
+    verdict = sl.check(printed, true)
+    assert verdict.repair == -sl.parse(printed)
+    assert [edit[:19] for edit in verdict.edits] == ["change the sign of "]
+
+
 def test_a_fraction_is_not_fitted_to_a_single_point():
     verdict = sl.check("2*exp(-t)", "Integral(exp(-u^3), (u, 0, t))", at={"t": 1})
     assert (verdict.status, verdict.repair) == ("refuted", None)

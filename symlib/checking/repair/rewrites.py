@@ -37,9 +37,14 @@ class Rewrite:
     words: str = "change {old} to {new}"
     rest: sp.Expr = sp.S.Zero
 
-    def apply(self, expr: sp.Expr) -> sp.Expr:
-        """`expr` after this edit."""
-        return edited(expr, {self.path: lambda _: self.new + self.rest})
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The one place that is edited."""
+        return (self.path,)
+
+    def apply(self, expr: sp.Expr, path: Path = ()) -> sp.Expr:
+        """`expr`, which is the part at `path`, after this edit."""
+        return edited(expr, {self.path: lambda _: self.new + self.rest}, path)
 
     def __str__(self) -> str:
         old = quoted(self.old) if self.path or self.rest != 0 else "the whole formula"

@@ -7,7 +7,7 @@ from enum import IntEnum
 import sympy as sp
 
 from symlib.checking.effort import numerical_depth
-from symlib.checking.repair.tree import Site, quoted
+from symlib.checking.repair.tree import Path, Site, edited, quoted
 from symlib.expressions.symbols import names_of
 
 _USUAL_COEFFICIENTS = [sp.Rational(n, 2) for n in (2, 4, 6, 8, 1)]
@@ -41,6 +41,15 @@ class Scaling:
         """Π base^power."""
         return sp.Mul(*(base**power for base, power in self.powers))
 
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The places that are edited."""
+        return self.site.paths
+
+    def apply(self, expr: sp.Expr, path: Path = ()) -> sp.Expr:
+        """`expr`, which is the part at `path`, after this edit."""
+        return edited(expr, dict.fromkeys(self.paths, self.multiplier.__mul__), path)
+
     def __str__(self) -> str:
         (base, power), site = self.powers[0], self.site
         if self.kind is Kind.SIGN:
@@ -48,7 +57,9 @@ class Scaling:
         if self.kind is Kind.TERM:
             return f"remove the term {site}"
         if self.kind is Kind.SYMBOL:
-            return f"replace {quoted(base)} by {quoted(self.powers[1][0])} in {site.surroundings}"
+            extent = "" if dict(factors_of(site.node))[base] == -power else "one factor "
+            new = quoted(self.powers[1][0])
+            return f"replace {extent}{quoted(base)} by {new} in {site.surroundings}"
         if self.kind is Kind.COEFFICIENT and base.is_Rational and not site.node.is_Add:
             old = abs(site.node.as_coeff_Mul()[0]) if base > 0 else site.node.as_coeff_Mul()[0]
             return f"change the coefficient of {site} from {old} to {old * base}"
@@ -59,7 +70,7 @@ class Scaling:
                 return f"remove the factor {quoted(shared**old)} from {site.surroundings}"
             change = f"from {old} to {old + power}"
             return f"change the power of {quoted(shared)} {change} in {site.surroundings}"
-        if power == -1:
+        if power == -1 and len(self.powers) == 1:
             return f"divide {site} by {quoted(base)}"
         return f"multiply {site} by {quoted(self.multiplier)}"
 

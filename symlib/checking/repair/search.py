@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -12,11 +13,12 @@ import sympy as sp
 from symlib.checking.effort import NESTED, STANDARD, effort_for
 from symlib.checking.evidence import Question
 from symlib.checking.repair.brackets import bracketings
+from symlib.checking.repair.narration import Edit, narrate
 from symlib.checking.repair.rewrites import Rewrite, rewrites
 from symlib.checking.repair.scalings import Kind, Scaling, borrowed_factors, scalings
 from symlib.checking.repair.screen import Screen, Target, float_value
-from symlib.checking.repair.tree import bound_at, find_sites, scaled
-from symlib.checking.trials import Outcome, Trial, measure
+from symlib.checking.repair.tree import Site, bound_at, find_sites, scaled
+from symlib.checking.trials import Outcome, Trial, agreed_digits, measure
 from symlib.errors import SymlibError
 from symlib.expressions.arrays import Array
 from symlib.expressions.nodes import NumericalNode
@@ -36,23 +38,32 @@ class Repair:
     edits: tuple[str, ...]
 
 
+_Candidate: TypeAlias = tuple[sp.Expr, Sequence[Edit]]
+"""A formula that may be true, and the edits that give it."""
+
+
 def find_repair(question: Question, is_true: Callable[[sp.Expr], bool]) -> Repair | None:
     """The first of the fewest edits that meet the true values in floats, and then `is_true`."""
-    evidence = question.evidence
-    failures = sorted(evidence.failures, key=lambda trial: not trial.sample.ordinary)
-    held = [trial for trial in evidence.having(Outcome.HOLDS) if trial.sample.ordinary]
-    trials = [trial for trial in failures if _fits_floats(trial)][:4]
-    if not trials:
-        return None
-    search = _Search(question, trials + [trial for trial in held if _fits_floats(trial)][:1])
     tried: set[sp.Expr] = set()
-    for repair in search.candidates():
-        if repair.expr not in tried and is_true(repair.expr):
-            return repair
-        tried.add(repair.expr)
+    for expr, edits in _candidates(question):
+        if expr not in tried and is_true(expr):
+            return Repair(expr, narrate(question.printed.expr, edits, expr))
+        tried.add(expr)
         if len(tried) == _MAX_VERIFIED:
             break
     return None
+
+
+def _candidates(question: Question) -> Iterator[_Candidate]:
+    evidence, printed = question.evidence, question.printed.expr
+    failures = sorted(evidence.failures, key=lambda trial: not trial.sample.ordinary)
+    # The trials themselves show a wrong sign, even where floats cannot follow the formula.
+    if all(agreed_digits(-trial.printed, trial.true) > 1 for trial in failures[:4]):
+        yield -printed, [Scaling(Site(printed, None, ((),)), Kind.SIGN, ((-sp.S.One, sp.S.One),))]
+    held = [trial for trial in evidence.having(Outcome.HOLDS) if trial.sample.ordinary]
+    if trials := [trial for trial in failures if _fits_floats(trial)][:4]:
+        trials += [trial for trial in held if _fits_floats(trial)][:1]
+        yield from _Search(question, trials).candidates()
 
 
 class _Search:
@@ -81,7 +92,7 @@ class _Search:
         self.edits.sort(key=lambda edit: (edit.kind, not edit.usual))
         self.bound_edits.sort(key=lambda edit: (not edit.usual, edit.kind))
 
-    def candidates(self) -> Iterator[Repair]:
+    def candidates(self) -> Iterator[_Candidate]:
         """Repairs that pass the screen, with the likeliest first."""
         for kind, group in itertools.groupby(self.edits, key=lambda edit: edit.kind):
             rows = [(edit,) for edit in group if edit.usual or self.is_cheap]
@@ -103,7 +114,7 @@ class _Search:
             pairs = self._solved(firsts[: _MAX_WORK // max(1, len(self.sites)) ** 2], 1.0, rounds=7)
             yield from self._screened(sorted(pairs, key=lambda pair: sum(e.kind for e in pair)))
 
-    def _screened(self, rows: Sequence[tuple[Scaling, ...]]) -> Iterator[Repair]:
+    def _screened(self, rows: Sequence[tuple[Scaling, ...]]) -> Iterator[_Candidate]:
         """The rows of edits that meet the targets. Rounding errors may spoil one of several."""
         spare = int(len(self.targets) > 3 and self.is_cheap)
         misses = np.zeros(len(rows), dtype=int)
@@ -113,7 +124,7 @@ class _Search:
                 misses[alive] += ~target.is_met(self.screen.values(target, sites, multipliers))
         for row in sorted(np.flatnonzero(misses <= spare).tolist(), key=misses.__getitem__):
             expr = scaled(self.expr, [(edit.site, edit.multiplier) for edit in rows[row]])
-            yield Repair(expr, tuple(map(str, rows[row])))
+            yield expr, rows[row]
 
     def _solved(
         self, firsts: Sequence[tuple[Scaling, ...]], start: float, rounds: int
@@ -185,20 +196,17 @@ class _Search:
                 continue
             yield from map(family.rewrite, np.flatnonzero(met)[:3])
 
-    def _one_by_one(self, edits: Iterable[Scaling | Rewrite]) -> Iterator[Repair]:
+    def _one_by_one(self, edits: Iterable[Edit]) -> Iterator[_Candidate]:
         """The edits that meet the targets, when each is compiled by itself."""
         for edit in edits:
             try:
-                if isinstance(edit, Rewrite):
-                    expr = edit.apply(self.expr)
-                else:
-                    expr = scaled(self.expr, [(edit.site, edit.multiplier)])
+                expr = edit.apply(self.expr)
             except (SymlibError, ValueError, TypeError):  # the edit gives no formula
                 continue
             if expr.free_symbols <= self.free and all(
                 self._meets(expr, t) for t in self.targets[:2]
             ):
-                yield Repair(expr, (str(edit),))
+                yield expr, [edit]
 
     def _meets(self, expr: sp.Expr, target: Target) -> bool:
         if expr.has(sp.nan, sp.zoo):

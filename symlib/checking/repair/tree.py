@@ -1,5 +1,6 @@
 """The places in a formula where a slip can sit."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -72,6 +73,11 @@ def find_sites(expr: sp.Expr) -> list[Site]:
             copies[node, parent].append(path)
     single = [Site(*key, (path,)) for key, paths in copies.items() for path in paths]
     return single + [Site(*key, tuple(paths)) for key, paths in copies.items() if len(paths) > 1]
+
+
+def part_at(expr: sp.Basic, path: Path) -> sp.Basic:
+    """The part to which `path` leads."""
+    return functools.reduce(lambda node, index: node.args[index], path, expr)
 
 
 def bound_at(expr: sp.Expr, path: Path) -> list[sp.Symbol]:

@@ -4,6 +4,7 @@ A ball is a FLINT `acb`: a complex midpoint with a radius that holds the error.
 """
 
 import math
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,18 +21,39 @@ UNDEFINED = acb(arb("nan"), arb("nan"))
 
 # FLINT keeps one precision for the whole process, so threads take turns.
 _precision_lock = threading.RLock()
+# While the lock is held: the precisions of FLINT, of its series and of mpmath before it was taken.
+_precisions_outside: list[tuple[int, int, int]] = []
 
 
 @contextmanager
 def working_precision(bits: int) -> Iterator[None]:
     """Run a block with FLINT at `bits` of precision, and put the old precision back."""
     with _precision_lock:
-        saved = ctx.prec
-        ctx.prec = int(bits)
+        saved, is_outermost = ctx.prec, not _precisions_outside
         try:
+            if is_outermost:
+                _precisions_outside.append((saved, ctx.cap, mpmath.mp.prec))
+            ctx.prec = int(bits)
             yield
         finally:
             ctx.prec = saved
+            if is_outermost:
+                _precisions_outside.clear()
+
+
+def _release_after_fork() -> None:
+    """End the turn of a thread that was not copied into this process, and so never would."""
+    global _precision_lock
+    if _precision_lock.acquire(blocking=False):
+        _precision_lock.release()
+        return
+    _precision_lock = threading.RLock()
+    if _precisions_outside:
+        ctx.prec, ctx.cap, mpmath.mp.prec = _precisions_outside.pop()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_release_after_fork)
 
 
 class RationalBall(acb):

@@ -1,12 +1,15 @@
 """The command line. Each command imports what it needs, so that `--help` answers at once."""
 
+import codecs
 import io
 import os
 import re
 import signal
 import sys
+import unicodedata
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -31,6 +34,9 @@ Digits = Annotated[
 ]
 Latex = Annotated[bool, typer.Option("--latex", help="Print formulas as LaTeX.")]
 Steps = Annotated[bool, typer.Option("--steps", help="Print the derivation first.")]
+Timeout = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Give up after this long, and exit with 1.")
+]
 
 # A formula may begin with a minus sign, and is then not an option.
 _TAKES_A_FORMULA = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -93,6 +99,7 @@ def verify(
     """
     from symlib.claims import runner, terminal
 
+    complaints = []
     try:
         report = runner.verify(
             *papers or (),
@@ -105,16 +112,21 @@ def verify(
         )
     except runner.Interrupted as interruption:
         report = interruption.report
+    except runner.PageNotWritten as error:
+        report = error.report
+        complaints.append(str(error))
     if json:
         print(report.to_json())
     else:
         terminal.print_report(report, verbose=verbose)
     if report.unfinished:
         raise typer.Exit(INTERRUPTED)
-    unread = [result for result in report if result.bad_input]
-    for result in unread:
-        _complain(f"{result.paper}, claim {result.ref}: {result.verdict.reason}")
-    raise typer.Exit(BAD_INPUT if unread else 0 if report else FAILED)
+    for result in report:
+        if result.bad_input:
+            complaints.append(f"{result.paper}, claim {result.ref}: {result.verdict.reason}")
+    for complaint in complaints:
+        _complain(complaint)
+    raise typer.Exit(BAD_INPUT if complaints else 0 if report else FAILED)
 
 
 @app.command(context_settings=_TAKES_A_FORMULA)
@@ -124,6 +136,7 @@ def derive(
     steps: Steps = False,
     at: At = None,
     digits: Digits = None,
+    timeout: Timeout = None,
 ) -> None:
     """Derive a quantity.
 
@@ -132,13 +145,7 @@ def derive(
     """
     from symlib.claims.quantities import read_quantity
 
-    result = read_quantity(quantity)
-    if isinstance(result, float):
-        if at or (digits or 0) > 10:
-            raise DomainError("this quantity is a float: it takes no --at, and --digits up to 10")
-        print(f"{result:.{digits or 10}g}")
-    else:
-        _show(result, latex, steps, at, digits)
+    _show(lambda: _answers(read_quantity(quantity), latex, steps, at, digits), timeout)
 
 
 @app.command(context_settings=_TAKES_A_FORMULA)
@@ -152,6 +159,7 @@ def invert(
     ] = "auto",
     latex: Latex = False,
     steps: Steps = False,
+    timeout: Timeout = None,
 ) -> None:
     """Invert a Laplace transform from s to t.
 
@@ -160,7 +168,11 @@ def invert(
     """
     from symlib import operations
 
-    _show(operations.invert(transform, "s", "t", method=method), latex, steps, at, digits)
+    def answers() -> Iterator[_Answer]:
+        original = operations.invert(transform, "s", "t", method=method)
+        return _answers(original, latex, steps, at, digits)
+
+    _show(answers, timeout)
 
 
 @app.command()
@@ -174,9 +186,10 @@ def new(file: Annotated[Path, typer.Argument(help="The claim file to create.")])
 
 def main() -> None:
     """Run the command line, and turn each of symlib's errors into one line."""
+    codecs.register_error("symlib", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="symlib")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop the workers, as for Ctrl-C
     try:
         app(prog_name="symlib")
@@ -188,33 +201,68 @@ def main() -> None:
         sys.exit(FAILED)
 
 
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    """For a character that a stream's encoding lacks: a plain space for a space, else its code."""
+    assert isinstance(error, UnicodeEncodeError), "the streams are only written to"
+    character = error.object[error.start]
+    is_space = unicodedata.category(character) == "Zs"
+    return " " if is_space else ascii(character)[1:-1], error.start + 1
+
+
 def _complain(message: str) -> None:
-    from symlib.claims.terminal import plain
+    from symlib.claims.display import plain
 
     print(f"symlib: {plain(' '.join(message.split()))}", file=sys.stderr)
 
 
-def _show(
-    formula: "Formula", latex: bool, steps: bool, at: list[str] | None, digits: int | None
-) -> None:
-    """Print a formula, and under it its value, if `at` leaves no symbol open."""
+class _Answer(NamedTuple):
+    """Text for standard output, and a remark on it for standard error."""
+
+    text: str
+    remark: str = ""
+
+
+def _show(answers: Callable[[], Iterator[_Answer]], timeout: float | None) -> None:
+    """Print the last of the answers that is found in time."""
+    from symlib.checking.stoppable import OutOfTime, run_within
+
+    found: list[_Answer] = []
+    try:
+        found.extend(run_within(timeout, answers))
+    except OutOfTime as stop:
+        if found:
+            print(found[-1].text)
+        missing = "the value" if found else "a result"
+        raise SymlibError(f"{stop} before {missing} was found; --timeout raises it") from None
+    print(found[-1].text)
+    if found[-1].remark:
+        _complain(found[-1].remark)
+
+
+def _answers(
+    result: "Formula | float", latex: bool, steps: bool, at: list[str] | None, digits: int | None
+) -> Iterator[_Answer]:
+    """A formula, and then the same with its value under it, if `at` leaves no symbol open."""
     import mpmath
 
     from symlib.expressions.printing import to_latex, to_text
 
+    if isinstance(result, float):
+        if at or (digits or 0) > 10:
+            raise DomainError("this quantity is a float: it takes no --at, and --digits up to 10")
+        yield _Answer(f"{result:.{digits or 10}g}")
+        return
     values, write = _assignments(",".join(at or ())), to_latex if latex else to_text
-    value = None
-    if digits is None:
-        digits = 15 if formula.is_closed_form else 10
-    if values or not (formula.symbols or formula.expr.is_Integer or latex):
-        value = mpmath.nstr(formula.evalf(digits, values), digits, strip_zeros=False)
-    for number, step in enumerate(formula.steps if steps else (), 1):
-        print(f"{number}. {step.written(latex=latex)}")
-    print(write(formula.expr))
-    if value is not None:
-        print(value)
-    elif not formula.is_closed_form:
-        print("symlib: no closed form was found; --at gives values", file=sys.stderr)
+    shown = enumerate(result.steps if steps else (), 1)
+    lines = [f"{number}. {step.written(latex=latex)}" for number, step in shown]
+    text = "\n".join([*lines, write(result.expr)])
+    remark = "" if result.is_closed_form else "no closed form was found; --at gives values"
+    yield _Answer(text, remark)
+    if values or not (result.symbols or result.expr.is_Integer or latex):
+        if digits is None:
+            digits = 15 if result.is_closed_form else 10
+        value = mpmath.nstr(result.evalf(digits, values), digits, strip_zeros=False)
+        yield _Answer(f"{text}\n{value}")
 
 
 def _assignments(text: str) -> dict[str, str]:

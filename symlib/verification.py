@@ -1,14 +1,18 @@
 """Checking a printed formula against a derived quantity."""
 
+import dataclasses
+import functools
+import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import sympy as sp
 
-from symlib.checking import Verdict, compare
+from symlib.checking import Status, Verdict, compare
 from symlib.checking.domain import declare
 from symlib.checking.printed import imaginary_unit, read_printed
+from symlib.checking.stoppable import Stopped, run_within
 from symlib.errors import DomainError, did_you_mean
 from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr
 from symlib.expressions.parsing import parse
@@ -26,6 +30,7 @@ def check(
     relation: str = "==",
     seed: int = 0,
     repair: bool = True,
+    timeout: float | None = None,
 ) -> Verdict:
     """The verdict on "quantity = printed", or on "quantity ≤ printed" if `relation` is "<=".
 
@@ -34,15 +39,18 @@ def check(
             checked to its last digit. It may use only the symbols of the quantity, `where` and
             `at`.
         quantity: a Formula, whose second route backs the verdict, or any expression or text. A
-            float is trusted to 10 digits.
+            float is trusted to 10 digits. A function of no arguments is called for its result,
+            which puts the derivation under the `timeout` too.
         where: ranges of symbols, such as "(0, 5]", "(0, M/a)", "1..6" or "{1, 2, 3}". Symbols
             are otherwise positive, unless SymPy knows them as real or as integers.
         at: values of symbols.
         relation: "==", "<=", ">=", "<" or ">", with the quantity on its left.
         seed: the seed of the points tried.
         repair: whether to search for the fewest edits that make a refuted formula true.
+        timeout: the seconds after which the check is given up as inconclusive. If only the search
+            for a repair is unfinished by then, the verdict is refuted, without one.
     """
-    return check_within({}, printed, quantity, where, at, relation, seed, repair)
+    return check_within({}, printed, quantity, where, at, relation, seed, repair, timeout)
 
 
 def check_within(
@@ -54,8 +62,68 @@ def check_within(
     relation: str,
     seed: int,
     repair: bool,
+    timeout: float | None = None,
 ) -> Verdict:
     """`check`, within a paper whose `defaults` declare symbols that this claim need not use."""
+
+    def prepare() -> Callable[..., Verdict]:
+        sides = _worked_out(printed), _worked_out(quantity)
+        return functools.partial(_judge, defaults, *sides, where, at, relation, seed)
+
+    if timeout is None:
+        return prepare()(repair=repair)
+    verdicts: list[Verdict] = []
+    try:
+        verdicts.extend(run_within(timeout, lambda: in_stages(prepare(), repair)))
+    except Stopped as stop:
+        if not verdicts:
+            return Verdict(Status.INCONCLUSIVE, str(stop), relation=relation, seed=seed)
+        if repair and len(verdicts) == 1 and lacks_repair(verdicts[0]):
+            return without_repair(verdicts[0], str(stop))
+    return verdicts[-1]
+
+
+def in_stages(judge: Callable[..., Verdict], repair: bool) -> Iterator[Verdict]:
+    """The verdict of `judge(repair=False)`, and then with a repair, if there may be one."""
+    yield (verdict := judge(repair=False))
+    if repair and lacks_repair(verdict):
+        yield judge(repair=True)
+
+
+def without_repair(verdict: Verdict, cause: str) -> Verdict:
+    """The verdict, saying that `cause` ended the search for its repair."""
+    reason = f"{verdict.reason}; the search for a repair was cut short: {cause}"
+    return dataclasses.replace(verdict, reason=reason)
+
+
+def lacks_repair(verdict: Verdict) -> bool:
+    """Whether the verdict refutes an equality, and offers no repair."""
+    return verdict.status is Status.REFUTED and verdict.relation == "==" and verdict.repair is None
+
+
+def _worked_out(side: Any) -> Any:
+    # Formulas and SymPy symbols can be called too, but are values already.
+    if not callable(side) or isinstance(side, Formula | sp.Basic):
+        return side
+    try:
+        inspect.signature(side).bind()
+    except TypeError:  # it wants arguments, and is refused as any other value that is no formula
+        return side
+    except ValueError:  # a built-in function that does not tell
+        pass
+    return side()
+
+
+def _judge(
+    defaults: BySymbol,
+    printed: Parameter,
+    quantity: Parameter,
+    where: BySymbol | None,
+    at: BySymbol | None,
+    relation: str,
+    seed: int,
+    repair: bool,
+) -> Verdict:
     ranges = by_name(defaults) | by_name(where)
     declared = declare(ranges, at)
     formula = _as_formula(quantity, declared)

@@ -9,6 +9,8 @@ from symlib.checking import Verdict
 from symlib.checking.domain import Domain
 from symlib.checking.effort import NESTED, NUMERICAL, effort_for
 from symlib.checking.trials import measure
+from symlib.claims.display import attempt
+from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.symbols import Point, describe_point, substitute
 
 
@@ -47,6 +49,6 @@ def trace_curves(verdict: Verdict, domain: Domain) -> Curves | None:
 
 
 def _real(expr: sp.Expr, point: Point) -> float:
-    ball = measure(expr, point, 5)
+    ball = attempt(measure, expr, point, 5, otherwise=UNDEFINED)
     is_known = ball.is_finite() and ball.imag.contains(0) and ball.rad() <= abs(ball) / 100 + 1e-15
     return float(ball.real) if is_known else math.nan

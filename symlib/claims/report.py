@@ -16,6 +16,7 @@ from symlib.checking import Counterexample, Status, Verdict
 from symlib.checking.verdict import counted, shortened
 from symlib.claims.claim import Paper
 from symlib.claims.curves import Curves
+from symlib.claims.display import NOT_SHOWN, attempt, plain
 from symlib.expressions.printing import to_text
 from symlib.expressions.steps import Step
 
@@ -64,10 +65,19 @@ class Result:
         return f"{words}; {verdict.route}" if verdict.route else words
 
     @property
+    def rigour(self) -> str:
+        """Whether the errors behind the verdict are certified or estimated, if it decides."""
+        if self.verdict.status is Status.INCONCLUSIVE:
+            return ""
+        return "certified" if self.verdict.certified else "estimated"
+
+    @property
     def reading(self) -> str:
         """How the printed side was read, with its relation to the quantity if not equality."""
         verdict = self.verdict
-        text = verdict.number or ("" if verdict.printed is None else shortened(verdict.printed))
+        text = verdict.number
+        if not text and verdict.printed is not None:
+            text = attempt(shortened, verdict.printed, otherwise=f"({NOT_SHOWN})")
         return text if verdict.relation == "==" else f"quantity {verdict.relation} {text}"
 
 
@@ -124,24 +134,30 @@ class Report:
             "seed": self.seed,
             "versions": versions(),
         }
-        return json.dumps(document, indent=2)
+        return json.dumps(document, indent=2, default=str)
 
     def __repr__(self) -> str:
         rows = (f"{each.paper} {each.ref}: {each.label}; {each.evidence}" for each in self)
-        return "\n".join([*rows, self.summary])
+        return plain("\n".join([*rows, self.summary]))
 
     def _repr_html_(self) -> str:
         def row(tag: str, *cells: str) -> str:
             style = "text-align: left"
             return "".join(f'<{tag} style="{style}">{html.escape(c)}</{tag}>' for c in cells)
 
-        rows = [row("th", "Claim", "Verdict", "Evidence", "Note")]
+        rows = [row("th", "Claim", "Verdict", "Errors", "Evidence", "Note")]
         for paper, results in self.sections:
             for each in results:
                 ref = each.ref if len(self.sections) == 1 else f"{paper.name} {each.ref}"
                 finding = "; ".join(each.verdict.edits) or each.verdict.counterexample
-                evidence = each.evidence if each.verdict else str(finding or each.verdict.reason)
-                rows.append(row("td", ref, each.label, evidence, each.note))
+                evidence = each.evidence
+                if not each.verdict:
+                    reason = each.verdict.reason
+                    evidence = attempt(str, finding or reason, otherwise=reason)
+                errors = each.rigour
+                if each.verdict.status is Status.REFUTED and each.verdict.estimates:
+                    errors += f": {', '.join(each.verdict.estimates)}"
+                rows.append(row("td", ref, each.label, errors, evidence, each.note))
         body = "".join(f"<tr>{cells}</tr>\n" for cells in rows)
         caption = f"<caption>{html.escape(self.summary)}</caption>"
         return f'<table class="tex2jax_ignore mathjax_ignore">{caption}\n{body}</table>'
@@ -154,7 +170,7 @@ def versions() -> dict[str, str]:
 
 
 def _record(result: Result) -> dict[str, Any]:
-    verdict = result.verdict
+    verdict, example = result.verdict, result.verdict.counterexample
     return {
         "paper": result.paper,
         "ref": result.ref,
@@ -169,11 +185,13 @@ def _record(result: Result) -> dict[str, Any]:
         "points": verdict.points,
         "digits": verdict.digits,
         "route": verdict.route or None,
-        "counterexample": verdict.counterexample and _counterexample(verdict.counterexample),
+        "counterexample": example and attempt(_counterexample, example, otherwise=None),
         "holds_at": verdict.holds_at and _point(verdict.holds_at),
         "repair": _text(verdict.repair),
         "edits": verdict.edits,
         "note": result.note,
+        "certified": verdict.certified,
+        "estimates": verdict.estimates,
     }
 
 
@@ -183,9 +201,9 @@ def _counterexample(example: Counterexample) -> dict[str, Any]:
     return {"point": _point(example.point), "printed": printed, "true": true, **sizes}
 
 
-def _point(point: dict[str, sp.Expr]) -> dict[str, str]:
-    return {name: to_text(value) for name, value in sorted(point.items())}
+def _point(point: dict[str, sp.Expr]) -> dict[str, str | None]:
+    return {name: _text(value) for name, value in sorted(point.items())}
 
 
 def _text(expr: sp.Expr | None) -> str | None:
-    return None if expr is None else to_text(expr)
+    return None if expr is None else attempt(to_text, expr, otherwise=None)

@@ -2,18 +2,18 @@
 
 import contextlib
 import dataclasses
-import math
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from symlib.checking.stoppable import as_seconds
 from symlib.claims.claim import Paper
 from symlib.claims.cluster import check_on_cluster
 from symlib.claims.page import write_page
 from symlib.claims.report import Report, Result
 from symlib.claims.sources import Source, file_of, installed_papers, load_paper
 from symlib.claims.terminal import progress_on_stderr
-from symlib.claims.workers import Settings, Task, check_in_workers
+from symlib.claims.workers import Finding, Settings, Task, check_in_workers
 from symlib.errors import DomainError, did_you_mean
 
 
@@ -23,6 +23,12 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, report: Report) -> None:
         super().__init__(report.summary)
         self.report = report
+
+
+class PageNotWritten(DomainError):
+    """The claims were checked, but the page could not be saved. `report` holds the verdicts."""
+
+    report: Report
 
 
 def verify(
@@ -50,23 +56,22 @@ def verify(
     """
     if jobs is not None and jobs < 1:
         raise DomainError(f"jobs must be 1 or more, but is {jobs}")
-    if not 0 < timeout < math.inf:
-        raise DomainError(f"timeout must be a positive number of seconds, but is {timeout}")
+    settings = Settings(seed, as_seconds(timeout), illustrated=html is not None)
     sources: Sequence[Source] = papers or installed_papers()
     loaded = [load_paper(source) for source in sources]
     wanted = [refs] if isinstance(refs, str) else [str(ref) for ref in refs]
     tasks = _select(loaded, wanted)
     if html is not None:
         _check_destination(Path(html), sources)
-    settings = Settings(seed, timeout, illustrated=html is not None)
     if scheduler is None:
         stream = check_in_workers(sources, loaded, tasks, settings, jobs or _cores())
     else:
-        stream = check_on_cluster(sources, loaded, tasks, settings, scheduler)
+        stream = check_on_cluster(sources, tasks, settings, scheduler)
     results: dict[Task, Result] = {}
     try:
         with contextlib.closing(stream), progress_on_stderr(len(tasks), progress) as advance:
-            for task, result in stream:
+            for task, finding in stream:
+                result = _result(loaded[task.paper], task, finding)
                 if task not in results:
                     advance(result)
                 results[task] = result
@@ -74,8 +79,19 @@ def verify(
         raise Interrupted(_report(loaded, tasks, results, seed, bool(wanted))) from None
     report = _report(loaded, tasks, results, seed, bool(wanted))
     if html is not None:
-        write_page(report, Path(html))
+        try:
+            write_page(report, Path(html))
+        except DomainError as error:
+            failure = PageNotWritten(str(error))
+            failure.report = report
+            raise failure from None
     return report
+
+
+def _result(paper: Paper, task: Task, finding: Finding) -> Result:
+    claim = paper.claims[task.claim]
+    labels = str(paper.name), claim.ref, str(claim.note or ""), bool(claim.erratum)
+    return Result(*labels, finding.verdict, finding.bad_input, finding.steps, finding.curves)
 
 
 def _select(papers: list[Paper], refs: list[str]) -> list[Task]:

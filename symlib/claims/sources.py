@@ -1,16 +1,16 @@
 """Finding papers: installed ones by name, claim files, and Python modules of claims."""
 
 import contextlib
-import importlib.util
 import os
 import sys
 from collections.abc import Callable
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from symlib.claims.claim import Paper
 from symlib.claims.files import read_claim_file
+from symlib.claims.neighbours import PACKAGE, import_bundled, run_claim_file
 from symlib.errors import DomainError, SymlibError, did_you_mean
 
 GROUP = "symlib.derivations"
@@ -39,13 +39,13 @@ def load_paper(source: Source) -> Paper:
         return source
     path = file_of(source)
     if path is None:
-        paper = _from_module(str(source), entry_points(group=GROUP)[str(source)].load)
+        paper = _from_module(str(source), lambda: _load(entry_points(group=GROUP)[str(source)]))
     elif os.path.isdir(path):
-        raise DomainError(f"{path} is a directory, not a claim file")
+        raise DomainError(f"{path} is a directory, not a claim file: name the files in it")
     elif not os.path.exists(path):
         raise DomainError(_not_found(path))
     elif path.suffix == ".py":
-        paper = _from_module(path.stem, lambda: _run(path))
+        paper = _from_module(path.stem, lambda: run_claim_file(path))
     else:
         paper = read_claim_file(path)
     if not paper.claims:
@@ -74,16 +74,11 @@ def _from_module(name: str, load: Callable[[], Any]) -> Paper:
     raise DomainError(f"{name} defines neither `paper = Paper(...)` nor a list of `claims`")
 
 
-def _run(path: Path) -> Any:
-    spec = importlib.util.spec_from_file_location(f"symlib_claims_{path.stem}", path)
-    assert spec is not None and spec.loader is not None, "a .py file always has a loader"
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    sys.path.insert(0, folder := str(path.resolve().parent))  # as when Python runs a script
-    try:
-        spec.loader.exec_module(module)
-    finally:
-        sys.path.remove(folder)
-    return module
+def _load(entry: EntryPoint) -> Any:
+    package, _, name = entry.module.partition(".")
+    if package == PACKAGE and entry.dist is not None and entry.dist.name == "symlib-workbench":
+        return import_bundled(name)
+    return entry.load()
 
 
 def _not_found(path: Path) -> str:

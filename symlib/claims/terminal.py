@@ -13,6 +13,7 @@ from rich.text import Text
 
 from symlib.checking import Status
 from symlib.claims.claim import Paper
+from symlib.claims.display import NOT_SHOWN, attempt, plain
 from symlib.claims.report import Report, Result
 
 _STYLES = {
@@ -22,11 +23,6 @@ _STYLES = {
     Status.INCONCLUSIVE: "yellow",
 }
 _WIDTH_IN_A_PIPE = 130
-
-
-def plain(text: str) -> str:
-    """The text with each control character spelt out."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
 @contextlib.contextmanager
@@ -60,7 +56,7 @@ def print_report(report: Report, *, verbose: bool = False) -> None:
     console = Console(highlight=False, width=None if sys.stdout.isatty() else _WIDTH_IN_A_PIPE)
     for paper, results in report.sections:
         heading = paper.name if paper.title in ("", paper.name) else f"{paper.name}: {paper.title}"
-        console.print(Text(plain(heading), "bold"))
+        console.print(Text(plain(str(heading)), "bold"))
         if results:
             console.print(_table(results))
         for result in results:
@@ -78,6 +74,7 @@ def _table(results: tuple[Result, ...]) -> Table:
     table = Table(
         Column("ref", overflow="fold", max_width=24),
         Column("verdict", min_width=9),
+        Column("errors", min_width=9),
         Column("read as", ratio=2, no_wrap=True),
         Column("evidence", ratio=3, no_wrap=True),
         box=box.SIMPLE_HEAD,
@@ -85,14 +82,21 @@ def _table(results: tuple[Result, ...]) -> Table:
     )
     for each in results:
         style = _STYLES[each.verdict.status] if each.passed or not each.verdict else "red"
-        cells = Text(plain(each.ref)), Text(each.label, style), Text(plain(each.reading[:200]))
-        table.add_row(*cells, Text(plain(each.evidence)))
+        table.add_row(
+            Text(plain(each.ref)),
+            Text(each.label, style),
+            Text(each.rigour, "dim" if each.verdict.certified else ""),
+            Text(plain(each.reading[:200])),
+            Text(plain(each.evidence)),
+        )
     return table
 
 
 def _print_details(console: Console, result: Result) -> None:
-    heading, *lines = plain(repr(result.verdict)).split("\n")
-    style = _STYLES[result.verdict.status]
+    verdict = result.verdict
+    brief = f"{verdict.status}: {verdict.reason}\n  The details {NOT_SHOWN}."
+    heading, *lines = plain(attempt(repr, verdict, otherwise=brief)).split("\n")
+    style = _STYLES[verdict.status]
     console.print(
         Text.assemble((f"({plain(result.ref)}) ", "bold"), (heading, style)), soft_wrap=True
     )
@@ -106,7 +110,7 @@ def _print_details(console: Console, result: Result) -> None:
 def _print_omitted(console: Console, paper: Paper) -> None:
     refs_by_reason: dict[str, list[str]] = {}
     for ref, reason in paper.omitted.items():
-        refs_by_reason.setdefault(reason, []).append(str(ref))
+        refs_by_reason.setdefault(str(reason), []).append(str(ref))
     if refs_by_reason:
         lines = (f"  {', '.join(refs)}: {reason}" for reason, refs in refs_by_reason.items())
         console.print(Text("Left out", "bold"))

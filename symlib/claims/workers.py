@@ -2,29 +2,23 @@
 
 import contextlib
 import functools
-import multiprocessing
-import os
-import pickle
 import sys
-import threading
 from collections import deque
-from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
-from pebble import ProcessExpired, ProcessPool
-
 from symlib.checking import Status, Verdict
-from symlib.claims.claim import Claim, Paper
-from symlib.claims.curves import trace_curves
-from symlib.claims.report import Result
-from symlib.claims.sources import Source, describe_error, load_paper
+from symlib.checking.stoppable import OutOfTime, Worker, ready
+from symlib.claims.claim import Paper
+from symlib.claims.curves import Curves, trace_curves
+from symlib.claims.neighbours import imports_beside
+from symlib.claims.sources import Source, describe_error, file_of, load_paper
 from symlib.errors import DomainError, ParseError
+from symlib.expressions.steps import Step
 from symlib.formula import Formula
-
-# A forked worker starts at once, and inherits papers whose claims cannot be pickled.
-START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+from symlib.verification import in_stages, lacks_repair, without_repair
 
 
 class Task(NamedTuple):
@@ -36,129 +30,131 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
-    """The seed, the seconds allowed to a claim, and whether results carry steps and plots."""
+    """The seed, the seconds allowed to a claim, and whether findings carry steps and plots."""
 
     seed: int
     timeout: float
     illustrated: bool
 
 
+@dataclass(frozen=True)
+class Finding:
+    """What a worker has found of a claim so far: the parts of a `Result` that take work."""
+
+    verdict: Verdict
+    bad_input: bool = False
+    steps: tuple[Step, ...] = ()
+    curves: Curves | None = None
+    awaits_repair: bool = False
+
+
+def undecided(reason: str, seed: int, *, bad_input: bool = False) -> Finding:
+    """The finding on a claim that could not be checked."""
+    return Finding(Verdict(Status.INCONCLUSIVE, reason, seed=seed), bad_input)
+
+
 def check_in_workers(
     sources: Sequence[Source],
-    papers: Sequence[Paper],
+    papers: Sequence[Paper | None],
     tasks: Sequence[Task],
     settings: Settings,
     jobs: int,
-) -> Generator[tuple[Task, Result], None, None]:
-    """Each task with its result, as they finish. No worker outlives the iterator.
+) -> Generator[tuple[Task, Finding], None, None]:
+    """Each task with its finding, as they come. No worker outlives the iterator.
 
     A worker takes a run of neighbouring claims, which tend to share cached derivations. When its
-    run ends, it takes over the far half of the longest run that is left. A refuted claim goes
-    back to its worker for a repair and a plot, and comes out a second time if those are found in
-    time, so that a slow search cannot cost the verdict.
+    run ends, it takes over the far half of the longest run that is left. A task comes out again
+    with its repair, its steps and its plot. Each of those has the whole time limit, and its
+    failure costs nothing that came before. Workers load the `papers` that are None.
     """
     count = min(jobs, len(tasks))
     cuts = [len(tasks) * lane // count for lane in range(count + 1)]
-    runs = [deque(tasks[cuts[lane] : cuts[lane + 1]]) for lane in range(count)]
-    handed = papers if START_METHOD == "fork" else sources
-    context = multiprocessing.get_context(START_METHOD)
-    pools = [ProcessPool(1, initializer=_start, initargs=(handed,), context=context) for _ in runs]
-    running: dict[Future[bytes], tuple[int, Task, bool]] = {}
+    job = _Examiner(sources, papers, settings)
+    runs = {
+        Worker(job, settings.timeout): deque(tasks[cuts[lane] : cuts[lane + 1]])
+        for lane in range(count)
+    }
+    running: dict[Worker[Finding | None], tuple[Task, Finding | None]] = {}
 
-    def submit(lane: int, task: Task, in_depth: bool = False) -> None:
-        arguments = task, settings, in_depth
-        future = pools[lane].schedule(_check, arguments, timeout=settings.timeout)
-        running[future] = lane, task, in_depth
+    def feed(worker: Worker[Finding | None]) -> None:
+        if not (run := runs[worker]):
+            longest = max(runs.values(), key=len)
+            run.extendleft([longest.pop() for _ in range((len(longest) + 1) // 2)])
+        if run:
+            running[worker] = (task := run.popleft()), None
+            worker.begin(task)
 
-    def feed(lane: int) -> None:
-        if not runs[lane]:
-            longest = max(runs, key=len)
-            runs[lane].extendleft([longest.pop() for _ in range((len(longest) + 1) // 2)])
-        if runs[lane]:
-            submit(lane, runs[lane].popleft())
-
-    try:
-        for lane in range(count):
-            feed(lane)
+    with contextlib.ExitStack() as stack:
+        for worker in runs:
+            stack.callback(worker.close)
+            feed(worker)
         while running:
-            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                lane, task, in_depth = running.pop(future)
-                result = _collect(future, papers[task.paper], task, settings)
-                is_refuted = result.verdict.status is Status.REFUTED
-                if is_refuted and not in_depth:
-                    submit(lane, task, in_depth=True)
+            for worker in ready(running):
+                task, known = running.pop(worker)
+                try:
+                    finding = next(worker)
+                except StopIteration:
+                    feed(worker)
+                except KeyboardInterrupt:
+                    raise
+                except BaseException as error:
+                    yield task, _after_failure(known, error, settings.seed)
+                    feed(worker)
                 else:
-                    feed(lane)
-                if is_refuted or not in_depth:
-                    yield task, result
-    finally:
-        for pool in pools:
-            pool.stop()
-        for pool in pools:
-            pool.join()
+                    running[worker] = task, finding
+                    worker.renew()
+                    if finding is not None:
+                        yield task, finding
 
 
-def undecided(paper: Paper, task: Task, reason: str, *, bad_input: bool = False) -> Result:
-    """The result for a claim that could not be checked."""
-    return replace(_result(paper, task, Verdict(Status.INCONCLUSIVE, reason)), bad_input=bad_input)
+def _after_failure(known: Finding | None, error: BaseException, seed: int) -> Finding:
+    cause = describe_error(error) + "; --timeout raises it" * isinstance(error, OutOfTime)
+    if known is None:
+        return undecided(cause, seed, bad_input=isinstance(error, ParseError | DomainError))
+    if known.awaits_repair:
+        return Finding(without_repair(known.verdict, cause))
+    return known
 
 
-def _result(paper: Paper, task: Task, verdict: Verdict) -> Result:
-    claim = paper.claims[task.claim]
-    return Result(paper.name, claim.ref, claim.note, claim.erratum, verdict)
+class _Examiner:
+    """The job of a worker: the findings on a task, from the bare verdict to the plot."""
 
+    def __init__(
+        self, sources: Sequence[Source], papers: Sequence[Paper | None], settings: Settings
+    ) -> None:
+        self.sources, self.papers, self.settings = sources, list(papers), settings
 
-def _collect(future: Future[bytes], paper: Paper, task: Task, settings: Settings) -> Result:
-    try:
-        return pickle.loads(future.result())
-    except TimeoutError:
-        reason = f"the time limit of {settings.timeout:g} s was reached; --timeout raises it"
-    except ProcessExpired as error:
-        reason = f"the worker died with exit code {error.exitcode}"
-    except Exception as error:
-        reason = f"the worker failed: {describe_error(error)}"
-    return undecided(paper, task, reason)
+    def __reduce__(self) -> tuple[object, ...]:
+        # A worker that is not forked reads the sources for itself.
+        return _Examiner, (self.sources, [None] * len(self.sources), self.settings)
 
+    def __call__(self, task: Task) -> Iterator[Finding | None]:
+        source = self.sources[task.paper]
+        if (paper := self.papers[task.paper]) is None:
+            paper = self.papers[task.paper] = load_paper(source)
+            yield None  # the claim's time starts now
+        findings, path = self._findings(paper, task), self._files[task.paper]
+        while True:
+            # A finding is sent with the file's modules out of sight, as they are for the receiver.
+            # Standard output may be carrying JSON.
+            with imports_beside(path), contextlib.redirect_stdout(sys.stderr):
+                finding = next(findings, None)
+            if finding is None:
+                return
+            yield finding
 
-# The rest runs in a worker.
+    @functools.cached_property
+    def _files(self) -> list[Path | None]:
+        return [file_of(source) for source in self.sources]
 
-_sources: list[Source] = []
-
-
-def _start(sources: Sequence[Source]) -> None:
-    _sources[:] = sources
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-
-
-def _exit_with_parent() -> None:
-    if (parent := multiprocessing.parent_process()) is not None:
-        parent.join()
-        os._exit(1)
-
-
-def _check(task: Task, settings: Settings, in_depth: bool) -> bytes:
-    """The pickled result, so that one which cannot be read back costs only its own claim."""
-    paper = _sources[task.paper] = load_paper(_sources[task.paper])
-    try:
-        with contextlib.redirect_stdout(sys.stderr):  # standard output may be carrying JSON
-            result = _judge(paper, task, settings, in_depth)
-    except (Exception, SystemExit) as error:
-        bad_input = isinstance(error, ParseError | DomainError)
-        result = undecided(paper, task, describe_error(error), bad_input=bad_input)
-    return pickle.dumps(result)
-
-
-@functools.lru_cache(maxsize=1)
-def _resolved(task: Task) -> Claim:
-    return load_paper(_sources[task.paper]).claims[task.claim].resolved()
-
-
-def _judge(paper: Paper, task: Task, settings: Settings, in_depth: bool) -> Result:
-    claim = _resolved(task)
-    verdict = claim.check(paper.where, seed=settings.seed, repair=in_depth)
-    result = _result(paper, task, verdict)
-    if not settings.illustrated:
-        return result
-    formula = claim.quantity if isinstance(claim.quantity, Formula) else Formula(verdict.derived)
-    curves = trace_curves(verdict, claim.domain(verdict, paper.where)) if in_depth else None
-    return replace(result, steps=tuple(formula.steps), curves=curves)
+    def _findings(self, paper: Paper, task: Task) -> Iterator[Finding]:
+        claim = paper.claims[task.claim].resolved()
+        judge = functools.partial(claim.check, paper.where, seed=self.settings.seed)
+        for stage, verdict in enumerate(in_stages(judge, repair=True)):
+            yield (finding := Finding(verdict, awaits_repair=not stage and lacks_repair(verdict)))
+        if not self.settings.illustrated:
+            return
+        if isinstance(claim.quantity, Formula):
+            yield (finding := replace(finding, steps=tuple(claim.quantity.steps)))
+        if verdict.counterexample is not None:
+            yield replace(finding, curves=trace_curves(verdict, claim.domain(verdict, paper.where)))

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -55,3 +56,19 @@ def symlib(monkeypatch, capsys):
         return subprocess.CompletedProcess(arguments, stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def leaves_no_process():
+    def children():
+        found = psutil.Process().children()
+        return {each.pid for each in found if each.status() == "zombie" or not is_tracker(each)}
+
+    def is_tracker(process):
+        return "resource_tracker" in " ".join(process.cmdline())
+
+    psutil = pytest.importorskip("psutil")
+    before = children(), set(threading.enumerate())
+    yield
+    assert children() <= before[0]
+    assert set(threading.enumerate()) <= before[1]

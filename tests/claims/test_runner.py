@@ -1,4 +1,3 @@
-import multiprocessing
 import os
 import sys
 import time
@@ -6,12 +5,13 @@ import time
 import pytest
 
 import symlib as sl
-from symlib.claims import workers
+from symlib.checking.stoppable import launching, worker
 
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="lambdas reach workers by fork")
 
 
 @needs_fork
+@pytest.mark.usefixtures("leaves_no_process")
 def test_one_bad_claim_costs_no_other():
     claims = [
         sl.Claim("first", "x", "x"),
@@ -28,7 +28,6 @@ def test_one_bad_claim_costs_no_other():
     assert [result.ref for result in report if result.bad_input] == ["unread"]
     assert report["last"][0].repair == sl.x
     assert not report
-    assert not multiprocessing.active_children()
 
 
 @needs_fork
@@ -38,6 +37,7 @@ def test_a_slow_claim_is_inconclusive_and_a_slow_repair_keeps_its_verdict(monkey
     report = sl.verify(sl.Paper("mine", "", claims), jobs=2, timeout=5, progress=False)
     assert "time limit" in report["slow"][0].reason
     assert report["wrong"][0].status == "refuted"
+    assert "repair was cut short" in report["wrong"][0].reason
 
 
 @needs_fork
@@ -51,21 +51,18 @@ def test_neighbours_share_a_worker():
 
 def test_spawned_workers_reach_the_same_verdicts(draft, monkeypatch):
     expected = sl.verify(draft, progress=False).to_json()
-    monkeypatch.setattr(workers, "START_METHOD", "spawn")
+    monkeypatch.setattr(launching, "FORKS", False)
     report = sl.verify(draft, jobs=1, progress=False)
     assert report
     assert report.to_json() == expected
 
 
-def test_a_cluster_reaches_the_same_verdicts(draft):
-    distributed = pytest.importorskip("distributed")
-    expected = sl.verify(draft, progress=False).to_json()
-    with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as cluster:
-        report = sl.verify(draft, scheduler=cluster.scheduler_address, progress=False)
-    assert report
-    assert report.to_json() == expected
+def test_a_worker_that_cannot_start_costs_only_its_claim(draft, monkeypatch):
+    launches = iter([lambda _: launching.launch(lambda _: os._exit(4))])
+    monkeypatch.setattr(worker, "launch", lambda main: next(launches, launching.launch)(main))
+    report = sl.verify(draft, jobs=1, progress=False)
+    assert [result.passed for result in report] == [False, True, True]
+    assert "exit code 4" in report["1"][0].reason
 
 
 def test_a_module_that_is_no_paper_is_refused(tmp_path):

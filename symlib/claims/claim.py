@@ -21,6 +21,9 @@ class Claim:
     `printed`, `quantity`, `at`, `where` and `relation` are as for `check`. Either of the first
     two may be a function of no arguments, so that the derivation runs only when it is checked.
     An `erratum` is a claim that is known to be wrong, and is expected to be refuted.
+
+    Errata that give one title as their `mistake` have one cause, and all but one of them are a
+    `consequence`. A `misprint` is a mistake that changes no result.
     """
 
     ref: str
@@ -32,9 +35,16 @@ class Claim:
     relation: str = "=="
     note: str = ""
     erratum: bool = False
+    mistake: str = ""
+    consequence: bool = False
+    misprint: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ref", str(self.ref))
+        if (self.mistake or self.consequence or self.misprint) and not self.erratum:
+            raise DomainError(f"claim {self.ref} describes a mistake, so it must be an erratum")
+        if self.consequence and not self.mistake:
+            raise DomainError(f"claim {self.ref} is a consequence, so it must name its mistake")
 
     def resolved(self) -> "Claim":
         """The claim with its deferred sides worked out."""

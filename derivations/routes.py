@@ -1,11 +1,43 @@
 """Second routes that more than one paper uses."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import mpmath
+import numpy as np
 import sympy as sp
 
 from symlib import Formula, Process, t
-from symlib.checking.routes import Route, SimulationRoute
+from symlib.checking.routes import Estimate, Route, SimulationRoute
+from symlib.expressions.arrays import Array
+from symlib.expressions.symbols import Point
+
+Values: TypeAlias = dict[str, float]
+"""A point in floats, by the names of its symbols."""
 
 _FAR = sp.Integer(10) ** 14
+
+
+@dataclass(frozen=True)
+class Recomputation(Route):
+    """A number worked out again in floats. `compute` gives its value and its estimated error."""
+
+    name: str
+    compute: Callable[[Values], tuple[float, float]]
+
+    def estimate(self, point: Point, digits: int) -> Estimate:
+        """The same value, whatever the digits."""
+        return Estimate(*map(mpmath.mpf, self.compute(_in_floats(point))))
+
+
+def simulated(sample: Callable[[Values, int, np.random.Generator], Array]) -> Route:
+    """The mean of the n draws that sample(values, n, rng) makes from a definition."""
+    return SimulationRoute(lambda point, n, rng: sample(_in_floats(point), n, rng), 40_000)
+
+
+def _in_floats(point: Point) -> Values:
+    return {name: float(value) for name, value in point.items()}
 
 
 def limit(

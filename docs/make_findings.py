@@ -1,94 +1,179 @@
-"""Write docs/findings.md from the errata among the bundled claims: python docs/make_findings.py"""
+"""Write docs/findings.md from the verdicts on the bundled papers: python docs/make_findings.py"""
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import sympy as sp
 
-from symlib.checking.verdict import counted
-from symlib.claims import Paper, Result, verify
-from symlib.claims.sources import installed_papers, load_paper
+from symlib.checking import Verdict
+from symlib.claims import Claim, Paper, Report, Result, verify
 from symlib.expressions.printing import to_latex
-from symlib.expressions.symbols import describe_point
+from symlib.expressions.symbols import substitute
 
-_MAX_FORMULA_LENGTH = 2500  # characters of LaTeX
+_MAX_FORMULA_LENGTH = 450  # characters of LaTeX
 
 _INTRODUCTION = """\
 # Findings in the bundled papers
 
-These are the printed results that symlib could not reproduce. The formulas were model-transcribed
-from text copies that had lost brackets, root signs and fraction bars, and each was read in the way
-most favourable to its authors. A finding is therefore a statement about that copy, which the
-typeset page may not share.
+These are the printed results that symlib refutes. Each mistake is listed once, with its
+consequences under it. The formulas were model-transcribed from text copies that had lost brackets,
+root signs and fraction bars, and each was read in the way most favourable to its authors. A finding
+is therefore a statement about that copy, which the typeset page may not share.
 
-`symlib verify PAPER --ref LABEL` repeats a finding, and [checking a paper](checking.md) explains
-the evidence. This page is generated from the claims by `python docs/make_findings.py`.
+Rough remarks on figures, numbers whose inputs are not stated, and numbers within the stated
+accuracy of their method are not findings. `symlib verify --html FILE` has them under "Left out".
+
+`symlib verify PAPER --ref LABEL --verbose` repeats a finding in full, and
+[checking a paper](checking.md) explains the evidence. `python docs/make_findings.py` writes this
+page. The division into results and misprints is model-labelled.
 """
 
+_COLUMNS = (
+    "Paper",
+    "Claims",
+    "Mistakes that change a result",
+    "Misprints",
+    "Consequences",
+    "Passes with no second route",
+)
 
-def page(findings: list[tuple[Paper, list[Result]]]) -> Iterator[str]:
-    """The lines of the page: a table of counts, and then the errata of each paper."""
-    yield _INTRODUCTION
-    yield "| Paper | Claims | Formulas that differ | Numbers that differ |\n|---|---:|---:|---:|"
-    for paper, results in findings:
-        numbers = sum(bool(result.verdict.number) for result in results)
-        link = f"[{paper.name}](#{paper.name})"
-        yield f"| {link} | {len(paper.claims)} | {len(results) - numbers} | {numbers} |"
-    for paper, results in findings:
-        yield f"\n## {paper.name}\n"
-        yield " ".join(
-            f"{escaped(text.rstrip('.'))}." for text in (paper.title, paper.reference) if text
+
+class Erratum(NamedTuple):
+    """A claim that is known to be wrong, and the verdict that refutes it."""
+
+    claim: Claim
+    verdict: Verdict
+
+
+class Mistake(NamedTuple):
+    """An erratum, and those that follow from it."""
+
+    cause: Erratum
+    consequences: list[Erratum]
+
+
+class Findings(NamedTuple):
+    """What the page says of one paper. `unbacked` labels the passes with no second route."""
+
+    paper: Paper
+    serious: list[Mistake]
+    misprints: list[Mistake]
+    unbacked: list[str]
+
+    @classmethod
+    def of(cls, paper: Paper, results: Sequence[Result]) -> "Findings":
+        """The findings in a paper, from the results on all its claims."""
+        pairs = zip(paper.claims, results, strict=True)
+        errata = [Erratum(claim, result.verdict) for claim, result in pairs if claim.erratum]
+        later = [each for each in errata if each.claim.consequence]
+        mistakes = [
+            Mistake(cause, [each for each in later if each.claim.mistake == cause.claim.mistake])
+            for cause in errata
+            if not cause.claim.consequence
+        ]
+        return cls(
+            paper,
+            [each for each in mistakes if not each.cause.claim.misprint],
+            [each for each in mistakes if each.cause.claim.misprint],
+            [result.ref for result in results if result.verdict and not result.verdict.route],
         )
-        if not results:
-            yield f"\nNo erratum is recorded among its {counted(len(paper.claims), 'claim')}."
-        for result in results:
-            if not result.verdict.number:
-                yield from formula_finding(result)
-        yield from number_findings([result for result in results if result.verdict.number])
+
+    @property
+    def counts(self) -> list[int]:
+        """The paper's row in the table."""
+        consequences = sum(len(each.consequences) for each in self.serious + self.misprints)
+        sizes = map(len, (self.paper.claims, self.serious, self.misprints))
+        return [*sizes, consequences, len(self.unbacked)]
 
 
-def formula_finding(result: Result) -> Iterator[str]:
-    """A section on one wrong formula or bound, with its correction and counterexample."""
-    verdict = result.verdict
-    label = f"({result.ref})" if result.ref[0].isdigit() else result.ref
-    yield f"\n### {escaped(label)}\n"
-    if result.note:
-        yield escaped(result.note) + "\n"
-    bound = "" if verdict.relation == "==" else f", as a bound (quantity {verdict.relation} bound)"
-    yield from display(f"Printed{bound}", verdict.printed)
-    if verdict.repair is None:
-        yield from display("Derived", verdict.derived)
+def page(report: Report) -> Iterator[str]:
+    """The lines of the page."""
+    findings = [Findings.of(*section) for section in report.sections]
+    yield _INTRODUCTION
+    yield from table(findings)
+    yield "\n## Mistakes that change a result"
+    for each in findings:
+        for mistake in each.serious:
+            yield from section(each.paper, mistake)
+    yield "\n## Misprints\n\nThe same work has the right form of these, or its conclusions stand."
+    for each in findings:
+        if each.misprints:
+            yield f"\n### {each.paper.name}\n"
+        for cause, consequences in each.misprints:
+            title = f"**{label(cause.claim.ref)}: {escaped(cause.claim.mistake)}.**"
+            yield f"- {title} {escaped(cause.claim.note)} {evidence(cause.verdict, brief=True)}"
+            yield from (f"  {bullet(erratum)}" for erratum in consequences)
+    yield "\n## Passes with no second route\n"
+    yield "In these claims, only the printed side checks the derived one.\n"
+    for each in findings:
+        if each.unbacked:
+            yield f"- {each.paper.name}: {', '.join(map(label, dict.fromkeys(each.unbacked)))}"
+
+
+def table(findings: list[Findings]) -> Iterator[str]:
+    """The counts for each paper, and for all."""
+    rows = {citation(each.paper): each.counts for each in findings}
+    rows["All"] = [sum(column) for column in zip(*rows.values(), strict=True)]
+    yield f"| {' | '.join(_COLUMNS)} |\n|---{'|---:' * (len(_COLUMNS) - 1)}|"
+    for name, counts in rows.items():
+        yield f"| {name} | {' | '.join(map(str, counts))} |"
+
+
+def citation(paper: Paper) -> str:
+    """The name, title and source of a paper."""
+    return f"`{paper.name}`: {escaped(paper.title)}. {escaped(paper.reference)}"
+
+
+def section(paper: Paper, mistake: Mistake) -> Iterator[str]:
+    """A mistake that changes a result, with its correction, evidence and consequences."""
+    claim, verdict = mistake.cause
+    yield f"\n### {paper.name}, {label(claim.ref)}: {escaped(claim.mistake)}\n"
+    yield escaped(claim.note) + "\n"
+    if verdict.relation == "==" and not verdict.number:
+        right = verdict.derived if verdict.repair is None else verdict.repair
+        yield from display({"Printed": verdict.printed, "Corrected": right}, claim)
+    yield evidence(verdict)
+    if mistake.consequences:
+        yield "\nConsequences:\n"
+        yield from map(bullet, mistake.consequences)
+
+
+def display(formulas: dict[str, sp.Expr], claim: Claim) -> Iterator[str]:
+    """Captioned blocks of mathematics, unless one is too long to read."""
+    fixed = {str(name): value for name, value in (claim.at or {}).items()}
+    written = {caption: to_latex(substitute(expr, fixed)) for caption, expr in formulas.items()}
+    if max(map(len, written.values())) <= _MAX_FORMULA_LENGTH:
+        for caption, latex in written.items():
+            yield f"{caption}:\n\n```math\n{latex}\n```\n"
+
+
+def bullet(erratum: Erratum) -> str:
+    """A consequence, as an item of a list."""
+    claim, verdict = erratum
+    return f"- {label(claim.ref)}: {escaped(claim.note)} {evidence(verdict, brief=True)}"
+
+
+def evidence(verdict: Verdict, *, brief: bool = False) -> str:
+    """The counterexample and what backs it. If `brief`, a formula's counterexample is left out."""
+    example = verdict.counterexample
+    if verdict.number:
+        values = f"Printed {verdict.number}, true {example.values(digits=7)[1]}."
     else:
-        yield from display("Corrected", verdict.repair)
-        yield "".join(f"- {escaped(edit[0].upper() + edit[1:])}.\n" for edit in verdict.edits)
-    evidence = f"Counterexample: {verdict.counterexample}."
-    if verdict.holds_at:
-        evidence += f" The printed form does hold near {describe_point(verdict.holds_at)}."
-    if verdict.route:
-        evidence += f" The true value is backed by {verdict.route}."
-    yield escaped(evidence)
+        values = "" if brief else f"Counterexample {example}."
+    backing = f"Backed by {verdict.route}" if verdict.route else "It has no second route"
+    if verdict.certified:
+        backing += "; certified"
+    elif verdict.estimates:
+        backing += f"; not certified, as errors are estimated in {' and '.join(verdict.estimates)}"
+    return escaped(f"{values} {backing}.")
 
 
-def display(caption: str, expr: sp.Expr) -> Iterator[str]:
-    """A captioned block of mathematics, or a pointer to it if it is too long."""
-    if len(latex := to_latex(expr)) > _MAX_FORMULA_LENGTH:
-        yield f"{caption}: too long to show here; `symlib verify --json` gives it.\n"
-    else:
-        yield f"{caption}:\n\n```math\n{latex}\n```\n"
-
-
-def number_findings(results: list[Result]) -> Iterator[str]:
-    """One table of a paper's wrong numbers, or nothing if it has none."""
-    if results:
-        yield "\n### Printed numbers\n"
-        yield "| Where | Printed | True | Second route | Note |\n|---|---:|---:|---|---|"
-    for result in results:
-        verdict = result.verdict
-        true = verdict.counterexample.values(digits=7)[1] if verdict.counterexample else ""
-        cells = result.ref, verdict.number, true, verdict.route or "none", result.note
-        yield f"| {' | '.join(map(escaped, cells))} |"
+def label(ref: str) -> str:
+    """A label as a paper writes it, with the number of an equation in brackets."""
+    return escaped(f"({ref})" if ref[0].isdigit() else ref)
 
 
 def escaped(text: str) -> str:
@@ -96,17 +181,13 @@ def escaped(text: str) -> str:
     return re.sub(r"[\\`*|<$]|(?<!\w)_|_(?!\w)", r"\\\g<0>", " ".join(text.split()))
 
 
-def errata_of(name: str) -> tuple[Paper, list[Result]]:
-    """An installed paper, with the results on its errata. Exits if one is no longer refuted."""
-    paper = load_paper(name)
-    refs = {claim.ref for claim in paper.claims if claim.erratum}
-    checked = verify(name, refs=refs, timeout=600) if refs else ()
-    results = [each for each in checked if each.erratum]
-    if stale := [result.ref for result in results if not result.passed]:
-        sys.exit(f"{name}: recorded as errata, but not refuted: {', '.join(stale)}")
-    return paper, results
+def write(report: Report) -> None:
+    """Write the page beside this file, or exit if a claim has not passed."""
+    if failed := [f"{result.paper} {result.ref}" for result in report if not result.passed]:
+        sys.exit(f"these claims do not pass: {', '.join(failed)}")
+    text = "\n".join(page(report)) + "\n"
+    Path(__file__).with_name("findings.md").write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
-    text = "\n".join(page([errata_of(name) for name in installed_papers()])) + "\n"
-    Path(__file__).with_name("findings.md").write_text(text, encoding="utf-8")
+    write(verify(timeout=600))

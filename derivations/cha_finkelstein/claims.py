@@ -14,6 +14,7 @@ from .argument import (
     series_11,
     survival_given_shocks,
     wear_fits,
+    weight_of_n_shocks,
     weight_of_one_shock,
 )
 from .notation import (
@@ -98,7 +99,7 @@ claims = [
     Claim(
         "8",
         (GAMMA_MGF / m * up_to_t(q(x) * nu(x))) ** n,
-        weight_of_one_shock() ** n,
+        weight_of_n_shocks,
         where={"n": "1..5"},
         note="For gamma wear. The left side is integrated on the scale m.",
     ),

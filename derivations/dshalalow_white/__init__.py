@@ -2,7 +2,7 @@
 
 The formulas are model-transcribed from a text copy that has lost its brackets and root signs. The
 paper's prose gives the gaps the rate λ and the shocks the rate μ. Its formulas and its program do
-the opposite, and the claims follow them.
+the opposite. One erratum records that, and the other claims follow the formulas.
 """
 
 from symlib import Paper
@@ -21,6 +21,8 @@ paper = Paper(
         "17-27": "a survey of other shock models",
         "28": "the definition of the reliability that (29) evaluates",
         "30-33": "definitions",
+        "52": "the definitions (39) and (40), put into the second sum of (47)",
+        "59": "the sum of (60) and (61), which are checked",
         "86-87": "the conclusion's restatement of (42)-(44) and (36)",
     },
 )

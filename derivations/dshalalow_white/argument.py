@@ -14,6 +14,7 @@ from symlib import Formula, RenewalDamage, invert
 from symlib.checking.routes import ExpressionRoute
 from symlib.expressions.steps import Step
 
+from . import simulation
 from .notation import M, a, alpha, beta, gamma, theta, vartheta, x
 
 A, T, delta, X, p = sp.symbols("A T delta X p", positive=True)
@@ -70,7 +71,8 @@ def in_gap_j(cause: str) -> Formula:
     """F_j, the expected transform of failure in gap j."""
     found = transformed(cause, weight(cause))
     value = _expectation(found.expr)
-    return Formula(value, steps=[*found.steps, Step("Take the expectation", value)])
+    steps = [*found.steps, Step("Take the expectation", value)]
+    return Formula(value, steps=steps, route=simulation.over_j_steps(found.expr))
 
 
 @cache
@@ -84,9 +86,10 @@ def in_any_gap(cause: str) -> Formula:
 
 
 @cache
-def dependent_model() -> RenewalDamage:
-    """The model whose step has the joint transform γ."""
-    return RenewalDamage.from_joint_transform(gamma, a, M)
+def joint_transform() -> Formula:
+    """Φ for the step γ, from the workbench's model, backed by simulated paths."""
+    found = RenewalDamage.from_joint_transform(gamma, a, M).joint_transform()
+    return found.replace(route=simulation.with_wear)
 
 
 def sum_of_parts() -> Formula:

@@ -9,6 +9,7 @@ from symlib import Claim, Exponential, Formula, Mixture, RenewalDamage, invert, 
 from symlib.checking.routes import ExpressionRoute
 from symlib.models.renewal import d_operator
 
+from . import simulation
 from .notation import lam, mu, theta, vartheta, x
 
 u, v, xi, L, X_0, eta, tau, z, p = sp.symbols("u v xi L X_0 eta tau z p", positive=True)
@@ -82,11 +83,11 @@ def _theorem_2() -> Formula:
 
 @cache
 def _real_damage() -> Formula:
-    """Φ for the step g, after a zeroth shock of its own law."""
+    """Φ for the step g, after a zeroth shock of its own law, backed by simulated paths."""
     model = RenewalDamage.from_joint_transform(
         g, 0, L, delay=Exponential(3), initial_damage=Exponential(2)
     )
-    return model.joint_transform(u, v, xi=xi)
+    return model.joint_transform(u, v, xi=xi).replace(route=simulation.without_wear)
 
 
 @cache
@@ -135,6 +136,8 @@ claims = [
         lambda: _poisson_shocks().joint_transform(0, v, 0, theta),
         where=_STARTS_BELOW,
         erratum=True,
+        mistake="A lost factor L",
+        misprint=True,
         note="The second exponent lacks a factor L, so the formula holds at L = 1 only. No "
         "placing of brackets supplies it. (14)-(16) follow from the formula with the factor.",
     ),

@@ -1,14 +1,16 @@
 """Section 3: exponential gaps of rate μ, and exponential shocks of rate λ."""
 
-from functools import cache
+from functools import cache, partial
 
+import numpy as np
 import sympy as sp
+from scipy.optimize import brentq
 from sympy import exp
 
 from symlib import Claim, Exponential, Formula, RenewalDamage, laplace
-from symlib.checking.routes import ExpressionRoute
+from symlib.expressions.arrays import Samples
 
-from ..routes import limit
+from ..routes import Recomputation, Values, limit, simulated
 from .notation import M, a, alpha, beta, lam, mu, theta, vartheta, x
 from .printed import (
     BY_SHOCK,
@@ -42,14 +44,25 @@ def _joint(*weights: sp.Expr, cause: str | None = None) -> Formula:
     return _model().joint_transform(*weights, cause=cause)
 
 
+def _as_stated() -> Formula:
+    """Φ_d for the model that Proposition 1 states: gaps of rate λ, and shocks of rate μ."""
+    model = RenewalDamage(Exponential(lam), Exponential(mu), a, M)
+    return model.joint_transform(cause="degradation")
+
+
+@simulated
+def _simulated_step(at: Values, n: int, rng: np.random.Generator) -> Samples:
+    gaps, sizes = rng.exponential(1 / at["mu"], n), rng.exponential(1 / at["lambda"], n)
+    return np.exp(-at["alpha"] * (sizes + at["a"] * gaps) - at["theta"] * gaps)
+
+
+@cache
 def _step_transform() -> Formula:
     """γ(α, θ) of (36), as the transform of the joint density."""
     size, gap = sp.symbols("X delta", positive=True)
     weighted = exp(-alpha * size) * _model().shocks.density(size)
     weighted *= exp(-a * alpha * gap) * _model().gaps.density(gap)
-    found = laplace(laplace(weighted, size, 0), gap, theta)
-    route = _model().shocks.transform(alpha) * _model().gaps.transform(a * alpha + theta)
-    return found.replace(route=ExpressionRoute("the laws' own transforms", route))
+    return laplace(laplace(weighted, size, 0), gap, theta).replace(route=_simulated_step)
 
 
 def _in_the_threshold(cause: str) -> Formula:
@@ -57,18 +70,28 @@ def _in_the_threshold(cause: str) -> Formula:
     return laplace(_joint(cause=cause), M, x)
 
 
-def _root(sign: int) -> sp.Expr:
+def _root(sign: int) -> Formula:
     """The lower or the upper root of 1 − γ(x, ϑ + θ)."""
     denominator = 1 - _step_transform().subs(alpha=x, theta=vartheta + theta).expr
     roots = sp.roots(sp.numer(sp.together(denominator)), x, multiple=True)
-    return (sp.Max if sign > 0 else sp.Min)(*roots, evaluate=False)
+    route = Recomputation("a numerical search", partial(_search_for_root, sign))
+    return Formula((sp.Max if sign > 0 else sp.Min)(*roots, evaluate=False), route=route)
+
+
+def _search_for_root(sign: int, at: Values) -> tuple[float, float]:
+    """1/γ is 0 at the two poles of γ, and grows past 1 on the far side of each."""
+    poles = -at["lambda"], -(at["mu"] + at["vartheta"] + at["theta"]) / at["a"]
+
+    def excess(z: float) -> float:
+        return (z - poles[0]) / at["lambda"] * (z - poles[1]) * at["a"] / at["mu"] - 1
+
+    ends = (max(poles), 0) if sign > 0 else (sum(poles), min(poles))
+    root = brentq(excess, *ends, xtol=1e-15)
+    return root, 1e-13 * abs(ends[0])
 
 
 _RATES = "λ is the rate of the shocks' sizes and μ that of the gaps, not as the prose has them."
-_SIGN = (
-    "The first term has the wrong sign, in (61) and (69) alike: as printed, Φ_s does not tend to 0 "
-    "with M. The term is 0 at α = 0, so the corollaries are not affected."
-)
+_EXCHANGED, _SIGN = "The rates λ and μ are exchanged", "The sign of a term of Φ_s"
 claims = [
     Claim(
         "57",
@@ -76,9 +99,26 @@ claims = [
         _step_transform,
     ),
     Claim("58", lam / (lam + alpha) * mu / (mu + a * alpha + theta), _step_transform, note=_RATES),
-    Claim("59", lambda: _joint(cause="degradation") + _joint(cause="shock"), _joint),
-    Claim("60", PHI_D, lambda: _joint(cause="degradation")),
-    Claim("61", PHI_S, lambda: _joint(cause="shock"), erratum=True, note=_SIGN),
+    Claim(
+        "Proposition 1",
+        PHI_D,
+        _as_stated,
+        erratum=True,
+        mistake=_EXCHANGED,
+        note="The proposition, like the text of sections 3 and 4, gives the gaps the rate λ and "
+        "the shocks the rate μ. The formulas from (58) on, and the paper's program, are for gaps "
+        "of rate μ and shocks of rate λ. Shown on Φ_d of (60), which is right for those rates.",
+    ),
+    Claim("60", PHI_D, lambda: _joint(cause="degradation"), note=_RATES),
+    Claim(
+        "61",
+        PHI_S,
+        lambda: _joint(cause="shock"),
+        erratum=True,
+        mistake=_SIGN,
+        note="The first term has the wrong sign: as printed, Φ_s does not tend to 0 with M. The "
+        "term is 0 at α = 0, so the corollaries are not affected.",
+    ),
     Claim("64", r(vartheta, theta), lambda: _root(-1)),
     Claim("65", s(vartheta, theta), lambda: _root(1)),
     Claim(
@@ -92,7 +132,15 @@ claims = [
         (lam / (lam + beta) * LAST_GAP - lam / (lam + beta + x) * LAST_GAP) / RENEWALS / x,
         lambda: _in_the_threshold("shock"),
     ),
-    Claim("69", PHI_S, lambda: _joint(cause="shock"), erratum=True, note=_SIGN),
+    Claim(
+        "69",
+        PHI_S,
+        lambda: _joint(cause="shock"),
+        erratum=True,
+        mistake=_SIGN,
+        consequence=True,
+        note="The proof has the same formula as (61).",
+    ),
     Claim("70", BY_WEAR, lambda: _model().probability("degradation")),
     Claim("71", BY_SHOCK, lambda: _model().probability("shock")),
     Claim(
@@ -127,6 +175,7 @@ claims = [
         - \frac{2\mu^2}{(a\lambda+\mu)^4} e^{-2(\lambda+\mu/a)M}""",
         lambda: _model().lifetime.var(),
         erratum=True,
+        mistake="Two coefficients of the variance",
         note="Two coefficients are 2 where they should be 1: those of μ²M and of the last term. "
         "The paper's program has the same formula. Both terms fade as M grows.",
     ),
@@ -144,8 +193,10 @@ claims = [
         lambda: M + _model().gaps.mean().expr * BY_SHOCK,
         lambda: _model().failure_damage.mean(),
         erratum=True,
-        note="The second form, M + Eδ₁·P(shock failure). The factor should be the mean shock E X₁, "
-        "not the mean gap, whichever rate is called λ. The first form is right.",
+        mistake=_EXCHANGED,
+        consequence=True,
+        note="The second form, and the text after it, take the factor 1/λ for the mean gap Eδ₁. "
+        "It is the mean shock E X₁. The first form is right.",
     ),
     Claim(
         "85",

@@ -68,6 +68,8 @@ claims = [
         _reliability,
         where={**_WHERE, "i": "1..4"},
         erratum=True,
+        mistake="The index i for j",
+        misprint=True,
         note="As printed, the mean holds i·μ_X, and nothing binds i. It should be j.",
     ),
     Claim("29", _printed(j), _reliability, where=_WHERE, note="With i read as j."),

@@ -10,10 +10,10 @@ from .argument import (
     T,
     X,
     delta,
-    dependent_model,
     in_any_gap,
     in_gap_j,
     j,
+    joint_transform,
     p,
     sum_of_parts,
     transformed,
@@ -37,7 +37,7 @@ def _printed_transform() -> Formula:
 _WITH_J = {"j": "1..6"}
 claims = [
     *(
-        Claim(ref, _printed_transform, lambda: dependent_model().joint_transform(), note=_DEPENDENT)
+        Claim(ref, _printed_transform, joint_transform, note=_DEPENDENT)
         for ref in ("Theorem 3", "42")
     ),
     Claim("43", _F_D, lambda: in_any_gap("degradation"), note=_DEPENDENT),
@@ -45,7 +45,7 @@ claims = [
     Claim(
         "47",
         sum_of_parts,
-        lambda: dependent_model().joint_transform(),
+        joint_transform,
         note=f"The sum over j of the two parts, against the model. {_DEPENDENT}",
     ),
     Claim(
@@ -68,12 +68,6 @@ claims = [
     ),
     Claim("51", _F_D, lambda: in_any_gap("degradation"), note=_DEPENDENT),
     Claim(
-        "52",
-        exp(-alpha * A - beta * (A + a * delta + X) - vartheta * T - theta * (T + delta)),
-        weight("shock"),
-        note="The identity under the expectation, with A_j and t_j written out by (34) and (37).",
-    ),
-    Claim(
         "53",
         exp(-x * (A + a * delta)) * (1 - exp(-x * X)),
         lambda: transformed("shock", sp.S.One),
@@ -91,6 +85,8 @@ claims = [
         - _EARLIER * exp(-(beta + x) * (X + a * delta) - (a * x + theta) * delta),
         lambda: transformed("shock", weight("shock")),
         erratum=True,
+        mistake="A term counted twice",
+        misprint=True,
         note="The line before the last, under the expectation. Its second term counts axδ twice: "
         "(ax + θ)δ should be θδ there. The last line is right, and nothing else is affected.",
     ),

@@ -13,11 +13,14 @@ from .notation import (
     GAMMA_RANGES,
     LOST_INDEX,
     WIENER_RANGES,
+    beta,
     c,
     example,
     gamma,
+    log_bound,
     rising,
     wiener,
+    wiener_cgf,
 )
 
 Q = sp.Symbol("Q", real=True)
@@ -54,6 +57,29 @@ def _printed_expansion(
     """(19) and (20), or with raw moments the sums in (46) and (50)."""
     total = sp.Add(*(weight(order, n) * _moment(model, n, central) for n in range(order + 1)))
     return sp.exp(-c * _moment(model, 1, False)) * total if central else total
+
+
+def _taylor_polynomial(order: int) -> sp.Expr:
+    """The start of the series of exp(−cQ)."""
+    return sp.series(sp.exp(-rate * Q), Q, 0, order + 1).removeO()
+
+
+def _euler_product(order: int) -> sp.Expr:
+    """The product of (48)."""
+    return (1 - rate * Q / order) ** order
+
+
+def _expansion(polynomial: Callable[[int], sp.Expr], order: int, central: bool) -> Formula:
+    """E polynomial(Q), or exp(−cm₁)·E polynomial(Q − m₁): expand, and put mₗ for Q^ℓ."""
+
+    def expectation(*raw: sp.Expr) -> sp.Expr:
+        centre = sp.Dummy() if central else sp.S.Zero
+        coefficients = sp.Poly(polynomial(order).subs(Q, Q - centre), Q).all_coeffs()[::-1]
+        total = sp.Add(*(each * m for each, m in zip(coefficients, (1, *raw), strict=True)))
+        values = {rate: c, centre: raw[0]} if central else {rate: c}
+        return (sp.exp(-rate * centre) * total).xreplace(values)
+
+    return Formula.combine(expectation, *(wiener.q_moment(n) for n in range(1, order + 1)))
 
 
 def _bound_from(ref: str, order: int, model: ShockDegradation) -> sp.Expr:
@@ -95,28 +121,28 @@ _expansions = [
         Claim(
             ref,
             partial(_printed_expansion, weight, order, central),
-            partial(expansion, order, central=central),
+            partial(_expansion, polynomial, order, central),
             where=WIENER_RANGES,
             note=f"k = {order}. {LOST_INDEX}",
         )
-        for ref, weight, expansion, order, central in (
-            ("19", _taylor_weight, wiener.taylor_expansion, 4, True),
-            ("20", _euler_weight, wiener.euler_expansion, 4, True),
-            ("46", _taylor_weight, wiener.taylor_expansion, 3, False),
-            ("50", _euler_weight, wiener.euler_expansion, 3, False),
-            ("53", _taylor_weight, wiener.taylor_expansion, 3, True),
-            ("54", _euler_weight, wiener.euler_expansion, 3, True),
+        for ref, weight, polynomial, order, central in (
+            ("19", _taylor_weight, _taylor_polynomial, 4, True),
+            ("20", _euler_weight, _euler_product, 4, True),
+            ("46", _taylor_weight, _taylor_polynomial, 3, False),
+            ("50", _euler_weight, _euler_product, 3, False),
+            ("53", _taylor_weight, _taylor_polynomial, 3, True),
+            ("54", _euler_weight, _euler_product, 3, True),
         )
     ),
     *(
         Claim(
             ref,
-            wiener.jensen_bound.sf,
-            partial(expansion, 1),
+            sp.exp(log_bound(wiener_cgf(-beta))),
+            partial(_expansion, polynomial, 1, True),
             where=WIENER_RANGES,
             note="Order 1 is the Jensen bound.",
         )
-        for ref, expansion in (("19", wiener.taylor_expansion), ("20", wiener.euler_expansion))
+        for ref, polynomial in (("19", _taylor_polynomial), ("20", _euler_product))
     ),
     Claim(
         "Text after 20",
@@ -124,6 +150,8 @@ _expansions = [
         example.lifetime.sf,
         at={"t": 30},
         erratum=True,
+        mistake="A misplaced expectation",
+        misprint=True,
         note="The sentence after (20) equates exp(−c·m₁) with E exp(−cQ). The expectation"
         " belongs in the exponent, where the same sentence after (54) has it.",
     ),
@@ -157,10 +185,12 @@ _expansions = [
 ]
 
 _EVEN_ORDERS = (
-    "The proof bounds the integrand of (55), and for an even k the integral changes sign"
-    " with Q*, which reverses the bound."
-    " It does hold at the example of Table 1."
+    "The proof bounds the integrand of (55). For an even k the integral changes sign with Q*,"
+    " which reverses the bound where Q* < 0. The bounds hold for odd k, and every bound in Table 1"
+    " holds at its example."
 )
+_RISING = "Rising gamma strength, which the paper allows, and for which Q is skewed to the left."
+_QUIET = "Wiener strength with little noise, far into the tail."
 _SKEWED = {"alpha": 1, "beta": 1, "y_0": 1, "t": 1, "zeta": sp.Rational(1, 10), "eta": 1}
 _LATE = {
     "alpha": 1,
@@ -183,12 +213,22 @@ _remainders = [
         for order in orders
     ),
     *(
-        _remainder_claim(ref, order, model, f"{name} {_EVEN_ORDERS}", at=point, erratum=True)
-        for ref, model, name, point in (
-            ("56", rising, "Rising gamma strength, for which Q is skewed to the left.", _SKEWED),
-            ("57", wiener, "Wiener strength with little noise, far into the tail.", _LATE),
+        _remainder_claim(
+            ref,
+            order,
+            model,
+            note,
+            at=point,
+            erratum=True,
+            mistake="Bounds on the remainder that fail for even orders",
+            consequence=(ref, order) != ("56", 2),
         )
-        for order in (2, 4)
+        for ref, order, model, point, note in (
+            ("56", 2, rising, _SKEWED, f"{_RISING} {_EVEN_ORDERS}"),
+            ("56", 4, rising, _SKEWED, "The same model."),
+            ("57", 2, wiener, _LATE, _QUIET),
+            ("57", 4, wiener, _LATE, "The same model."),
+        )
     ),
 ]
 

@@ -4,12 +4,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
+import numpy as np
 import sympy as sp
 from sympy import factorial
 
 from symlib import Claim, Formula, invert, s, t
+from symlib.expressions.arrays import Samples
 from symlib.models.shock_degradation.moments import moment_transform
 
+from ..routes import Values, simulated
 from .notation import (
     LOST_INDEX,
     WIENER_RANGES,
@@ -57,6 +60,14 @@ def _gaussian_product(times: Sequence[sp.Expr]) -> sp.Expr:
     return sp.exp(-beta * mu * sum(times) + beta**2 * variance / 2)
 
 
+@simulated
+def _simulated_product(at: Values, n: int, rng: np.random.Generator) -> Samples:
+    paths = wiener.process.subs(mu=at["mu"], sigma=at["sigma"]).sample_paths(
+        [at[time.name] for time in _TIMES], n, rng
+    )
+    return np.exp(-at["beta"] * paths.sum(axis=1))
+
+
 claims = [
     *(
         Claim(
@@ -75,13 +86,6 @@ claims = [
         note="ℓ = 3, for gamma strength.",
     ),
     Claim(
-        "18",
-        "oo",
-        partial(gamma.q_moment, 3),
-        where={"eta": "(0, 3*beta]"},
-        note="For gamma strength, moment ℓ exists only if ℓβ < η.",
-    ),
-    Claim(
         "39",
         2
         * sp.Integral(_gaussian_product(_TIMES[:2]), (_TIMES[0], 0, _TIMES[1]), (_TIMES[1], 0, t)),
@@ -92,7 +96,14 @@ claims = [
     Claim(
         "40",
         _ordered_product(_TIMES),
-        _gaussian_product(_TIMES),
+        Formula(_gaussian_product(_TIMES), route=_simulated_product),
+        where={
+            "t_1": "(0, t_2)",
+            "t_2": "(0, t_3)",
+            "t_3": "(0, 2]",
+            "beta": "(0, 1]",
+            "sigma": "(0, 1]",
+        },
         note="ℓ = 3, for Wiener strength.",
     ),
     Claim("42", _grown(k1) / k1, partial(_moment_for_any_kappas, 1)),

@@ -3,20 +3,44 @@
 import sympy as sp
 
 from symlib import Claim, Formula, invert, s, t
+from symlib.checking.routes import ExpressionRoute
 from symlib.expressions.parsing.vocabulary import normal_cdf
-from symlib.models.shock_degradation.pinned import bridge_of
 
 from .notation import WIENER_RANGES, beta, c, mu, sigma, w, wiener
 from .quantities import log_of
 
 u = sp.Symbol("u", positive=True)
 level = sp.Symbol("w_u", real=True)
-_bridge = bridge_of(wiener.process)
+_OMEGA = sp.Dummy("omega", real=True)
 
 
-def _density(change: sp.Expr, time: sp.Expr) -> sp.Expr:
-    """The density of W(time)."""
-    return sp.exp(_bridge.log_density(change)).subs(t, time)
+def _gaussian_integral(exponent: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """(h, p) with ∫ exp(exponent) = h·exp(p) over the real line, for a quadratic exponent."""
+    constant, slope, curvature = (exponent.diff(variable, n).subs(variable, 0) for n in range(3))
+    return sp.sqrt(-2 * sp.pi / curvature), constant - slope**2 / (2 * curvature)
+
+
+def _density(change: sp.Expr, time: sp.Expr) -> Formula:
+    """The density of W(time), by Fourier inversion of its characteristic function."""
+    exponent = -sp.I * _OMEGA * change - wiener.process.exponent(-sp.I * _OMEGA, time)
+    height, power = _gaussian_integral(exponent, _OMEGA)
+    integral = sp.Integral(sp.re(sp.exp(exponent), evaluate=False), (_OMEGA, 0, sp.oo)) / sp.pi
+    route = ExpressionRoute("quadrature of the Fourier integral", integral)
+    return Formula(height * sp.exp(sp.factor(power)) / (2 * sp.pi), route=route)
+
+
+def _bridge_density() -> Formula:
+    """The density of W(u) given W(t) = w, by Bayes' rule."""
+    return _density(level, u) * _density(w - level, t - u) / _density(w, t)
+
+
+def _bridge_cgf() -> Formula:
+    """ln E[exp(−βW(u)) | W(t) = w], from `_bridge_density`, whose integral is 1."""
+    density = _bridge_density().expr
+    exponent = sp.Add(*(factor.exp for factor in density.args if isinstance(factor, sp.exp)))
+    plain, tilted = (_gaussian_integral(exponent - z * level, level)[1] for z in (0, beta))
+    integral = sp.Integral(sp.exp(-beta * level) * density, (level, -sp.oo, sp.oo))
+    return Formula(sp.factor(tilted - plain), route=ExpressionRoute("quadrature", sp.log(integral)))
 
 
 def _log_pinned_bound() -> Formula:
@@ -36,7 +60,7 @@ def _true_pinned_survival() -> Formula:
         for end in (sp.Max(w, 0), sp.Min(w, 0))
     )
     green = 4 / (beta * sigma**2) * sp.besseli(order, next(ends)) * sp.besselk(order, next(ends))
-    return invert(green, method="numerical") / _density(w, t).subs(mu, 0)
+    return invert(green, method="numerical") / _density(w, t).expr.subs(mu, 0)
 
 
 _Z_1, _Z_2 = ((w + sign * beta * (sigma**2 / 2) * t) / sp.sqrt(sigma**2 * t) for sign in (-1, 1))
@@ -75,14 +99,14 @@ claims = [
         "60",
         sp.sqrt(t / (2 * sp.pi * sigma**2 * u * (t - u)))
         * sp.exp(-t * (level - (u / t) * w) ** 2 / (2 * sigma**2 * u * (t - u))),
-        lambda: _density(level, u) * _density(w - level, t - u) / _density(w, t),
+        _bridge_density,
         where={"u": "(0, t)"},
         note=f"{_INNER} Derived by Bayes' rule.",
     ),
     Claim(
         "61",
         _CONDITIONAL_CGF,
-        lambda: _bridge.generating_function(-beta, u, w).args[0],
+        _bridge_cgf,
         where={"u": "(0, t)"},
         note=_INNER,
     ),

@@ -5,17 +5,25 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from symlib import Formula, ShockDegradation, invert, s, x
-from symlib.checking.routes import SimulationRoute
+from symlib import Formula, Gamma, ShockDegradation, invert, s, x
+from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.expressions.arrays import Array
 from symlib.expressions.symbols import Point
 
-from .notation import beta, example, shocks, steady, y_0
+from .notation import beta, eta, example, gamma, mu, shocks, sigma, steady, wiener, y_0, zeta
+
+_Z = sp.Dummy("z", real=True)
 
 
 def cgf(model: ShockDegradation, u: sp.Expr) -> Formula:
-    """κ(u), from the Laplace exponent of the model's process."""
-    return Formula(-model.process.exponent(-u, sp.S.One), requires=model.requires)
+    """κ(u) for `wiener` or `gamma`, from its exponent, backed by (2) on the law of W(1)."""
+    level, density, low = {
+        wiener: (mu + sigma * _Z, sp.exp(-(_Z**2) / 2) / sp.sqrt(2 * sp.pi), -sp.oo),
+        gamma: (-_Z, Gamma(zeta, eta).density(_Z), 0),
+    }[model]
+    mean = sp.Integral(sp.exp(u * level) * density, (_Z, low, sp.oo))
+    route = ExpressionRoute("quadrature of the density", sp.log(mean))
+    return Formula(-model.process.exponent(-u, sp.S.One), requires=model.requires, route=route)
 
 
 def log_of(formula: Formula) -> Formula:

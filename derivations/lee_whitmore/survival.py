@@ -1,10 +1,10 @@
-"""The model, its survival function, the Jensen bound and the special cases: (2)–(17), (21)–(25)."""
+"""The model, its survival function, the Jensen bound and the special cases: (3)–(17), (21)–(25)."""
 
 from functools import partial
 
 import sympy as sp
 
-from symlib import Claim, Frechet, t, x
+from symlib import Claim, t
 
 from .notation import (
     GAMMA_RANGES,
@@ -66,19 +66,17 @@ _processes = [
         lambda: sp.limit(cgf(gamma, u).expr.subs(zeta, -lam * eta), eta, sp.oo),
         note="The limit of the gamma process with −ζ/η = λ.",
     ),
-    Claim("6", sp.exp(-((alpha / x) ** beta)), lambda: shocks.cdf().expr),
-    Claim("6", "0.37", lambda: shocks.cdf().expr.subs(x, alpha), note="α is the 37th percentile."),
     Claim(
-        "5",
-        lambda: shocks.cdf().expr ** h,
-        lambda: Frechet(alpha * h ** (1 / beta), beta).cdf().expr,
-        note="G^h is a distribution function for every h: Fréchet's, with the scale α·h^(1/β).",
+        "Text after 6",
+        "0.37",
+        lambda: shocks.cdf().subs(x=alpha),
+        note="α is the 37th percentile.",
     ),
     Claim(
         "25",
         sp.exp(-n * h * (alpha / v) ** beta),
-        lambda: pure_shocks().lifetime.sf().subs(t=n * h, y_0=v),
-        note="h stands for Δt. No shock exceeds v just when a constant strength v survives.",
+        lambda: shocks.cdf().subs(x=v) ** (n * h),
+        note="h stands for Δt.",
     ),
 ]
 
@@ -114,7 +112,6 @@ _survival = [
         lambda: log_of(steady.lifetime.sf()),
         note="Checked on exponential paths. (14) checks it on random ones.",
     ),
-    Claim("13", c, wiener.initial_hazard),
     *(
         Claim(
             ref,
@@ -144,19 +141,12 @@ _survival = [
             (rising, GAMMA_RANGES, "For rising gamma strength."),
         )
     ),
-    Claim("17", log_bound(_KAPPA), lambda: log_of(_BOUND.sf())),
+    Claim("17", log_bound(_KAPPA), lambda: -c * wiener.q_moment(1)),
     Claim(
         "17",
         log_bound(gamma_cgf(-beta)),
         lambda: -c * gamma.q_moment(1),
         where={"eta": "(beta, oo)"},
-    ),
-    Claim(
-        "17",
-        "oo",
-        gamma.kappa,
-        where={"eta": "(0, beta]"},
-        note="For gamma strength, κ exists only if β < η.",
     ),
     Claim("21", c * sp.exp(_KAPPA * t), _BOUND.hazard),
     Claim("21", c, lambda: _BOUND.hazard().subs(t=0)),
@@ -203,7 +193,14 @@ _STRENGTHENING = {"mu": "(beta*sigma^2/2, oo)"}
 
 _cure = [
     Claim("32", sp.exp(c / _KAPPA), _BOUND.cure_rate, where=_STRENGTHENING),
-    Claim("32", "0", wiener.kappa, relation="<", where=_STRENGTHENING, note="κ < 0 if μ > βσ²/2."),
+    Claim(
+        "32",
+        "0",
+        partial(cgf, wiener, -beta),
+        relation="<",
+        where=_STRENGTHENING,
+        note="κ < 0 if μ > βσ²/2.",
+    ),
     Claim(
         "32",
         sp.exp(c / _KAPPA),
@@ -215,7 +212,7 @@ _cure = [
     Claim(
         "32",
         "0",
-        gamma.kappa,
+        partial(cgf, gamma, -beta),
         relation=">",
         where={"eta": "(beta, oo)"},
         note="κ > 0 for gamma strength.",

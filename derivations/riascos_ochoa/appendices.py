@@ -44,6 +44,7 @@ from .notation import (
 )
 from .printed import PHI_Y, PHI_Y_TAU, raw_moment
 from .quantities import count_probability, phi, phi_of, psi, variation
+from .simulation import COMMON_JUMPS, simulated_psi
 
 _RANGES = {"mu": "[-2, 2]", "sigma": "(0, 2]", "P_0": "(0, 1)"}
 
@@ -194,7 +195,8 @@ _appendix_b = [
     Claim(
         "Appendix B",
         sp.Integral(_RATE * (1 - PHI_Y_TAU), (tau, 0, t)),
-        partial(psi, _GROWING),
+        partial(simulated_psi, _GROWING),
+        where=COMMON_JUMPS,
         note=_ON_GROWING,
     ),
 ]

@@ -17,17 +17,18 @@ def moment_claims(
     refs: str | Sequence[str],
     process: Process | Callable[[], Process],
     printed: Sequence[Any],
+    cumulant: Callable[[Process, int], Formula] = Process.cumulant,
     **options: Any,
 ) -> Iterator[Claim]:
     """Claims on the mean, variance and third central moment, but for those printed as None."""
+
+    def quantity(order: int) -> Formula:
+        return cumulant(process() if callable(process) else process, order)
+
     labels = [refs] * len(printed) if isinstance(refs, str) else refs
     for order, (ref, side) in enumerate(zip(labels, printed, strict=True), 1):
         if side is not None:
-            yield Claim(ref, side, partial(_cumulant, process, order), **options)
-
-
-def _cumulant(process: Process | Callable[[], Process], order: int) -> Formula:
-    return (process() if callable(process) else process).cumulant(order)
+            yield Claim(ref, side, partial(quantity, order), **options)
 
 
 def approximation(

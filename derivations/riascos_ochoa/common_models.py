@@ -47,7 +47,7 @@ def _inverse_gaussian_density(mean: sp.Expr, shape: sp.Expr) -> sp.Expr:
     return sp.sqrt(shape / (2 * sp.pi * x**3)) * decay
 
 
-_SAME_MEAN = "A slip: the mean is 0.04t², as Table 5.3 has it for the same process."
+_MEAN = "The mean of an example"
 
 claims = [
     Claim(
@@ -97,6 +97,8 @@ claims = [
         NHGP,
         [None, None, 2 * LAMBDA / beta**2],
         erratum=True,
+        mistake="The power of β in a third moment",
+        misprint=True,
         note="The third central moment has β³, as in (5.71).",
     ),
     Claim(
@@ -110,7 +112,9 @@ claims = [
         t / 2,
         lambda: GammaProcess(0.04 * t, 0.5).mean(),
         erratum=True,
-        note=f"The mean of Γ(0.02t², 1/2). {_SAME_MEAN}",
+        mistake=_MEAN,
+        misprint=True,
+        note="The mean of Γ(0.02t², 1/2) is 0.04t², as Table 5.3 has it, and not 0.5t.",
     ),
     Claim(
         "3.18",
@@ -125,7 +129,9 @@ claims = [
         t / 2,
         lambda: InverseGaussianProcess(0.08 * t, 0.5).mean(),
         erratum=True,
-        note=f"The mean of IGP(0.04t², 1/2). {_SAME_MEAN}",
+        mistake=_MEAN,
+        consequence=True,
+        note="The same mean is given for IGP(0.04t², 1/2).",
     ),
 ]
 

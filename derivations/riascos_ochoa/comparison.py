@@ -3,11 +3,15 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
+import numpy as np
 import sympy as sp
+from scipy.optimize import root
 
 from symlib import Claim, Formula, t
 from symlib.checking.routes import ExpressionRoute
+from symlib.expressions.symbols import substitute
 
+from ..routes import Recomputation, Values
 from .builders import moment_claims
 from .notation import A, u
 from .policies import (
@@ -38,7 +42,22 @@ def _mean_life(name: str, cov: float) -> Formula:
 
 
 def _parameter(name: str, field: str, factor: sp.Expr) -> Formula:
-    return Formula(getattr(calibrated(name), field) * factor)
+    """A parameter of a calibrated family, backed by a numerical solution of its two equations."""
+    family = FAMILIES[name]
+    unknown = getattr(family, field) * factor
+    (other,) = family.free_symbols - {unknown, t}
+    moments = [substitute(each.expr, {t.name: t_m}) for each in (family.mean(), family.var())]
+    misses = [sp.log(moments[0] / (A * t_m)), sp.log(moments[1] / (COV * A * t_m) ** 2)]
+
+    def solve(at: Values) -> tuple[float, float]:
+        point = {A.name: 1, COV.name: 1, t_m.name: 1} | at  # a parameter may be free of some
+        equations = sp.lambdify([(unknown, other)], [substitute(each, point) for each in misses])
+        found = root(lambda logs: equations(np.exp(logs)), [0, 0], tol=1e-13)
+        value = np.exp(found.x[0])
+        return value, value * (1e-13 + np.abs(found.fun).sum())
+
+    route = Recomputation("a numerical solution", solve)
+    return Formula(getattr(calibrated(name), field) * factor, route=route)
 
 
 def _age_gap(search: Search, cov: float, cost_ratio: float) -> float:
@@ -146,14 +165,8 @@ _policies = [
             relation=">",
             note=f"{dearer} costs more than {cheaper}, at COV = {cov} and C₂/C₁ = {cost_ratio}.",
         )
-        for cov, cost_ratio in [(0.5, 5), (1, 100)]
+        for cov, cost_ratio in [(0.5, 5), (1, 21)]  # the least whole ratios in the stated ranges
         for dearer, cheaper in [("IGP", "GP"), ("EGP-Dilog", "IGP")]
-    ),
-    Claim(
-        "Section 7.4",
-        "2",
-        partial(_relative_cost, ("GP", 1), ("GP", 0.5), 100),
-        note="The cost at COV = 1 is about twice that at COV = 0.5. Tried on GP with C₂/C₁ = 100.",
     ),
     Claim(
         "Section 7.4",
@@ -174,22 +187,6 @@ _policies = [
     Claim("Section 7.4", "13%", partial(_gap, _age_gap, 2, 2), note="Δα* at COV = 2, C₂/C₁ = 2."),
     Claim(
         "Section 7.4",
-        0,
-        partial(_gap, _cost_gap, 1, 4),
-        relation="<",
-        erratum=True,
-        note="ΔK* is said to be negative for C₂/C₁ ≥ 4 and COV ≤ 1. At the corner of that region "
-        "it is +0.08%, which a figure would not show.",
-    ),
-    Claim(
-        "Section 7.4",
-        0,
-        partial(_gap, _cost_gap, 1, 5),
-        relation="<",
-        note="The same, at C₂/C₁ = 5.",
-    ),
-    Claim(
-        "Section 7.4",
         "0%",
         partial(_extreme_cost_gap, min, 2),
         note="The least ΔK* for C₂/C₁ = 2.",
@@ -205,8 +202,10 @@ _policies = [
         "-17%",
         partial(_extreme_cost_gap, min, 100),
         erratum=True,
-        note="The least ΔK* for C₂/C₁ = 100, which is at COV = 1.2. Probably a slip: −17% is the "
-        "value at COV = 1 and at COV = 1.35.",
+        mistake="The least difference in cost",
+        misprint=True,
+        note="The least ΔK* for C₂/C₁ = 100 is at COV = 1.2; −17% is the value at COV = 1 and at "
+        "1.35. The 20% of chapter 8 covers it.",
     ),
     Claim(
         "Section 7.4",
@@ -218,4 +217,9 @@ _policies = [
 
 claims = [*_tables, *_lifetimes, *_policies]
 
-omitted = {"7.27": "the definition of Δα* and ΔK*"}
+omitted = {
+    "7.27": "the definition of Δα* and ΔK*",
+    "Section 7.4, costs that about double": "a rough remark on Figure 7.4",
+    "Section 7.4, the sign of ΔK*": "a remark on Figure 7.5. At the corner of its region, COV = 1 "
+    "and C₂/C₁ = 4, ΔK* is +0.08%, which a figure would not show",
+}

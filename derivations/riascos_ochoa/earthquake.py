@@ -86,10 +86,6 @@ def _failure(name: str) -> Formula:
     return model(name).lifetime.cdf()
 
 
-def _excess(name: str, other: str) -> Formula:
-    return _failure(name) - _failure(other)
-
-
 def _undamaged(name: str) -> Formula:
     """P(X(0) = 0)."""
     process = model(name).process
@@ -103,7 +99,6 @@ _PHI_AFTER = PHI_Y * (1 - to_expr(0.5)) + to_expr(0.5)
 _ON_SIMPLE_LAWS = (
     "Tried with a gamma mainshock and exponential aftershocks, and with Λ from (6.18)."
 )
-_FROM_FIGURE = "Read from Figure 6.7. The phase-type fit is the workbench's own."
 _CHANCE = {"P_0": "(0, 1)"}
 
 _formulas = [
@@ -120,8 +115,10 @@ _formulas = [
         * (_C ** (1 - _P) - (t + _C) ** (1 - _P)),
         lambda: CompoundPoisson(_OMORI_RATE, 1).mean(),
         erratum=True,
+        mistake="A term that the rate of aftershocks lacks",
+        misprint=True,
         note="This is not the integral of (6.18), which has no term −10^a. Either may be the slip. "
-        "The two differ by 3.6%, and the other claims on the example follow (6.18).",
+        "The two differ by 3.6%.",
     ),
     Claim(
         "6.21",
@@ -149,7 +146,6 @@ _formulas = [
     ),
     Claim("6.24", _PHI_MAIN, lambda: phi_of(_perhaps_harmless(0.05, _MAIN))),
     Claim("6.25", _PHI_AFTER, lambda: phi_of(_perhaps_harmless(0.5, _AFTER))),
-    Claim("6.26", t**2 / (50 * 365) ** 2, _CORROSION["DP"].mean, note="The drift."),
     Claim("6.26", t**2 / (50 * 365) ** 2, _CORROSION["GP"].mean, note="The gamma process."),
     Claim(
         "6.27",
@@ -176,42 +172,6 @@ _numbers = [
         at={"t": 0},
         note="The deterministic corrosion at the time of the mainshock.",
     ),
-    Claim(
-        "Section 6.4",
-        to_expr(0.025),
-        partial(_excess, "G", "PH"),
-        relation="<=",
-        where={"t": "{1/10, 1/3, 1, 10}"},
-        note=f"The gap between two laws of damage, of around 0.025, as a bound. {_FROM_FIGURE}",
-    ),
-    Claim(
-        "Section 6.4",
-        "0.04",
-        partial(_failure, "GP"),
-        at={"t": 100},
-        note="The chance of failure by gamma wear alone, said to be almost stable until day 1,000.",
-    ),
-    Claim(
-        "Section 6.4",
-        "8%",
-        partial(_excess, "PH + GP", "PH"),
-        at={"t": 5000},
-        note=f"What gamma wear adds to the shocks, at a time chosen to suit. {_FROM_FIGURE}",
-    ),
-    Claim(
-        "Section 6.4",
-        "15%",
-        partial(_excess, "PH + DP", "PH"),
-        at={"t": 10_000},
-        note=f"What a drift adds to the shocks, at a time chosen to suit. {_FROM_FIGURE}",
-    ),
-    Claim(
-        "Section 6.4",
-        "4%",
-        partial(_excess, "PH + DP", "PH + GP"),
-        at={"t": 1000},
-        note=f"What a drift adds beyond gamma wear. {_FROM_FIGURE}",
-    ),
     Claim("Section 6.4", 1, partial(_failure, "DP"), at={"t": END}, note="A drift, at 30 years."),
     Claim(
         "Section 6.4",
@@ -219,7 +179,9 @@ _numbers = [
         partial(_failure, "GP"),
         at={"t": END},
         erratum=True,
-        note="Gamma wear alone, at 30 years. A slip: the level is then exponential with mean 1, "
+        mistake="The chance of survival for that of failure",
+        misprint=True,
+        note="Gamma wear alone, at 30 years. The level is then exponential with mean 1, "
         "so failure has the probability 1/e, and 0.6 is that of survival.",
     ),
 ]
@@ -230,4 +192,6 @@ omitted = {
     "6.16": "the definition of the combined damage",
     "6.17": "the definition of the damage by earthquakes",
     "6.18": "the definition of the rate of aftershocks, which the claim on (6.20) integrates",
+    "Section 6.4, remarks on Figure 6.7": "0.025, 0.04, 4%, 8% and 15% describe curves roughly, at "
+    "no one time, and all but 0.04 rest on a phase-type fit that is not printed",
 }

@@ -10,7 +10,8 @@ from .builders import moment_claims
 from .examples import CPP, NHGP
 from .notation import alpha, eta, i, omega
 from .printed import CPP_MOMENTS, NHGP_MOMENTS, PSI_CPP, PSI_NHGP, added
-from .quantities import phi, psi
+from .quantities import phi
+from .simulation import COMMON_JUMPS, simulated_cumulant, simulated_phi, simulated_psi
 
 _DAMAGE = Gamma(alpha, eta)
 _PHI_DAMAGE = (1 - i * omega / eta) ** -alpha
@@ -44,8 +45,20 @@ _TABLES = ["Table 6.1", "Table 6.2", "Table 6.2"]
 _AS_POWER = "The indicator is read as a power."
 
 claims = [
-    Claim("6.6", _PHI_DAMAGE * _PHI_1, partial(phi, _MODEL_1), note=_ON_1),
-    Claim("6.7", _MOMENTS_1[0], _MODEL_1.mean, note=_ON_1),
+    Claim(
+        "6.6",
+        _PHI_DAMAGE * _PHI_1,
+        partial(simulated_phi, _MODEL_1),
+        where=COMMON_JUMPS,
+        note=_ON_1,
+    ),
+    Claim(
+        "6.7",
+        _MOMENTS_1[0],
+        partial(simulated_cumulant, _MODEL_1, 1),
+        where=COMMON_JUMPS,
+        note=_ON_1,
+    ),
     Claim(
         "6.9",
         sp.Piecewise(
@@ -62,9 +75,17 @@ claims = [
         partial(phi, _MODEL_2),
         note=f"{_AS_POWER} {_ON_2}",
     ),
-    Claim("6.11", sp.exp(-_PSI_2), partial(phi, _MODEL_2), note=_ON_2),
-    Claim("6.12", _PSI_2, partial(psi, _MODEL_2), note=_ON_2),
-    Claim("6.15", _PHI_3, partial(phi, _MODEL_3), note=f"{_AS_POWER} {_ON_3}"),
+    Claim(
+        "6.11", sp.exp(-_PSI_2), partial(simulated_phi, _MODEL_2), where=COMMON_JUMPS, note=_ON_2
+    ),
+    Claim("6.12", _PSI_2, partial(simulated_psi, _MODEL_2), where=COMMON_JUMPS, note=_ON_2),
+    Claim(
+        "6.15",
+        _PHI_3,
+        partial(simulated_phi, _MODEL_3),
+        where=COMMON_JUMPS,
+        note=f"{_AS_POWER} {_ON_3}",
+    ),
     Claim("Table 6.1", _PHI_DAMAGE * _PHI_1, partial(phi, _MODEL_1), note=_ON_1),
     Claim("Table 6.1", sp.exp(-_PSI_2), partial(phi, _MODEL_2), note=_ON_2),
     Claim("Table 6.1", _PHI_3, partial(phi, _MODEL_3), note=f"{_AS_POWER} {_ON_3}"),

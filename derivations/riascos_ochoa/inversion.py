@@ -2,10 +2,13 @@
 
 from functools import partial
 
+import numpy as np
 import sympy as sp
 
 from symlib import Claim, CompoundPoisson, Formula, Mixture, Process, t
+from symlib.expressions.arrays import Samples
 
+from ..routes import Values, simulated
 from .builders import approximation
 from .examples import GP, IGP, LAMBDA, MODERATE, NHGP, NHIGP
 from .integrals import (
@@ -48,9 +51,15 @@ def _with_atoms() -> Claim:
         integrals = (sp.integrate(wave / u, (u, 0, sp.oo)) / sp.pi for wave in waves)
         return sp.Add(*(mass * each for mass, each in zip(masses, integrals, strict=True)))
 
+    law = Mixture(masses, [0, 1, 2])
+
+    @simulated
+    def route(at: Values, n: int, rng: np.random.Generator) -> Samples:
+        return np.where(law.subs(a=at["a"], c=at["c"]).rvs(n, rng) == 1, 1, 1 / 2)
+
     def quantity() -> Formula:
-        atoms = Mixture(masses, [0, 1, 2]).atoms
-        return Formula(atoms[sp.S.One] + (atoms[sp.S.Zero] + atoms[sp.Integer(2)]) / 2)
+        low, middle, high = (law.atoms[sp.Integer(place)] for place in range(3))
+        return Formula(middle + (low + high) / 2, route=route)
 
     return Claim("4.59", printed, quantity, note="Tried on three atoms, two of them at the ends.")
 
@@ -130,7 +139,10 @@ _integrals = [
         partial(_level, GP, "pdf"),
         where=MODERATE,
         erratum=True,
-        note="The factor is 1/2π. With 1/2πi the density comes out imaginary.",
+        mistake="A stray i in the density",
+        misprint=True,
+        note="The factor is 1/2π. With 1/2πi the density comes out imaginary. The line before "
+        "it is right.",
     ),
     Claim(
         "4.65",
@@ -184,7 +196,10 @@ _sums = [
         partial(_level, GP, "pdf"),
         at=_SMOOTH,
         erratum=True,
-        note=f"The factor is h/2π, not 1/2πi: here the step does not cancel. {_EXACT_THERE}",
+        mistake="A lost step h",
+        misprint=True,
+        note="The factor is h/2π. The sum keeps the i of (4.64), and lacks the step, which cancels "
+        "only in the sums beside it.",
     ),
     Claim(
         "4.70",
@@ -192,7 +207,9 @@ _sums = [
         lambda: life(GP, z).pdf(),
         at=_SMOOTH,
         erratum=True,
-        note=f"The sign is wrong: (4.65) has a plus, and (5.31) is right. {_EXACT_THERE}",
+        mistake="The sign of the sum for the lifetime density",
+        misprint=True,
+        note="The sum needs the plus of (4.65). (5.31) is right.",
     ),
     Claim(
         "4.71",
@@ -236,6 +253,8 @@ _bounds = [
         relation="<=",
         where={**_CUTS, "beta": _SCALES},
         erratum=True,
+        mistake="The bound on the characteristic function of a gamma process",
+        consequence=True,
         note="The constants n = −2Λ and κ = β^2Λ come from (5.72), and with them (5.35) fails.",
     ),
     Claim(

@@ -1,8 +1,8 @@
 """Sections 4.8 and 4.9: the examples, their lifetime densities (4.76), and Tables 4.3 and 4.4."""
 
-from functools import cache, partial
+from functools import partial
+from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from symlib import (
@@ -10,20 +10,17 @@ from symlib import (
     CompoundPoisson,
     Drift,
     Exponential,
-    FirstPassage,
     Formula,
     GammaProcess,
     LogNormal,
     Uniform,
     t,
 )
-from symlib.expressions.arrays import Samples
 
 from .builders import moment_claims
 from .examples import GP
 from .notation import beta, i, k, lam, omega, u, y, z
 from .quantities import life, unit_psi
-from .routes import error_against
 
 _THRESHOLD = 99
 _SPREAD = sp.sqrt(sp.log(1 + 2**2))  # for a coefficient of variation of 2
@@ -36,8 +33,6 @@ MODELS = {
 }
 """The five processes of section 4.9, each with the mean 2t."""
 
-_HORIZONS = {"GP": 300, "CPP-Delta": 300, "CPP-U": 400, "CPP-Exp": 400, "CPP-LN": 500}
-
 TABLE_4_4 = {
     "GP": ("54.99", "3517", "2.5249e5"),
     "CPP-Delta": ("49.99", "3000", "2.9998e5"),
@@ -47,19 +42,31 @@ TABLE_4_4 = {
 }
 """E L, E L² and E L³ as printed, without the zero that fills a sixth digit."""
 
-_OTHER_THRESHOLD = "A slip: the whole column is that of the threshold 100, not 99."
-_APPROXIMATE_LAW = (
-    "The series for φ_Y in Table 9.1 is meant for cov(Y) ≪ 1, and here cov(Y) = 2. With that "
-    "series, and the root that the copy has lost over its denominator, the thesis's method gives"
-)
-_FAULTS = {
-    **{("GP", order): _OTHER_THRESHOLD for order in (1, 2, 3)},
-    ("CPP-Delta", 1): "The error of the thesis's method, which makes 49.994 of the exact 50.",
-    ("CPP-Delta", 3): "A slip, probably for 209980: the exact value is 210000.",
-    ("CPP-U", 1): "A slip for 56.16.",
-    ("CPP-LN", 1): f"{_APPROXIMATE_LAW} the printed digits.",
-    ("CPP-LN", 2): f"{_APPROXIMATE_LAW} 7422, so the last printed digit is not explained.",
-    ("CPP-LN", 3): f"{_APPROXIMATE_LAW} 9.0632e5, so the last printed digit is not explained.",
+_OTHER_THRESHOLD = "The gamma column is for another threshold"
+_APPROXIMATE_LAW = "The lognormal column rests on a series outside its range"
+_FAULTS: dict[tuple[str, int], dict[str, Any]] = {
+    ("GP", 1): {
+        "mistake": _OTHER_THRESHOLD,
+        "note": "To one unit of the last digit, the three moments are those of the threshold 100, "
+        "and not of the stated 99.",
+    },
+    ("CPP-LN", 1): {
+        "mistake": _APPROXIMATE_LAW,
+        "note": "The series for φ_Y in Table 9.1 is meant for cov(Y) ≪ 1, and here cov(Y) = 2. "
+        "With that series, and a root over its denominator that the copy has lost, the thesis's "
+        "method gives the printed mean, and the other two moments to one unit of the last digit.",
+    },
+    **{
+        (name, order): {"mistake": mistake, "consequence": True}
+        for name, mistake in (("GP", _OTHER_THRESHOLD), ("CPP-LN", _APPROXIMATE_LAW))
+        for order in (2, 3)
+    },
+    ("CPP-Delta", 3): {
+        "mistake": "A digit of a third moment",
+        "misprint": True,
+        "note": "Probably for 209980: the exact value is 210000.",
+    },
+    ("CPP-U", 1): {"mistake": "A digit of a mean", "misprint": True, "note": "Probably for 56.16."},
 }
 
 
@@ -67,42 +74,11 @@ def _moment(name: str, order: int) -> Formula:
     return life(MODELS[name], _THRESHOLD).moment(order)
 
 
-@cache
-def _model(name: str) -> FirstPassage:
-    """The model for which a column of Table 4.4 was computed."""
-    return FirstPassage(MODELS[name], 100 if name == "GP" else _THRESHOLD)
-
-
-def _times(name: str) -> Samples:
-    return np.arange(_HORIZONS[name] + 1.0)
-
-
-@cache
-def _by_fourier_sum(name: str) -> Samples:
-    return _model(name).fourier_sum().pdf(_times(name))
-
-
-@cache
-def _by_expression(name: str, density: sp.Expr) -> Samples:
-    return Formula(density)(t=_times(name))
-
-
-def _trapezoids(density: Samples, order: int) -> float:
-    """(4.74) and (4.75), with Δt = 1."""
-    return float(np.trapezoid(np.arange(density.size) ** order * density))
-
-
-def _lost_mass(name: str) -> Formula:
-    exact = _model(name).lifetime.pdf()
-    return error_against(exact, lambda density: _trapezoids(_by_expression(name, density), 0))
-
-
-def _percent_error(name: str, order: int) -> Formula:
-    def ratio(density: sp.Expr) -> float:
-        exact = _trapezoids(_by_expression(name, density), order)
-        return _trapezoids(_by_fourier_sum(name), order) / exact
-
-    return error_against(_model(name).lifetime.pdf(), ratio, scale=100)
+def _moment_claim(name: str, order: int) -> Claim:
+    fault = _FAULTS.get((name, order), {})
+    note = f"Moment {order} of {name}. {fault.get('note', '')}".strip()
+    options = {**fault, "note": note, "erratum": bool(fault)}
+    return Claim("Table 4.4", TABLE_4_4[name][order - 1], partial(_moment, name, order), **options)
 
 
 _SMALL_GP, _EXP = GammaProcess(1, 0.5), CompoundPoisson(0.2, Exponential(0.1))
@@ -141,7 +117,9 @@ _table_4_3 = [
         MODELS["CPP-LN"],
         [None, 120 * t],
         erratum=True,
-        note="CPP-LN. A slip: the formula beside it gives 200t, and 120t if cov(Y) is not squared.",
+        mistake="The variance under lognormal shocks",
+        misprint=True,
+        note="The formula beside it gives 200t, and 120t if cov(Y) is not squared.",
     ),
 ]
 
@@ -187,50 +165,19 @@ _densities = [
     ),
 ]
 
-_AS_ORDER = "The power of ten is read as an order of magnitude: less than ten times as much."
-_TOO_FEW_TERMS = " The stated M = 10⁴ does not reach it here, but M = 10⁵ does."
-_MISSED = {("GP", 1), ("CPP-Delta", 1), ("CPP-Delta", 2), ("CPP-Delta", 3)}
 _table_4_4 = [
-    *(
-        Claim(
-            "Table 4.4",
-            printed,
-            partial(_moment, name, order),
-            erratum=(name, order) in _FAULTS,
-            note=f"Moment {order} of {name}. {_FAULTS.get((name, order), '')}".strip(),
-        )
-        for name, column in TABLE_4_4.items()
-        for order, printed in enumerate(column, 1)
-    ),
-    *(
-        Claim(
-            "Table 4.4",
-            10 * sp.Integer(10) ** power,
-            partial(_lost_mass, name),
-            relation="<",
-            note=f"The error 1e{power} of (4.74), on the exact density of {name}. {_AS_ORDER}",
-        )
-        for name, power in zip(MODELS, (-6, -6, -5, -4, -5), strict=True)
-    ),
-    *(
-        Claim(
-            "Table 4.4",
-            10 * sp.Integer(10) ** power,
-            partial(_percent_error, name, order),
-            relation="<",
-            note=f"The error 1e{power}% in moment {order} of {name}, with the rule (4.75) applied "
-            f"to both densities. {_AS_ORDER}{_TOO_FEW_TERMS if (name, order) in _MISSED else ''}",
-            erratum=(name, order) in _MISSED,
-        )
-        for name, powers in [
-            ("GP", (-6, -6, -6)),
-            ("CPP-Delta", (-3,) * 3),
-            ("CPP-Exp", (-4, -5, -4)),
-        ]
-        for order, power in enumerate(powers, 1)
-    ),
+    _moment_claim(name, order)
+    for name in TABLE_4_4
+    for order in (1, 2, 3)
+    if (name, order) != ("CPP-Delta", 1)
 ]
 
 claims = [*_sample_paths, *_table_4_3, *_densities, *_table_4_4]
 
-omitted = {"Table 4.3, lognormal exponent": "(4.27) again: the table gives no form for φ_Y"}
+omitted = {
+    "Table 4.3, lognormal exponent": "(4.27) again: the table gives no form for φ_Y",
+    "Table 4.4, the mean of CPP-Delta": "it is exactly 50, so a value within the table's own error "
+    "may be cut to the printed 49.99",
+    "Table 4.4, the rows of errors": "they measure the author's program, which a copy of its "
+    "method cannot check",
+}

@@ -16,7 +16,6 @@ from symlib import (
     LogNormal,
     MixedProcess,
     Mixture,
-    Subordinator,
     Uniform,
     Wiener,
     t,
@@ -60,6 +59,7 @@ from .printed import (
     small_jumps,
 )
 from .quantities import measure_above, norm, phi, psi, unit_psi
+from .simulation import COMMON_JUMPS, simulated_cumulant, simulated_phi, simulated_psi
 
 _WEAR = Drift(v) + GP
 _COMBINED = CPP + _WEAR
@@ -183,19 +183,14 @@ _shocks = [
         2 * t,
         lambda: CompoundPoisson(0.2, Exponential(0.05)).mean(),
         erratum=True,
-        note="A slip: λ = 0.2 and β = 1/20 give 4t. The mean 2t needs β = 1/10.",
+        mistake="The mean of the shocks of Figure 4.1",
+        misprint=True,
+        note="λ = 0.2 and β = 1/20 give 4t. The mean 2t needs β = 1/10.",
     ),
 ]
 
 _wear = [
     Claim("4.32", -i * v * omega + PSI_IGP, lambda: unit_psi(Drift(v) + IGP)),
-    Claim(
-        "4.33",
-        jump_integral(sp.exp(-beta * x) / x ** sp.Rational(4, 3)),
-        lambda: unit_psi(Subordinator(sp.exp(-beta * x) / x ** sp.Rational(4, 3))),
-        where=SLOW_WAVES,
-        note="Tried on a tempered stable measure.",
-    ),
     *moment_claims("4.34", _WEAR, _BY_DERIVATIVES, note=_ON_GAMMA),
     Claim("4.35", PI_GP, GP.levy_density, at={"t": 1}),
     Claim("4.36", PSI_GP, partial(unit_psi, GP)),
@@ -208,7 +203,9 @@ _wear = [
         IGP.levy_density,
         at={"t": 1},
         erratum=True,
-        note="The measure behind (4.40) is λ·√(η/2πx³)·exp(−ηx/2). The two agree only if λη = 1.",
+        mistake="The Lévy measure of the inverse Gaussian process",
+        note="The measure behind (4.40) is λ·√(η/2πx³)·exp(−ηx/2). The two agree only if λη = 1. "
+        "The exponent and the moments after it are right.",
     ),
     Claim("4.40", PSI_IGP, partial(unit_psi, IGP), note="The root covers η² − 2iηω."),
     Claim(
@@ -220,17 +217,40 @@ _wear = [
 ]
 
 _sums = [
-    Claim("4.45", PHI_GP * PHI_CPP, partial(phi, GP + CPP), note=_ON_SUM),
-    Claim("4.46", sp.exp(-t * (PSI_GP + PSI_CPP)), partial(phi, GP + CPP), note=_ON_SUM),
-    Claim("4.47", PSI_GP + PSI_CPP, partial(unit_psi, GP + CPP), note=_ON_SUM),
-    *moment_claims("4.48", GP + CPP, added(GP_MOMENTS, CPP_MOMENTS), note=_ON_SUM),
+    Claim(
+        "4.45", PHI_GP * PHI_CPP, partial(simulated_phi, GP + CPP), where=COMMON_JUMPS, note=_ON_SUM
+    ),
+    Claim(
+        "4.46",
+        sp.exp(-t * (PSI_GP + PSI_CPP)),
+        partial(simulated_phi, GP + CPP),
+        where=COMMON_JUMPS,
+        note=_ON_SUM,
+    ),
+    Claim(
+        "4.47",
+        PSI_GP + PSI_CPP,
+        lambda: simulated_psi(GP + CPP).subs(t=1),
+        where=COMMON_JUMPS,
+        note=_ON_SUM,
+    ),
+    *moment_claims(
+        "4.48",
+        GP + CPP,
+        added(GP_MOMENTS, CPP_MOMENTS),
+        simulated_cumulant,
+        where=COMMON_JUMPS,
+        note=_ON_SUM,
+    ),
     Claim("4.49", PI_GP + PI_CPP, (GP + CPP).levy_density, at={"t": 1}, note=_ON_SUM),
     Claim("4.51", PHI_CPP * sp.exp(i * v * t * omega - t * PSI_GP), partial(phi, _COMBINED)),
     *moment_claims(["4.52", "4.53", "4.53"], _COMBINED, added(CPP_MOMENTS, _BY_DERIVATIVES)),
     Claim("4.54", PI_CPP + PI_GP, _COMBINED.levy_density, at={"t": 1}),
-    Claim("4.55", a * PSI_GP + c * PSI_CPP, partial(unit_psi, _MIXED), note="The weights: a, c."),
     *moment_claims(
-        "4.56", _MIXED, [a * g + c * s for g, s in zip(GP_MOMENTS, CPP_MOMENTS, strict=True)]
+        "4.56",
+        _MIXED,
+        [a * g + c * s for g, s in zip(GP_MOMENTS, CPP_MOMENTS, strict=True)],
+        note="The weights are a and c.",
     ),
     Claim("4.57", 1, _sum_of_weights, note="Both components, and the mixture, have the mean vt."),
 ]
@@ -288,8 +308,10 @@ omitted = {
     "4.21": "a condition on the Lévy measure",
     "4.24": "the definition of a compound Poisson process",
     "4.31": "the definition of progressive deterioration",
+    "4.33": "the definition of the exponent of the jumps, which the claim on (4.23) integrates",
     "4.43": "the definition of a truncated Lévy measure",
     "4.44": "the definition of a sum of processes",
     "4.50": "the definition of combined deterioration",
+    "4.55": "the definition of a mixed process",
     "4.58": "a linear programme, which `mix_by_moments` solves",
 }

@@ -42,6 +42,7 @@ from .printed import (
     small_jumps,
 )
 from .quantities import local_density, measure_above, phi, psi
+from .simulation import COMMON_JUMPS, simulated_cumulant, simulated_phi, simulated_psi
 
 # The increment from time c to time c + t is a process of its own, whose intensity starts at c.
 _INCREMENT = GammaProcess(RATE.subs(t, t + c), beta)
@@ -76,10 +77,28 @@ claims = [
     Claim("5.9", sp.exp(-_increase(PSI_NHGP)), partial(phi, _INCREMENT), note=_ON_INCREMENT),
     Claim("5.10", _increase(PI_NHGP), _INCREMENT.levy_density, note=_ON_INCREMENT),
     *moment_claims("5.11", _INCREMENT, [*map(_increase, NHGP_MOMENTS)], note=_ON_INCREMENT),
-    Claim("5.14", sp.exp(-LAMBDA * (PSI_GP + PSI_CPP)), partial(phi, _CHANGED), note=POWER_LAW),
-    Claim("5.15", LAMBDA * (PSI_GP + PSI_CPP), partial(psi, _CHANGED), note=POWER_LAW),
+    Claim(
+        "5.14",
+        sp.exp(-LAMBDA * (PSI_GP + PSI_CPP)),
+        partial(simulated_phi, _CHANGED),
+        where=COMMON_JUMPS,
+        note=POWER_LAW,
+    ),
+    Claim(
+        "5.15",
+        LAMBDA * (PSI_GP + PSI_CPP),
+        partial(simulated_psi, _CHANGED),
+        where=COMMON_JUMPS,
+        note=POWER_LAW,
+    ),
     Claim("5.16", LAMBDA * (PI_GP + PI_CPP), _CHANGED.levy_density, note=POWER_LAW),
-    *moment_claims("5.17", _CHANGED, [LAMBDA * each for each in moments_from(PSI_GP + PSI_CPP)]),
+    *moment_claims(
+        "5.17",
+        _CHANGED,
+        [LAMBDA * each for each in moments_from(PSI_GP + PSI_CPP)],
+        simulated_cumulant,
+        where=COMMON_JUMPS,
+    ),
     Claim(
         "5.19",
         -i * UPSILON * omega + jump_integral(PI_NHGP),
@@ -94,7 +113,7 @@ claims = [
         where=SLOW_WAVES,
         note="With Γ(t) = Υ(t) + ∫ xΠ_t(dx), (5.2) is the exponent of a process of drift Υ.",
     ),
-    Claim("5.25", PSI_NHGP + t**2 * PSI_CPP, partial(psi, _SUM)),
+    Claim("5.25", PSI_NHGP + t**2 * PSI_CPP, partial(simulated_psi, _SUM), where=COMMON_JUMPS),
     Claim("5.26", PI_NHGP + t**2 * PI_CPP, _SUM.levy_density, note="The global measure."),
     Claim(
         "5.26",
@@ -102,7 +121,9 @@ claims = [
         partial(local_density, _SUM),
         note="The local measure.",
     ),
-    *moment_claims("5.27", _SUM, added(NHGP_MOMENTS, _SHOCK_MOMENTS)),
+    *moment_claims(
+        "5.27", _SUM, added(NHGP_MOMENTS, _SHOCK_MOMENTS), simulated_cumulant, where=COMMON_JUMPS
+    ),
 ]
 
 omitted = {

@@ -5,6 +5,7 @@ from functools import partial
 import sympy as sp
 
 from symlib import CompoundPoisson, Distribution, FirstPassage, Formula, Lifetime, Process, t, x
+from symlib.checking.routes import ExpressionRoute
 from symlib.expressions.inputs import Parameter
 
 from .notation import i, k, omega, u, y
@@ -48,6 +49,12 @@ def variation(law: Lifetime | Distribution | Process) -> Formula:
 def over_time(formula: Formula, end: sp.Expr) -> Formula:
     """∫ formula dt from 0 to `end`."""
     return Formula.combine(lambda f: sp.Integral(f.subs(t, u), (u, 0, end)), formula)
+
+
+def integrated(integrand: sp.Expr) -> Formula:
+    """∫ integrand du from 0 to t in closed form, backed by quadrature."""
+    integral = sp.Integral(integrand, (u, 0, t))
+    return Formula(integral.doit(), route=ExpressionRoute("quadrature", integral))
 
 
 def local_density(process: Process) -> Formula:

@@ -4,6 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 import sympy as sp
+from scipy.optimize import minimize_scalar
 
 from symlib import (
     Claim,
@@ -14,10 +15,12 @@ from symlib import (
     age_replacement,
     t,
 )
+from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.symbols import substitute
 from symlib.maintenance import AgeReplacement
 
+from ..routes import Recomputation, Values, simulated
 from .builders import approximation
 from .examples import IGP, MODERATE, NHGP
 from .integrals import (
@@ -30,7 +33,8 @@ from .integrals import (
 )
 from .notation import c, eta, lam, u, z
 from .printed import PSI_IGP, PSI_NHGP
-from .quantities import life, over_time, phi
+from .quantities import integrated, life, over_time
+from .routes import computed
 
 C_1, C_2 = sp.symbols("C_1 C_2", positive=True)
 _COSTS = {"C_2": "(C_1, oo)"}
@@ -41,6 +45,7 @@ _SURVIVAL = sp.exp(-lam * t) * (1 + lam * t + (lam * t) ** 2 / 2)
 _DENSITY = lam * sp.exp(-lam * t) * (lam * t) ** 2 / 2
 _ON_ERLANG = "Tried on the lifetime of three Poisson shocks. The age α is t here."
 _CYCLE = sp.Integral(_SURVIVAL.subs(t, u), (u, 0, t))
+_COST_RATE = (C_1 * _SURVIVAL + C_2 * (1 - _SURVIVAL)) / _CYCLE
 _CONDITION = _DENSITY / _SURVIVAL * _CYCLE - (1 - _SURVIVAL)
 _G = _DENSITY * _CYCLE - (1 - _SURVIVAL) * _SURVIVAL - C_1 / (C_2 - C_1) * _SURVIVAL
 
@@ -50,27 +55,59 @@ def _erlang(rate: sp.Expr = lam) -> Lifetime:
 
 
 @cache
-def _policy(corrective: sp.Expr = _POINT["C_2"]) -> AgeReplacement:
-    return age_replacement(_erlang(_POINT["lambda"]), _POINT["C_1"], corrective)
+def _policy() -> AgeReplacement:
+    return age_replacement(_erlang(_POINT["lambda"]), _POINT["C_1"], _POINT["C_2"])
 
 
-def _at_best_age(expr: sp.Expr) -> sp.Expr:
-    return substitute(expr, {**_POINT, "t": to_expr(_policy().age)})
+def _cost_rate(age: float) -> Formula:
+    """K(age), backed by the cost and the length of simulated cycles, as in (7.2)."""
+
+    @simulated
+    def route(_: Values, n: int, rng: np.random.Generator) -> Samples:
+        lives = rng.exponential(1 / float(_POINT["lambda"]), (3, n)).sum(axis=0)
+        costs = np.where(lives > age, float(_POINT["C_1"]), float(_POINT["C_2"]))
+        lengths = np.minimum(lives, age)
+        ratio = costs.mean() / lengths.mean()
+        return ratio + (costs - ratio * lengths) / lengths.mean()  # its spread, to first order
+
+    policy = _policy()
+    rate = policy.corrective_cost_rate if age == np.inf else float(policy.cost_rate_at(age))
+    return computed(rate, route)
 
 
-def _scaled_slope() -> Formula:
-    """K′·(∫ survival)²/(C₂ − C₁), which is zero where K is stationary."""
-    survival = _erlang().sf()
-    cycle = over_time(survival, t)
+def _at_age(expr: sp.Expr, age: float) -> sp.Expr:
+    return substitute(expr, {**_POINT, "t": to_expr(age)})
+
+
+def _condition_at_best_age() -> Formula:
+    """The left side of (7.8) where K′ = 0, and again where a search finds the least of (7.5)."""
+
+    def by_search(_: Values) -> tuple[float, float]:
+        cost_rate = Formula(substitute(_COST_RATE, _POINT))
+        age = minimize_scalar(lambda age: float(cost_rate(t=age)), (1, 2)).x
+        # A minimum is flat, so it is placed to only half of the ten digits of its value.
+        near, beside = (float(Formula(_at_age(_CONDITION, age * f))) for f in (1, 1 + 1e-5))
+        return near, abs(beside - near)
+
+    route = Recomputation("a search for the least cost", by_search)
+    return computed(float(Formula(_at_age(_CONDITION, _policy().age))), route)
+
+
+def _slope_of_cost(survival: Formula, cycle: Formula) -> Formula:
+    """K′·cycle²/(C₂ − C₁), which is zero where K is stationary."""
     cost_rate = (C_1 * survival + C_2 * (1 - survival)) / cycle
     return cost_rate.diff(t) * cycle**2 / (C_2 - C_1)
 
 
-def _has_finite_age(margin: float) -> int:
-    """1 if the best age is finite, for a cost C₂ that is `margin` times the printed limit."""
-    mean, rate = _erlang(_POINT["lambda"]).mean().expr, _POINT["lambda"]
-    (limit,) = sp.solve(rate - C_2 / (mean * (C_2 - _POINT["C_1"])), C_2)
-    return int(np.isfinite(_policy(to_expr(margin) * limit).age))
+def _scaled_slope() -> Formula:
+    return _slope_of_cost(_erlang().sf(), over_time(_erlang().sf(), t))
+
+
+def _final_slope() -> sp.Expr:
+    """The limit of `_scaled_slope` over the survival. K has a finite minimum if it is positive."""
+    survival = sp.expand_func(_erlang().sf().expr.rewrite(sp.uppergamma))
+    slope = _slope_of_cost(Formula(survival), integrated(survival.subs(t, u)))
+    return sp.limit(sp.factor(slope.expr / survival), t, sp.oo)
 
 
 _policies = [
@@ -80,39 +117,27 @@ _policies = [
         lambda: over_time(_erlang().sf(), t),
         note=_ON_ERLANG,
     ),
-    Claim(
-        "7.5",
-        substitute((C_1 * _SURVIVAL + C_2 * (1 - _SURVIVAL)) / _CYCLE, {**_POINT, "t": to_expr(4)}),
-        lambda: float(_policy().cost_rate_at(4)),
-        note=_ON_ERLANG,
-    ),
+    Claim("7.5", _at_age(_COST_RATE, 4), partial(_cost_rate, 4), note=_ON_ERLANG),
     Claim(
         "7.6",
         lambda: _POINT["C_2"] / _erlang(_POINT["lambda"]).mean(),
-        lambda: float(_policy().cost_rate_at(200)),
-        note="The cost rate at an age that no unit reaches.",
+        partial(_cost_rate, np.inf),
+        note=_ON_ERLANG,
     ),
-    approximation(
-        "7.8",
-        partial(_at_best_age, _CONDITION),
-        lambda: Formula(substitute(C_1 / (C_2 - C_1), _POINT)),
-        "The condition is evaluated at the age that a search for the least cost finds.",
-    ),
-    approximation(
+    Claim("7.8", substitute(C_1 / (C_2 - C_1), _POINT), _condition_at_best_age, note=_ON_ERLANG),
+    Claim(
         "7.9",
-        partial(_at_best_age, (C_2 - C_1) * _DENSITY / _SURVIVAL),
-        lambda: Formula(_policy().cost_rate),
-        "The hazard is evaluated at the age that a search for the least cost finds.",
+        lambda: _at_age((C_2 - C_1) * _DENSITY / _SURVIVAL, _policy().age),
+        lambda: _cost_rate(_policy().age),
+        note=_ON_ERLANG,
     ),
-    *(
-        Claim(
-            "Section 7.2.2",
-            is_finite,
-            partial(_has_finite_age, margin),
-            note=f"Whether the best age is finite, for {margin} times the C₂ that makes the "
-            "condition on h(∞) an equality.",
-        )
-        for margin, is_finite in [(0.95, 0), (1.2, 1)]
+    Claim(
+        "Section 7.2.2",
+        lambda: _erlang().mean() * (lam - C_2 / (_erlang().mean() * (C_2 - C_1))),
+        _final_slope,
+        where=_COSTS,
+        note="E L times the margin of the condition on h(∞), which is λ here, against a positive "
+        f"multiple of K′ as the age grows. {_ON_ERLANG}",
     ),
     Claim(
         "7.10",
@@ -146,7 +171,10 @@ def _cycle(process: InverseGaussianProcess) -> Formula:
 
 def _time_integral(process: InverseGaussianProcess) -> Formula:
     """∫₀ᵗ φ du. Only the integration is in question: (4.40) and (5.73) check the exponent."""
-    return over_time(phi(process).replace(route=None), t)
+    unit = sp.Dummy("Psi", positive=True)
+    clock = process.mean().expr.subs(t, u)
+    found = integrated(sp.exp(-clock * unit))
+    return Formula.combine(lambda expr: expr.subs(unit, _PSI), found)
 
 
 def _gauss_legendre() -> sp.Expr:

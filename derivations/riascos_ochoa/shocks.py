@@ -55,6 +55,7 @@ from .quantities import (
     psi,
     variation,
 )
+from .simulation import COMMON_JUMPS, simulated_cumulant, simulated_psi
 
 p = sp.Symbol("p", positive=True)
 
@@ -77,10 +78,7 @@ _H_1, _H_2 = theta * sp.exp(-theta * x), beta**2 * x * sp.exp(-beta * x)
 
 _H_TAU = beta / (tau + tau_0) * sp.exp(-beta * x / (tau + tau_0))
 _REAL_PHI_Y = theta**2 / (theta**2 + omega**2)
-_CUT_SHORT = (
-    "Probably the error of the thesis's method: its rule (4.75) gives this number, and the "
-    "example's other such mean, if it stops near t = 425. The horizon is not stated."
-)
+_CUT_SHORT = "The rule (4.75) falls short if it stops too early, but its horizon is not stated."
 
 
 def _total_rate() -> Formula:
@@ -110,12 +108,6 @@ def _middle_factor() -> Formula:
 
 
 _theory = [
-    Claim(
-        "5.38",
-        sp.Integral(RATE.subs(t, tau), (tau, 0, t)),
-        lambda: CompoundPoisson(RATE, 1).mean(),
-        note="Λ(t) is the mean number of shocks.",
-    ),
     Claim("5.40", LAMBDA * _H_1, NHCPP.levy_density, note=EXPONENTIAL_SIZES),
     Claim("5.41", RATE * _H_1, partial(local_density, NHCPP), note=EXPONENTIAL_SIZES),
     Claim("5.42", PSI_NHCPP, partial(psi, NHCPP), note=EXPONENTIAL_SIZES),
@@ -127,8 +119,10 @@ _theory = [
         ECPP.levy_density,
         note=_ON_EXAMPLE_2,
     ),
-    Claim("5.46", PSI_ECPP, partial(psi, ECPP), note=_ON_EXAMPLE_2),
-    *moment_claims("5.47", ECPP, ECPP_MOMENTS, note=_ON_EXAMPLE_2),
+    Claim("5.46", PSI_ECPP, partial(simulated_psi, ECPP), where=COMMON_JUMPS, note=_ON_EXAMPLE_2),
+    *moment_claims(
+        "5.47", ECPP, ECPP_MOMENTS, simulated_cumulant, where=COMMON_JUMPS, note=_ON_EXAMPLE_2
+    ),
     Claim("5.48", sp.exp(-PSI_NHCPP), partial(phi, NHCPP), note=EXPONENTIAL_SIZES),
     Claim("5.49", sp.exp(-LAMBDA) * sp.exp(LAMBDA * _REAL_PHI_Y), lambda: norm(phi(NHCPP))),
     Claim("5.50", sp.exp(-LAMBDA), _middle_factor, relation=">="),
@@ -168,18 +162,11 @@ _example_1 = [
         "179",
         lambda: life(S1, 100).mean(),
         erratum=True,
-        note=f"The mean life under S1. {_CUT_SHORT}",
+        mistake="The mean life under the shocks S1",
+        note=f"It is 2.4% too low. {_CUT_SHORT}",
     ),
-    Claim("Section 5.5.5", "0.43", lambda: variation(life(S1, 100)), note="Its variation."),
-    Claim(
-        "Section 5.5.5",
-        "186",
-        lambda: life(S2, 100).mean(),
-        erratum=True,
-        note="The mean life under S2 is 187.0001. Probably the error of the thesis's method: its "
-        "rule (4.75) falls just short of 187 if it stops at t = 350, and digits are often cut.",
-    ),
-    Claim("Section 5.5.5", "0.22", lambda: variation(life(S2, 100)), note="Its variation."),
+    Claim("Section 5.5.5", "0.43", lambda: variation(life(S1, 100)), note="COV(L) for S1."),
+    Claim("Section 5.5.5", "0.22", lambda: variation(life(S2, 100)), note="COV(L) for S2."),
     Claim(
         "Section 5.5.5",
         500,
@@ -224,9 +211,10 @@ _examples_2_and_3 = [
         "202",
         lambda: life(S4, 100).mean(),
         erratum=True,
-        note=f"The mean life under S4. {_CUT_SHORT}",
+        mistake="The mean life under the shocks S4",
+        note=f"It is 1.6% too low. {_CUT_SHORT}",
     ),
-    Claim("Section 5.5.5", "0.34", lambda: variation(life(S4, 100)), note="Its variation."),
+    Claim("Section 5.5.5", "0.34", lambda: variation(life(S4, 100)), note="COV(L) for S4."),
     Claim("5.63", lam * _H_1 + rho * t * _H_2, partial(local_density, _TWO_KINDS)),
     Claim("5.64", lam + rho * t, _total_rate),
     Claim(
@@ -240,6 +228,9 @@ claims = [*_theory, *_example_1, *_examples_2_and_3]
 
 omitted = {
     "5.37": "the definition of the extended compound Poisson process",
+    "5.38": "the definition of the mean value function",
     "5.39": "the definition of the non-homogeneous compound Poisson process",
     "5.53": "the definition of three intensities",
+    "Section 5.5.5, the mean life under S2": "it is 187.0001, so a value within the accuracy of "
+    "the thesis's method may be cut to the printed 186",
 }

@@ -36,7 +36,7 @@ from .printed import (
     added,
     jump_integral,
 )
-from .quantities import life, local_density, norm, phi, psi, variation
+from .quantities import integrated, life, local_density, norm, phi, psi, variation
 from .routes import by_refinement, computed
 
 t_0 = sp.Symbol("t_0", positive=True)
@@ -49,7 +49,7 @@ _BETA = beta / (1 + u)
 _PSI_EGP = sp.Integral(lam * sp.log(1 - i * omega / _BETA), (u, 0, t))
 _EGP_MOMENTS = [w * sp.Integral(lam / _BETA**n, (u, 0, t)) for n, w in [(1, 1), (2, 1), (3, 2)]]
 _ON_EGP = "Tried with λ(t) = λ and β(t) = β/(1 + t)."
-_LOST_SIZE = "The exponent lacks its x: the factor is exp(−β·x), as in (5.67)."
+_LOST_SIZE = "A lost x in the Lévy measure"
 
 
 def _li2(argument: sp.Expr) -> sp.Expr:
@@ -74,6 +74,7 @@ _gamma = [
         relation="<=",
         where={"omega": "(0, oo)"},
         erratum=True,
+        mistake="The bound on the characteristic function of a gamma process",
         note="The modulus is (1 + ω²/β²)^(−Λ/2), so the power in the bound must be −Λ, not −2Λ.",
     ),
     Claim("5.73", PSI_NHIGP, partial(psi, NHIGP), note=POWER_LAW),
@@ -93,24 +94,27 @@ _gamma = [
 ]
 
 _extended = [
-    Claim("5.79", _PSI_EGP, partial(psi, _EGP), note=_ON_EGP),
     Claim(
         "5.80",
         sp.Integral(lam * sp.exp(-_BETA) / x, (u, 0, t)),
         _EGP.levy_density,
         erratum=True,
-        note=f"{_LOST_SIZE} {_ON_EGP}",
+        mistake=_LOST_SIZE,
+        misprint=True,
+        note=f"The factor is exp(−β·x), as in (5.67). {_ON_EGP}",
     ),
     Claim(
         "5.81",
         lam * sp.exp(-_BETA.subs(u, t)) / x,
         partial(local_density, _EGP),
         erratum=True,
-        note=f"{_LOST_SIZE} {_ON_EGP}",
+        mistake=_LOST_SIZE,
+        consequence=True,
+        note="The local measure lacks it too.",
     ),
     *moment_claims("5.82", _EGP, _EGP_MOMENTS, note=_ON_EGP),
     Claim("5.84", a / (t + t_0), lambda: (a * (sp.log(t + t_0) - sp.log(t_0))).diff(t)),
-    Claim("5.85", a * t / c, sp.Integral((u + t_0) / c * a / (u + t_0), (u, 0, t))),
+    Claim("5.85", a * t / c, lambda: integrated(a / (u + t_0) / (c / (u + t_0)))),
     *moment_claims(
         "5.86",
         _DILOG,
@@ -243,14 +247,6 @@ _combinations = [
     ),
     *_combined(P3, -_li2(i * omega * t) / 2, "0.06125*t^2 + 0.25*t^2", "1.275*t^2 + 0.333*t^3"),
     Claim("Section 5.7", "125", partial(_mean_life, P1), note=f"K1. {_THRESHOLD}"),
-    Claim(
-        "Section 5.7",
-        "125",
-        partial(_mean_life, P2),
-        erratum=True,
-        note="K2, whose mean life is not that of K1. Probably the error of the thesis's method: "
-        f"its rule (4.75) gives 125.8 if it stops at t = 250. {_THRESHOLD}",
-    ),
     Claim("Section 5.7", "130", partial(_mean_life, P3), note=f"K3. {_THRESHOLD}"),
 ]
 
@@ -261,9 +257,12 @@ omitted = {
     "5.68": "the definition of the intensity",
     "5.77": "a condition on the extended gamma process",
     "5.78": "the definition of the characteristic exponent",
+    "5.79": "the definition of the extended gamma process",
     "5.83": "the definition of the dilogarithm process",
     "5.90": "the definition of the dilogarithm",
     "5.94": "the definition of combined deterioration",
     "5.95": "the definition of three examples",
+    "Section 5.7, the mean life of K2": "its threshold is not stated. At 100 the mean is 126.2, "
+    "within 1% of the printed 125",
     "Table 5.2, column M": "rules for the truncation level, which `FourierSum` follows",
 }

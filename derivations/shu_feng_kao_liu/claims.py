@@ -5,9 +5,9 @@ from functools import partial
 
 import sympy as sp
 
-from symlib import Claim, invert, laplace, t
+from symlib import Claim, Formula, invert, laplace, t
 
-from . import fokker_planck, printed
+from . import fokker_planck, pathwise, printed
 from .drivers import (
     EXPONENTIAL,
     GAMMA,
@@ -30,6 +30,7 @@ from .drivers import (
 from .quantities import (
     as_function,
     density,
+    density_rate,
     drifting_density,
     growing_density,
     growing_right_side,
@@ -89,6 +90,8 @@ def _preliminaries() -> Iterator[Claim]:
         0,
         reliability_at_zero,
         erratum=True,
+        mistake="A boundary value without its condition",
+        misprint=True,
         note="R_X(0, t) is said to be 0 for t > 0. That needs a drift or infinitely many jumps: "
         "the compound Poisson process of section 2.2 stays at 0 until its first jump. "
         "None of the theorems rests on this value.",
@@ -103,13 +106,15 @@ def _forward_equations() -> Iterator[Claim]:
             lambda growth=growth: fokker_planck.right_side(
                 as_function(density(HALF_STABLE, growth)), HALF_STABLE, growth
             ),
-            lambda growth=growth: density(HALF_STABLE, growth).diff(t),
+            partial(density_rate, HALF_STABLE, growth),
             note=f"Both sides, for the density that {HALF_STABLE.name} give.",
         )
 
     yield Claim(
         "9",
-        lambda: fokker_planck.right_side(as_function(drifting_density()), EXPONENTIAL, NO_GROWTH),
+        lambda: fokker_planck.right_side(
+            as_function(drifting_density().expr), EXPONENTIAL, NO_GROWTH
+        ),
         lambda: omega * drifting_density(),
         note=f"Both sides at a positive level, where p(x, 0) = 0, for {EXPONENTIAL.name}.",
     )
@@ -129,8 +134,11 @@ def _failure_transforms() -> Iterator[Claim]:
     yield Claim(
         "Lemma 3",
         lambda: fokker_planck.density_transform(HALF_STABLE, NO_GROWTH).expr / u,
-        lambda: sp.Integral(
-            sp.exp(-u * y) * in_time(lifetime(HALF_STABLE, NO_GROWTH).sf().expr), (y, 0, sp.oo)
+        lambda: Formula(
+            sp.Integral(
+                sp.exp(-u * y) * in_time(lifetime(HALF_STABLE, NO_GROWTH).sf().expr), (y, 0, sp.oo)
+            ),
+            route=pathwise.by_quadrature(HALF_STABLE, NO_GROWTH),
         ),
         note=f"Against the reliability itself, transformed twice, for {HALF_STABLE.name}.",
     )
@@ -148,7 +156,10 @@ def _failure_transforms() -> Iterator[Claim]:
             lambda life=life: (
                 1 - omega * sp.Integral(sp.exp(-omega * t) * life().sf().expr, over_time)
             ),
-            lambda life=life: sp.Integral(sp.exp(-omega * t) * life().pdf().expr, over_time),
+            lambda life=life: Formula(
+                sp.Integral(sp.exp(-omega * t) * life().pdf().expr, over_time),
+                route=pathwise.failed_by_exponential_time,
+            ),
             note=f"At a positive threshold, where h = 1, for {HALF_STABLE.name}.",
         )
 

@@ -9,18 +9,60 @@ from functools import partial
 
 import numpy as np
 import sympy as sp
+from scipy.integrate import solve_ivp
 
-from symlib import FirstPassage, t
+from symlib import FirstPassage, invert, t
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.symbols import Point
 
-from .drivers import Driver, omega, u
+from ..routes import Recomputation, Values, simulated
+from .drivers import HALF_STABLE, Driver, omega, u, y
 
 
 def level_transform(driver: Driver, growth: sp.Expr) -> Route:
     """E exp(−u·Y(t))."""
     return ExpressionRoute("the pathwise solution", sp.exp(-driver.process(growth).exponent(u)))
+
+
+def density_rate(driver: Driver, growth: sp.Expr) -> Route:
+    """∂p/∂t, from the rate of change of E exp(−u·Y(t))."""
+    rate = sp.exp(-driver.process(growth).exponent(u)).diff(t)
+    return ExpressionRoute("numerical inversion", invert(rate, u, y, method="numerical").expr)
+
+
+def path_with_one_jump() -> Route:
+    """Y(t) for a drift and a jump j at t/2, by stepping through equation (2)."""
+
+    def end_of_path(at: Values, tolerance: float) -> float:
+        level = at["y_0"]
+        for jump in (at["j"], 0):
+            path = solve_ivp(
+                lambda _, now: at["alpha"] * now + at["b_star"],
+                (0, at["t"] / 2),
+                [level],
+                rtol=tolerance,
+                atol=0,
+            )
+            level = path.y[0, -1] + jump
+        return level
+
+    def compute(at: Values) -> tuple[float, float]:
+        coarse, fine = end_of_path(at, 1e-8), end_of_path(at, 1e-11)
+        return fine, abs(fine - coarse) + 1e-11 * fine
+
+    return Recomputation("a Runge–Kutta solution", compute)
+
+
+@simulated
+def failed_by_exponential_time(at: Values, n: int, rng: np.random.Generator) -> Array:
+    """E exp(−ωT) for `HALF_STABLE`, which is the chance of Y(E) > y for E ~ Exp(ω).
+
+    By (3), Y(t) is X(1) in law, times the square of ∫₀ᵗ exp(αξ/2) dξ.
+    """
+    times, half = rng.exponential(1 / at["omega"], n), at.get("alpha", 0) / 2
+    roots = np.expm1(np.minimum(half * times, 100)) / half if half else times
+    return roots**2 * HALF_STABLE.process().at(1).rvs(n, rng) > at["y"]
 
 
 def by_quadrature(driver: Driver, growth: sp.Expr, order: int | None = None) -> Route:

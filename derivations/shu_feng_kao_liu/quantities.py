@@ -5,6 +5,7 @@ from functools import cache
 import sympy as sp
 
 from symlib import FirstPassage, Formula, Lifetime, invert, laplace, t, x
+from symlib.checking.routes import ExpressionRoute
 from symlib.processes.integration import integrate
 
 from ..routes import still_at_zero
@@ -59,6 +60,11 @@ def density(driver: Driver, growth: sp.Expr) -> sp.Expr:
     return driver.process(growth).at(t).pdf().expr.subs(x, y)
 
 
+def density_rate(driver: Driver, growth: sp.Expr) -> Formula:
+    """∂p/∂t."""
+    return Formula(density(driver, growth).diff(t), route=pathwise.density_rate(driver, growth))
+
+
 def as_function(of_y: sp.Expr) -> fokker_planck.Density:
     """A density on y > 0, as a function that is 0 below."""
     return lambda level: sp.Piecewise((of_y.subs(y, level), level > 0), (0, True))
@@ -69,7 +75,7 @@ def in_time(function: sp.Expr) -> sp.Expr:
     return laplace(function, t, omega).expr
 
 
-def solved_path() -> sp.Expr:
+def solved_path() -> Formula:
     """Equation (2), solved before and after one jump of size j at t/2."""
     path, now = sp.Function("Y"), sp.Dummy()
     equation = sp.Eq(path(now).diff(now), alpha * path(now) + b_star)
@@ -77,7 +83,7 @@ def solved_path() -> sp.Expr:
     def half_way(start: sp.Expr) -> sp.Expr:
         return sp.dsolve(equation, ics={path(0): start}).rhs.subs(now, t / 2)
 
-    return half_way(half_way(y_0) + size)
+    return Formula(half_way(half_way(y_0) + size), route=pathwise.path_with_one_jump())
 
 
 def survival(driver: Driver, growth: sp.Expr) -> Formula:
@@ -100,22 +106,24 @@ def reliability_at_zero() -> Formula:
     return Formula(at_zero, route=still_at_zero(driver.process().subs(eta=1)))
 
 
-def drifting_density() -> sp.Expr:
+def drifting_density() -> Formula:
     """p^L(y, ω), the density transformed in time, for exponential jumps and a drift."""
     level = sp.exp(-EXPONENTIAL.process().exponent(u))
-    return invert(in_time(level), u, y).expr
+    return invert(in_time(level), u, y)
 
 
-def growing_density() -> sp.Expr:
+def growing_density() -> Formula:
     """p^L(y, ω) for growth α, and exponential jumps that come at that same rate."""
     decayed = sp.Dummy(positive=True)  # exp(−αt)
     discounted = sp.exp(-omega * t) * density(_AT_RATE_ALPHA, alpha)
     integrand = discounted.subs(t, -sp.log(decayed) / alpha)
-    return integrate(sp.expand(integrand / (alpha * decayed)), decayed, sp.S.One)
+    found = integrate(sp.expand(integrand / (alpha * decayed)), decayed, sp.S.One)
+    route = ExpressionRoute("quadrature", sp.Integral(discounted, (t, 0, sp.oo)))
+    return Formula(found, route=route)
 
 
 def growing_right_side() -> sp.Expr:
     """L*p^L for `growing_density`, with the jumps that start from the atom at 0."""
     from_zero = in_time(sp.exp(-alpha * t)) * _AT_RATE_ALPHA.density.subs(z, y)
-    spread = fokker_planck.right_side(as_function(growing_density()), _AT_RATE_ALPHA, alpha)
+    spread = fokker_planck.right_side(as_function(growing_density().expr), _AT_RATE_ALPHA, alpha)
     return spread + from_zero

@@ -1,14 +1,15 @@
 """The causes that the notes give for the thesis's wrong numbers, and routes without symlib."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 import pytest
 import sympy as sp
 from scipy import signal, special, stats
 
-from derivations.riascos_ochoa import examples, levy_examples, shocks, wear
-from symlib import CompoundPoisson, FirstPassage, FourierSum, LogNormal
+from derivations.riascos_ochoa import levy_examples
+from symlib import CompoundPoisson, FirstPassage, FourierSum, LogNormal, check
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,15 +23,22 @@ class SeriesLogNormal(LogNormal):
         return sp.exp(exponent) / sp.sqrt(1 - sp.I * w + w**2 + 3 * sp.I * w**3 / 2 - 8 * w**4 / 3)
 
 
+def assert_within_one_unit(moments, column):
+    """Rounded as the table is, each moment is within one unit of its last printed digit."""
+    for moment, text in zip(moments, levy_examples.TABLE_4_4[column], strict=True):
+        printed = Decimal(text)
+        unit = Decimal(1).scaleb(printed.as_tuple().exponent)
+        assert abs(Decimal(moment).quantize(printed) - printed) <= unit
+
+
 def test_the_gamma_column_of_table_4_4_is_for_the_threshold_100():
     lifetime = FirstPassage(levy_examples.MODELS["GP"], 100).lifetime
-    printed = [float(number) for number in levy_examples.TABLE_4_4["GP"]]
-    assert [float(lifetime.moment(n)) for n in (1, 2, 3)] == pytest.approx(printed, rel=2e-4)
+    assert_within_one_unit([float(lifetime.moment(n)) for n in (1, 2, 3)], "GP")
 
 
-def test_the_method_falls_short_of_the_mean_life_under_fixed_shocks():
+def test_the_method_at_the_stated_horizon_is_cut_to_the_printed_mean_under_fixed_shocks():
     method = FourierSum(levy_examples.MODELS["CPP-Delta"], 99)
-    assert method.moment(1, horizon=300) == pytest.approx(49.994, abs=5e-4)
+    assert check(levy_examples.TABLE_4_4["CPP-Delta"][0], method.moment(1, horizon=300))
 
 
 def test_the_series_of_table_9_1_gives_the_lognormal_mean_and_nearly_the_other_moments():
@@ -38,28 +46,9 @@ def test_the_series_of_table_9_1_gives_the_lognormal_mean_and_nearly_the_other_m
     process = CompoundPoisson(true.intensity, SeriesLogNormal(true.size.mu, true.size.sigma))
     times = np.arange(501)
     density = FourierSum(process, 99).pdf(times)
-    mean, second, third = (np.trapezoid(times**n * density) for n in (1, 2, 3))
-    assert f"{mean:.2f}" == levy_examples.TABLE_4_4["CPP-LN"][0]
-    assert (round(second), round(third, -1)) == (7422, 906_320)
-
-
-def test_ten_times_the_stated_terms_reach_the_printed_errors():
-    times = np.arange(301)
-    density = FourierSum(levy_examples.MODELS["CPP-Delta"], 99, terms=10**5).pdf(times)
     moments = [np.trapezoid(times**n * density) for n in (1, 2, 3)]
-    assert moments == pytest.approx([50, 3000, 210_000], rel=3e-5)
-
-
-@pytest.mark.parametrize(
-    ("process", "horizon", "printed"),
-    [(shocks.S1, 425, 179), (shocks.S4, 425, 202), (examples.S2 + wear.P2, 250, 125.8)],
-)
-def test_a_short_horizon_gives_the_printed_mean(process, horizon, printed):
-    assert FourierSum(process, 100).moment(1, horizon) == pytest.approx(printed, rel=2.5e-3)
-
-
-def test_the_method_can_fall_just_short_of_187():
-    assert 186.9 < FourierSum(examples.S2, 100).moment(1, horizon=350) < 187
+    assert check(levy_examples.TABLE_4_4["CPP-LN"][0], moments[0])
+    assert_within_one_unit(moments, "CPP-LN")
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,21 @@
 """Survival given the closing level of a Wiener strength: (29)–(31), (59)–(63)."""
 
+import numpy as np
 import sympy as sp
 
 from symlib import Claim, Formula, invert, s, t
 from symlib.checking.routes import ExpressionRoute
+from symlib.expressions.arrays import Samples
 from symlib.expressions.parsing.vocabulary import normal_cdf
 
+from ..routes import Values, simulated
 from .notation import WIENER_RANGES, beta, c, mu, sigma, w, wiener
 from .quantities import log_of
 
 u = sp.Symbol("u", positive=True)
 level = sp.Symbol("w_u", real=True)
 _OMEGA = sp.Dummy("omega", real=True)
+_STEPS = 128
 
 
 def _gaussian_integral(exponent: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
@@ -48,6 +52,17 @@ def _log_pinned_bound() -> Formula:
     return log_of(wiener.pinned_bound(w))
 
 
+@simulated
+def _over_bridges(at: Values, n: int, rng: np.random.Generator) -> Samples:
+    """exp(−cQ) on Brownian bridges, each drawn one step at a time."""
+    step, now, total = at["t"] / _STEPS, np.zeros(n), np.full(n, 1 / 2)
+    for left in range(_STEPS, 0, -1):
+        spread = at["sigma"] * np.sqrt(step * (left - 1) / left)
+        now += (at["w"] - now) / left + spread * rng.standard_normal(n)
+        total += np.exp(-at["beta"] * now) / (2 if left == 1 else 1)
+    return np.exp(-((at["alpha"] / at["y_0"]) ** at["beta"]) * step * total)
+
+
 def _true_pinned_survival() -> Formula:
     """P(T > t | W(t) = w), which the paper leaves open.
 
@@ -60,7 +75,8 @@ def _true_pinned_survival() -> Formula:
         for end in (sp.Max(w, 0), sp.Min(w, 0))
     )
     green = 4 / (beta * sigma**2) * sp.besseli(order, next(ends)) * sp.besselk(order, next(ends))
-    return invert(green, method="numerical") / _density(w, t).expr.subs(mu, 0)
+    survival = invert(green, method="numerical") / _density(w, t).expr.subs(mu, 0)
+    return survival.replace(route=_over_bridges)
 
 
 _Z_1, _Z_2 = ((w + sign * beta * (sigma**2 / 2) * t) / sp.sqrt(sigma**2 * t) for sign in (-1, 1))

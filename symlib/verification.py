@@ -65,22 +65,48 @@ def check_within(
     timeout: float | None = None,
 ) -> Verdict:
     """`check`, within a paper whose `defaults` declare symbols that this claim need not use."""
+    if timeout is not None:
 
-    def prepare() -> Callable[..., Verdict]:
-        sides = _worked_out(printed), _worked_out(quantity)
-        return functools.partial(_judge, defaults, *sides, where, at, relation, seed)
+        def stages() -> Iterator[Verdict]:
+            sides = _worked_out(printed), _worked_out(quantity)
+            judge = functools.partial(check_within, defaults, *sides, where, at, relation, seed)
+            return in_stages(judge, repair)
 
-    if timeout is None:
-        return prepare()(repair=repair)
-    verdicts: list[Verdict] = []
-    try:
-        verdicts.extend(run_within(timeout, lambda: in_stages(prepare(), repair)))
-    except Stopped as stop:
-        if not verdicts:
-            return Verdict(Status.INCONCLUSIVE, str(stop), relation=relation, seed=seed)
-        if repair and len(verdicts) == 1 and lacks_repair(verdicts[0]):
-            return without_repair(verdicts[0], str(stop))
-    return verdicts[-1]
+        verdicts: list[Verdict] = []
+        try:
+            verdicts.extend(run_within(timeout, stages))
+        except Stopped as stop:
+            if not verdicts:
+                return Verdict(Status.INCONCLUSIVE, str(stop), relation=relation, seed=seed)
+            if repair and len(verdicts) == 1 and lacks_repair(verdicts[0]):
+                return without_repair(verdicts[0], str(stop))
+        return verdicts[-1]
+    printed, quantity = _worked_out(printed), _worked_out(quantity)
+    ranges = by_name(defaults) | by_name(where)
+    declared = declare(ranges, at)
+    formula = _as_formula(quantity, declared)
+    parts = [formula.expr, *(requirement.value for requirement in formula.requires)]
+    symbols = declared | {z.name: z for part in reversed(parts) for z in part.free_symbols}
+    # An identity such as sin²x + cos²x = 1 has no other way to declare its symbols.
+    reading = read_printed(printed, imaginary_unit(parts) | symbols, strict=bool(symbols))
+    if symbols:
+        _refuse_undeclared(reading.expr, symbols)
+    verdict = compare(
+        reading,
+        formula.expr,
+        route=formula.route,
+        requires=(*formula.requires, *(printed.requires if isinstance(printed, Formula) else ())),
+        where=ranges,
+        at=at,
+        relation=relation,
+        seed=seed,
+        repair=repair,
+    )
+    if not verdict:
+        _refuse_undeclared(reading.expr, symbols)
+        _refuse_misspelt([*by_name(where), *by_name(at)], sp.Tuple(*parts, reading.expr), declared)
+        _refuse_stray_unit(formula.expr, reading.expr, declared)
+    return verdict
 
 
 def in_stages(judge: Callable[..., Verdict], repair: bool) -> Iterator[Verdict]:
@@ -112,43 +138,6 @@ def _worked_out(side: Any) -> Any:
     except ValueError:  # a built-in function that does not tell
         pass
     return side()
-
-
-def _judge(
-    defaults: BySymbol,
-    printed: Parameter,
-    quantity: Parameter,
-    where: BySymbol | None,
-    at: BySymbol | None,
-    relation: str,
-    seed: int,
-    repair: bool,
-) -> Verdict:
-    ranges = by_name(defaults) | by_name(where)
-    declared = declare(ranges, at)
-    formula = _as_formula(quantity, declared)
-    parts = [formula.expr, *(requirement.value for requirement in formula.requires)]
-    symbols = declared | {z.name: z for part in reversed(parts) for z in part.free_symbols}
-    # An identity such as sin²x + cos²x = 1 has no other way to declare its symbols.
-    reading = read_printed(printed, imaginary_unit(parts) | symbols, strict=bool(symbols))
-    if symbols:
-        _refuse_undeclared(reading.expr, symbols)
-    verdict = compare(
-        reading,
-        formula.expr,
-        route=formula.route,
-        requires=(*formula.requires, *(printed.requires if isinstance(printed, Formula) else ())),
-        where=ranges,
-        at=at,
-        relation=relation,
-        seed=seed,
-        repair=repair,
-    )
-    if not verdict:
-        _refuse_undeclared(reading.expr, symbols)
-        _refuse_misspelt([*by_name(where), *by_name(at)], sp.Tuple(*parts, reading.expr), declared)
-        _refuse_stray_unit(formula.expr, reading.expr, declared)
-    return verdict
 
 
 def _as_formula(quantity: Parameter, declared: Mapping[str, sp.Symbol]) -> Formula:

@@ -2,8 +2,7 @@
 
 import dataclasses
 import operator
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,7 +14,17 @@ from symlib.checking import Verdict, verify_by_route
 from symlib.checking.routes import CombinedRoute, ExpressionRoute, Route
 from symlib.errors import DomainError, did_you_mean
 from symlib.export import to_source
-from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr, whole_number
+from symlib.expressions import sizes
+from symlib.expressions.binding import put
+from symlib.expressions.inputs import (
+    BySymbol,
+    Parameter,
+    by_name,
+    digit_count,
+    to_expr,
+    whole_number,
+)
+from symlib.expressions.parsing.vocabulary import slope
 from symlib.expressions.printing import inert, to_latex
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step, Steps
@@ -25,12 +34,17 @@ from symlib.numerics.evaluate import evaluate_arrays, evaluate_precisely
 from symlib.numerics.program import is_closed_form, symbols_of
 from symlib.plotting import plot_curve
 from symlib.transforms.partial_fractions import with_moving_roots
+from symlib.transforms.removable import substitute_or_limit
+from symlib.transforms.tidying import size
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _VARIABLES = frozenset(variable.name for variable in (t, x, s))
 """A function of one of these still takes it when it happens to be constant."""
+
+_HIGHEST_ORDER = 100
+_MOST_DIFFERENTIATED = 20_000  # parts, over all the orders after the first
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -91,7 +105,7 @@ class Formula:
 
     def evalf(self, digits: int = 15, values: BySymbol | None = None, /, **named: Parameter) -> Any:
         """The value as an mpmath number, with `digits` right significant digits."""
-        digits = whole_number(digits, "digits", least=1)
+        digits = digit_count(digits, is_closed_form=self.is_closed_form)
         point = as_point(self._named(values, named, complete=True), self.symbols, self.requires)
         return evaluate_precisely(self.expr, point, digits)
 
@@ -109,13 +123,15 @@ class Formula:
         """The formula with symbols replaced. At a removable singularity it takes the limit."""
         given = self._named(values, named, complete=False)
         point = {name: to_expr(value, name) for name, value in given.items()}
+        for name in (name for name, value in point.items() if sizes.digits(value) > sizes.DIGITS):
+            raise DomainError(f"{name} is beyond the limit of {sizes.DIGITS:,} digits")
         numbers = {name: value for name, value in point.items() if value.is_number}
         as_point(numbers, self.symbols, ())
         requires = [each.subs(point) for each in self.requires]
         for symbol in (each for each in self.symbols if each.is_nonnegative and each.name in point):
             if not point[symbol.name].is_extended_nonnegative:  # SymPy has relied on the sign
                 requires.append(nonnegative(symbol.name, point[symbol.name]))
-        expr = _substitute_or_limit(self.expr, point)
+        expr = substitute_or_limit(self.expr, point)
         return self.replace(
             expr=expr,
             steps=(*self.steps, Step(f"Put {', '.join(f'{k} = {v}' for k, v in point.items())}")),
@@ -130,13 +146,11 @@ class Formula:
         if isinstance(order, str) and not order.isdecimal():
             raise DomainError(f"order must be a whole number, but is the text {order!r}")
         order = whole_number(order, "the order of a derivative")
+        if order > _HIGHEST_ORDER:
+            raise DomainError(f"a derivative's order is beyond the limit of {_HIGHEST_ORDER}")
 
         def derivative(expr: sp.Expr) -> sp.Expr:
-            found = [each for each in expr.free_symbols if each.name == name]
-            if not found:
-                return expr if order == 0 else sp.S.Zero
-            unified = expr.xreplace(dict.fromkeys(found, found[0]))
-            return with_moving_roots(unified).diff(found[0], order)
+            return _derivative(expr, name, order)
 
         route = None
         if isinstance(self.route, ExpressionRoute):
@@ -251,6 +265,21 @@ class Formula:
         return Formula.combine(operator.pow, other, self)
 
 
+def _derivative(expr: sp.Expr, name: str, order: int) -> sp.Expr:
+    found = sorted_symbols(each for each in expr.free_symbols if each.name == name)
+    if not found:
+        return expr if order == 0 else sp.S.Zero
+    expr = with_moving_roots(put(expr, dict.fromkeys(found, found[0])))
+    work = -size(expr)
+    for _ in range(order):
+        if (work := work + size(expr)) > _MOST_DIFFERENTIATED:
+            raise DomainError(
+                f"the derivative is beyond the limit of {_MOST_DIFFERENTIATED:,} parts"
+            )
+        expr = slope(expr, found[0])
+    return sp.factor_terms(expr) if order > 1 and not expr.has(sp.DiracDelta) else expr
+
+
 def _combined_route(function: Callable[..., sp.Expr], formulas: list[Formula]) -> Route | None:
     """The route that applies `function` to the second route of each formula that has one."""
     routes = [each.route for each in formulas if each.route is not None]
@@ -268,21 +297,3 @@ def _combined_route(function: Callable[..., sp.Expr], formulas: list[Formula]) -
         return CombinedRoute(function(*arguments), tuple(parts))
     name = " and ".join(dict.fromkeys(route.name for route in routes))
     return ExpressionRoute(name, function(*arguments))
-
-
-def _substitute_or_limit(expr: sp.Expr, point: Mapping[str, sp.Expr]) -> sp.Expr:
-    direct = substitute(expr, point)
-    if not direct.has(sp.nan, sp.zoo):
-        return direct
-    for symbol in sorted_symbols(expr.free_symbols):
-        if symbol.name in point:
-            step = expr.subs(symbol, point[symbol.name])
-            if step.has(sp.nan, sp.zoo) and is_closed_form(expr):
-                offset = sp.Dummy(positive=True)
-                with suppress(NotImplementedError):
-                    step = sp.limit(expr.subs(symbol, point[symbol.name] + offset), offset, 0)
-            has_blown_up = step.has(sp.oo, -sp.oo) and not expr.has(sp.oo, -sp.oo)
-            if has_blown_up or step.has(sp.nan, sp.zoo, sp.Limit, sp.AccumBounds):
-                raise DomainError(f"the formula is singular at {symbol} = {point[symbol.name]}")
-            expr = step
-    return expr

@@ -9,6 +9,7 @@ from symlib import transforms
 from symlib.checking.routes import ExpressionRoute
 from symlib.errors import DomainError
 from symlib.expressions import symbols
+from symlib.expressions.binding import put, unliftable
 from symlib.expressions.inputs import Parameter, one_of, to_expr
 from symlib.expressions.parsing import parse
 from symlib.expressions.steps import Step
@@ -102,13 +103,15 @@ def laplace(
         raise DomainError(f"the time and the transform variable are both called {variable.name}")
     if at == symbols.s and _occurs(at, expr):
         raise DomainError("the function holds s, which is the variable of its transform")
-    integral = sp.Integral(sp.exp(-at * variable) * expr, (variable, 0, sp.oo))
+    integral = sp.Integral(
+        sp.exp(-at * variable) * unliftable(expr, variable), (variable, 0, sp.oo)
+    )
     free = at if at.is_Symbol and not expr.has(at) else sp.Dummy("s")
     found = transforms.transform_exactly(expr, variable, free)
     if found is None:
         return Formula(integral, steps=[Step("Integrate numerically", integral)], requires=requires)
     route = ExpressionRoute("quadrature", integral)
-    return Formula(found.expr.subs(free, at), steps=found.steps, requires=requires, route=route)
+    return Formula(put(found.expr, {free: at}), steps=found.steps, requires=requires, route=route)
 
 
 def _two_methods(method: str) -> tuple[str, str]:
@@ -142,13 +145,13 @@ def _function_of(
     if isinstance(variable, sp.Dummy):
         expr, fresh = to_expr(function, role), sp.Dummy(name, **assumptions)
         is_suitable = bool(variable.is_positive) == bool(fresh.is_positive)
-        return (expr, variable) if is_suitable else (expr.subs(variable, fresh), fresh)
+        return (expr, variable) if is_suitable else (put(expr, {variable: fresh}), fresh)
     fresh = sp.Symbol(name, **assumptions)
     if isinstance(function, str):
         return parse(function, [fresh], strict=False), fresh
     expr = to_expr(function, role)
     namesakes = [s for s in expr.free_symbols if s.name == name and not isinstance(s, sp.Dummy)]
-    return expr.subs(dict.fromkeys(namesakes, fresh)), fresh
+    return put(expr, dict.fromkeys(namesakes, fresh)), fresh
 
 
 def _matching(expr: sp.Expr, value: Parameter) -> sp.Expr:

@@ -12,6 +12,7 @@ from symlib.expressions.parsing import parse
 from symlib.expressions.symbols import Point, names_of, substitute
 
 _FORMS = 'write "(0, 5]", "1..6" for integers, or "{1, 2, 3}"'
+_MOST_VALUES = 10_000  # that are listed one by one
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,10 @@ def read_range(name: str, given: Any) -> Range:
     if isinstance(given, sp.Interval):
         low, high = to_expr(given.start), to_expr(given.end)
         return Span(low, high, not given.left_open, not given.right_open)
+    if isinstance(given, range) and given[_MOST_VALUES:]:
+        if abs(given.step) > 1:
+            raise DomainError(f"the values of {name} are beyond the limit of {_MOST_VALUES:,}")
+        return _span(name, sorted([given[0], given[-1]]), True, True, integer=True)
     if isinstance(given, set | frozenset | range | sp.FiniteSet) and len(given):
         return Choice(tuple(sp.ordered(read_value(name, value) for value in given)))
     text = given.strip() if isinstance(given, str) else ""
@@ -113,7 +118,7 @@ def read_value(name: str, given: Any) -> sp.Expr:
     )
 
 
-def _span(name: str, ends: list[str], low_closed: bool, high_closed: bool, integer: bool) -> Span:
+def _span(name: str, ends: list[Any], low_closed: bool, high_closed: bool, integer: bool) -> Span:
     low, high = (read_value(name, end) for end in ends)
     span = Span(
         low, high, low_closed and low != -sp.oo, high_closed and high != sp.oo, integer=integer

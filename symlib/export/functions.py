@@ -39,6 +39,7 @@ MPMATH = {
         uppergamma="gammainc",
     ),
     "Abs": "abs({0})",
+    "HeldNumber": "({0})",
     "HeldPower": "mpmath.power({all})",
     "Min": "min({all})",
     "Max": "max({all})",
@@ -92,6 +93,7 @@ NUMPY = {
     },
     **_calls("np.emath", "", asin="arcsin", acos="arccos", atanh="arctanh"),
     "factorial": "special.gamma({0} + 1)",
+    "HeldNumber": "({0})",
     "HeldPower": "np.power({0}, {1})",
     "sinc": "np.sinc(({0}) / np.pi)",
 }

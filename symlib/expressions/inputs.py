@@ -34,6 +34,15 @@ def whole_number(value: Parameter, name: str, least: int = 0) -> int:
     return int(number)
 
 
+def digit_count(value: Parameter, *, is_closed_form: bool) -> int:
+    """`value` as a number of digits that can be found."""
+    count, most = whole_number(value, "digits", least=1), 100_000 if is_closed_form else 1_000
+    if count > most:
+        kind = "a closed form" if is_closed_form else "a formula with no closed form"
+        raise DomainError(f"digits is beyond the limit of {most:,} for {kind}")
+    return count
+
+
 def real_number(value: Parameter, name: str) -> float:
     """`value` as a float, if it is finite and real."""
     number = to_expr(value, name)

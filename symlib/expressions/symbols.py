@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symlib.expressions.powers import replaced
+from symlib.expressions.binding import put
 
 t = sp.Symbol("t", positive=True)
 """Time."""
@@ -36,13 +36,7 @@ def sorted_symbols(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
 
 def substitute(expr: sp.Basic, point: Point) -> sp.Basic:
     """`expr` with each free symbol that `point` names replaced by its value, all at once."""
-    values = {symbol: point[symbol.name] for symbol in expr.free_symbols if symbol.name in point}
-    if not values:
-        return expr
-    bound = {v for part in sp.preorder_traversal(expr) for v in getattr(part, "bound_symbols", ())}
-    if bound and bound & sp.Tuple(*values, *values.values()).free_symbols:
-        return expr.subs(values, simultaneous=True)
-    return replaced(expr, values)
+    return put(expr, {z: point[z.name] for z in expr.free_symbols if z.name in point})
 
 
 def describe_point(point: Mapping[str, Any]) -> str:

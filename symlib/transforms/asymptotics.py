@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symlib.expressions import powers
 from symlib.transforms.algebra import Field, factored, is_long_product
 from symlib.transforms.ratios import Ratio, coefficients
 from symlib.transforms.terms import NoClosedForm, S, is_rational
@@ -159,7 +160,7 @@ class _Expander:
             return _Series({}, base.error * self.weight(power))
         top, c, small = self.leading(base)
         series = self.compose(lambda n: sp.ff(power, n) / sp.factorial(n), small)
-        return self.multiply(_Series({top * power: c**power}), series)
+        return self.multiply(_Series({top * power: powers.power(c, power)}), series)
 
     def exponential(self, exponent: sp.Expr) -> _Series:
         series = self.expand(exponent)

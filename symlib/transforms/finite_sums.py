@@ -56,7 +56,8 @@ def _weighted(series: sp.Expr, q: sp.Symbol, weights: dict[int, sp.Expr]) -> sp.
     """A power series in q with its n-th term multiplied by a polynomial in n, by q·d/dq."""
     total = sp.S.Zero
     for power in range(max(weights, default=-1) + 1):
-        total, series = total + weights.get(power, 0) * series, q * series.diff(q)
+        total += weights.get(power, 0) * series
+        series = sp.Add(*(q * term for term in sp.Add.make_args(series.diff(q))))
     return total
 
 

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symlib.expressions.binding import renamed_apart
 from symlib.expressions.inputs import one_of
+from symlib.expressions.powers import replaced
 from symlib.expressions.steps import Derived, Step
 from symlib.numerics.inversion.node import SIDES
 from symlib.transforms.delays import Delays, Impulse
@@ -35,6 +37,7 @@ def invert_exactly(
     unfit = transform.atoms(*_NOT_ANALYTIC, sp.Min, sp.Max, sp.Piecewise, sp.floor, sp.ceiling)
     if any(part.has(s) for part in unfit) or transform.has(*_UNDEFINED):
         return None
+    transform = renamed_apart(transform, [s, *at.free_symbols, *transform.free_symbols])
     search = Search(RULES)
     try:
         original = Delays(search, side).original(normal_form(transform.xreplace({s: S})))
@@ -56,7 +59,7 @@ def _written_at(expr: sp.Expr, time: sp.Expr) -> sp.Expr:
         place, order = impulse.args
         arguments = (place.xreplace({T: time}), order)[: 2 if order else 1]
         values[impulse] = sp.DiracDelta(*arguments, evaluate=False)
-    return expr.xreplace(values)
+    return replaced(expr, values)
 
 
 def by_cases(expr: sp.Piecewise, derive: Callable[[sp.Expr], Derived | None]) -> Derived | None:

@@ -9,6 +9,7 @@ from mpmath.libmp import NoConvergence
 from sympy.polys.polyerrors import BasePolynomialError
 
 from symlib.errors import ParseError, did_you_mean
+from symlib.expressions.binding import unliftable
 from symlib.expressions.parsing import limits, vocabulary
 from symlib.expressions.parsing.names import label_of
 from symlib.expressions.parsing.scope import Scope, is_function
@@ -208,7 +209,7 @@ class Builder:
         if node.kind == "integral":
             is_positive = all(bound.is_extended_nonnegative for bound in bounds)
             x = sp.Symbol(node.variable, **{"positive" if is_positive else "real": True})
-            return sp.Integral(body(x), (x, *bounds))
+            return sp.Integral(_summable(body(x), x, sp.Integral), (x, *bounds))
         # A limit is from both sides unless it says otherwise, or the symbol has only one side.
         declared, (point,) = self.scope.value(node.variable), bounds
         is_positive = not isinstance(declared, sp.Symbol) or declared.is_nonnegative
@@ -249,4 +250,11 @@ class Builder:
             else {}
         )
         k = sp.Symbol(node.variable, integer=True, **sign)
-        return (sp.Sum if is_sum else sp.Product)(term(k), (k, low, high))
+        loop = sp.Sum if is_sum else sp.Product
+        return loop(_summable(term(k), k, loop), (k, low, high))
+
+
+def _summable(body: sp.Expr, variable: sp.Symbol, loop: Any) -> sp.Expr:
+    if isinstance(body, loop):  # SymPy joins the two, and so lifts nothing out of the inner one
+        return loop(unliftable(body.function, variable), *body.limits)
+    return unliftable(body, variable)

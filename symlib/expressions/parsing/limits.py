@@ -7,43 +7,33 @@ from typing import Any
 import sympy as sp
 
 from symlib.expressions import powers
+from symlib.expressions.binding import put
+from symlib.expressions.polynomials import OF_ANY_ORDER
+from symlib.expressions.sizes import (
+    DIGITS,
+    EXPONENT,
+    LARGEST,
+    ORDER,
+    digits,
+    is_long_product,
+    is_tower,
+)
 from symlib.expressions.special.held_power import HeldPower
 
 LENGTH = 100_000  # characters
 NESTING = 64  # brackets, fractions and powers inside each other
-DIGITS = 4_000  # of an exact number; Python will not print one of more than 4,300
-EXPONENT = 10_000  # a number in the exponent of anything but e
-ORDER = 100  # of a polynomial, or of a function that SymPy expands at whole orders
 DERIVATIVE = 20  # its order
 OPERATIONS = 3_000  # in an expression that is differentiated
 TERMS = 2_000  # written out from sums and products over subscripts
 
+_COMPOUND = (sp.Piecewise, sp.hyper, sp.meijerg)
+
 TOO_DEEP = f"the formula is nested deeper than the limit of {NESTING} levels"
 TOO_MANY_DIGITS = f"a number is beyond the limit of {DIGITS:,} digits"
-
-# The largest number allowed in each leading argument of functions that SymPy computes exactly.
-_LARGEST: dict[Any, tuple[float, ...]] = {
-    **dict.fromkeys((sp.factorial, sp.factorial2, sp.gamma, sp.loggamma), (EXPONENT,)),
-    **dict.fromkeys((sp.digamma, sp.trigamma, sp.catalan), (EXPONENT,)),
-    **dict.fromkeys((sp.rf, sp.ff), (math.inf, 2 * ORDER)),
-    **dict.fromkeys((sp.lowergamma, sp.uppergamma), (1_000,)),
-    **dict.fromkeys((sp.polygamma, sp.zeta), (ORDER, 1_000)),
-    **dict.fromkeys((sp.legendre, sp.hermite, sp.chebyshevt, sp.chebyshevu), (ORDER,)),
-    **dict.fromkeys((sp.laguerre, sp.assoc_laguerre, sp.bernoulli), (ORDER,)),
-    **dict.fromkeys((sp.polylog, sp.expint), (ORDER,)),
-    sp.harmonic: (2_000, 10),
-    sp.binomial: (math.inf, EXPONENT),
-    sp.beta: (EXPONENT, EXPONENT),
-}
 
 
 class Refusal(Exception):
     """An operation that will not be carried out; the builder adds where it stands."""
-
-
-def digits(value: sp.Basic) -> float:
-    """The length of the longest numerator or denominator in `value`."""
-    return max((math.log10(max(abs(n.p), n.q)) for n in value.atoms(sp.Rational)), default=0)
 
 
 def add(*terms: sp.Expr) -> sp.Expr:
@@ -106,27 +96,30 @@ def call(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     if function is sp.exp and len(arguments) == 1:
         return power(sp.E, arguments[0])
     if isinstance(function, sp.FunctionClass):
-        if function in (sp.Min, sp.Max) and len(arguments) > ORDER // 2:
-            raise Refusal(f"the arguments of {function} are beyond the limit of {ORDER // 2}")
-        for argument in arguments:
-            _check_magnitude(argument)
-        for argument, largest in zip(arguments, _LARGEST.get(function, ()), strict=False):
-            if argument.is_Rational and abs(argument) > largest:
-                raise Refusal(f"an argument of {function} is beyond the limit of {largest:,}")
-        if function in (sp.binomial, sp.rf, sp.ff) and len(arguments) == 2:
-            top, count = arguments
-            size = digits(top) if top.is_Rational else DIGITS  # SymPy expands a polynomial in π
-            if count.is_Rational and top.is_number and size * abs(count) > 25 * DIGITS:
-                raise Refusal(TOO_MANY_DIGITS)
+        function = OF_ANY_ORDER.get(function, function)
+        check_arguments(function, arguments)
     return function(*arguments)
+
+
+def check_arguments(function: type, arguments: Sequence[Any]) -> None:
+    """Refuse arguments that would make one of SymPy's functions enormous."""
+    if function in (sp.Min, sp.Max) and len(arguments) > ORDER // 2:
+        raise Refusal(f"the arguments of {function} are beyond the limit of {ORDER // 2}")
+    for argument in arguments:
+        _check_magnitude(argument)
+    for argument, largest in zip(arguments, LARGEST.get(function, ()), strict=False):
+        if argument.is_Rational and abs(argument) > largest:
+            raise Refusal(f"an argument of {function} is beyond the limit of {largest:,}")
+    if is_long_product(function, arguments):
+        raise Refusal(TOO_MANY_DIGITS)
 
 
 def substitute(expr: sp.Basic, symbol: sp.Symbol, value: sp.Expr) -> sp.Basic:
     """`expr` at `symbol = value`, within the limits."""
     if not expr.has(symbol):
         return expr
-    if not isinstance(expr, sp.Add | sp.Mul | sp.Pow | sp.Function) or expr.is_Piecewise:
-        return expr.subs(symbol, value)
+    if not isinstance(expr, sp.Add | sp.Mul | sp.Pow | sp.Function) or expr.func in _COMPOUND:
+        return put(expr, {symbol: value})
     arguments = [substitute(argument, symbol, value) for argument in expr.args]
     return call({sp.Add: add, sp.Mul: multiply, sp.Pow: power}.get(expr.func, expr.func), arguments)
 
@@ -149,11 +142,5 @@ def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
 
 
 def _check_magnitude(value: object) -> None:
-    """Refuse a tower such as exp(exp(exp(10))) as an argument: SymPy would try to find its sign."""
-    if not isinstance(value, sp.Expr) or value.is_Atom or not value.is_number:
-        return
-    growing = value.has(sp.exp, sp.Pow, sp.sinh, sp.cosh, sp.gamma, sp.factorial)
-    if growing and not value.has(sp.Sum, sp.Product, sp.Integral):
-        size = abs(value.evalf(3))
-        if size.is_Float and size > sp.Float(10) ** DIGITS:
-            raise Refusal(TOO_MANY_DIGITS)
+    if is_tower(value, DIGITS):
+        raise Refusal(TOO_MANY_DIGITS)

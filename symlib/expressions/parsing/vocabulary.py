@@ -7,8 +7,11 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from symlib.expressions.binding import bound_variables, renamed_apart, unliftable
 from symlib.expressions.parsing import limits
+from symlib.expressions.polynomials import hypergeometric
 from symlib.expressions.powers import replaced
+from symlib.expressions.sizes import HeldNumber
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.held_power import HeldPower
 from symlib.expressions.special.probability import Probability
@@ -139,11 +142,18 @@ def derivative(expr: sp.Expr, *variables: Any) -> sp.Expr:
                 raise limits.Refusal(
                     f"the derivative is beyond the limit of {limits.OPERATIONS:,} operations"
                 )
-            expr = _slope(expr, namesake)
+            expr = slope(expr, namesake)
     return expr
 
 
-def _slope(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+def slope(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    """The first derivative, with care taken where SymPy's own is wrong."""
+    integrals = expr.atoms(sp.Integral)
+    if any(len(each.limits) > 1 or bound_variables(each.function) for each in integrals):
+        expr = renamed_apart(expr, expr.free_symbols)  # Leibniz's rule puts limits inside
+    for part in expr.atoms(sp.asech):
+        if not part.args[0].is_positive:  # left of −1, SymPy's slope is that of the other branch
+            expr = replaced(expr, {part: sp.acosh(1 / part.args[0])})
     if not expr.has(sp.DiracDelta):
         return expr.diff(symbol)
     either_sign = sp.Dummy(real=True)  # so that δ′(t) is not taken for 0
@@ -160,7 +170,7 @@ def piecewise(*cases: tuple[sp.Expr, sp.Basic]) -> sp.Expr:
     for case in cases:
         if not isinstance(case, tuple) or len(case) != 2 or isinstance(case[1], sp.Expr):
             raise limits.Refusal("each case needs a value and a condition, such as x < 1")
-    return sp.Piecewise(*cases)
+    return sp.Piecewise(*((value, unliftable(condition)) for value, condition in cases))
 
 
 def normal_cdf(z: sp.Expr) -> sp.Expr:
@@ -171,6 +181,7 @@ def normal_cdf(z: sp.Expr) -> sp.Expr:
 def dirac(argument: sp.Expr, order: sp.Expr = sp.S.Zero) -> sp.Expr:
     """δ, kept at a positive symbol, where SymPy would drop the atom at zero."""
     orders = (order,) if order else ()
+    limits.check_arguments(sp.DiracDelta, [argument, order])
     return sp.DiracDelta(argument, *orders, evaluate=not argument.free_symbols)
 
 
@@ -181,7 +192,7 @@ def _gamma(a: sp.Expr, z: sp.Expr | None = None) -> sp.Expr:
 def _hypergeometric(p: int, q: int, *arguments: sp.Expr) -> sp.Expr:
     if len(arguments) != p + q + 1:
         raise limits.Refusal(f"{p}F{q} takes {p + q + 1} arguments")
-    return sp.hyper(arguments[:p], arguments[p:-1], arguments[-1])
+    return hypergeometric(arguments[:p], arguments[p:-1], arguments[-1])
 
 
 def _listed(value: Any) -> tuple[Any, ...]:
@@ -214,7 +225,7 @@ def _functions() -> dict[str, Function]:
         "DiracDelta": dirac,
         "Piecewise": piecewise,
         "Derivative": derivative,
-        "hyper": lambda top, bottom, z: sp.hyper(_listed(top), _listed(bottom), z),
+        "hyper": lambda top, bottom, z: hypergeometric(_listed(top), _listed(bottom), z),
     }
     for name, synonyms in _SYNONYMS.items():
         meaning = functions.get(name) or partial(_hypergeometric, int(name[0]), int(name[2]))
@@ -230,6 +241,6 @@ def _special_functions() -> dict[str, Function]:
         classes += special.__subclasses__()
         is_internal = special.__module__.startswith("symlib.numerics")  # never in a result
         is_abstract = special.__name__.startswith("_") or special is Probability
-        if not (is_internal or is_abstract or special is HeldPower):
+        if not (is_internal or is_abstract or special in (HeldPower, HeldNumber)):
             found.setdefault(special.__name__, special)
     return found

@@ -187,6 +187,9 @@ class _LatexPrinter(LatexPrinter):
     def _write_exp(self, z: sp.Expr) -> str:
         return f"{self.euler}^{{{self._print(z)}}}"
 
+    def _write_HeldNumber(self, number: sp.Expr) -> str:
+        return self._print(number)
+
     def _write_HeldPower(self, base: sp.Expr, exponent: sp.Expr) -> str:
         return f"{self._base(base)}^{{{self._print(exponent)}}}"
 

@@ -1,6 +1,8 @@
 """An original as a sum of products, each switched on over an interval."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product as combinations
 
@@ -21,6 +23,8 @@ Window = tuple[sp.Expr, sp.Expr]
 """The interval from one time to another, which is not earlier."""
 
 ALWAYS: Window = (sp.S.Zero, sp.oo)
+
+_MAX_MULTINOMIALS = 6000
 
 
 @dataclass(frozen=True)
@@ -67,16 +71,30 @@ def multiplied_out(expr: sp.Expr) -> list[sp.Expr]:
             return [sp.log(scale), power * sp.log(T)]
     if expr.is_Add:
         return [term for summand in expr.args for term in multiplied_out(summand)]
-    if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= MAX_PRODUCTS):
+    if expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= MAX_PRODUCTS:
+        summands, n = multiplied_out(expr.base), int(expr.exp)
+        if not summands:
+            return []
+        if math.comb(n + len(summands) - 1, n) > _MAX_MULTINOMIALS:
+            raise NoClosedForm
+        counts = sp.multinomial_coefficients(len(summands), n).items()
+        return _collected(
+            count * sp.Mul(*map(sp.Pow, summands, powers)) for powers, count in counts
+        )
+    if expr.is_Mul:
         terms = [sp.S.One]
-        for factor in expr.args if expr.is_Mul else [expr.base] * int(expr.exp):
+        for factor in expr.args:
             pairs = combinations(terms, multiplied_out(factor))
-            collected = linear_terms(sp.Add(*(left * right for left, right in pairs)), T)
-            terms = [coefficient * piece for piece, coefficient in collected.items()]
-            if len(terms) > MAX_PRODUCTS:
-                raise NoClosedForm
+            terms = _collected(left * right for left, right in pairs)
         return terms
     return [expr]
+
+
+def _collected(products: Iterable[sp.Expr]) -> list[sp.Expr]:
+    collected = linear_terms(sp.Add(*products), T)
+    if len(collected) > MAX_PRODUCTS:
+        raise NoClosedForm
+    return [coefficient * piece for piece, coefficient in collected.items()]
 
 
 def read_product(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr, Product]:
@@ -141,6 +159,8 @@ def by_window(expr: sp.Expr) -> dict[Window, sp.Expr]:
             raise NoClosedForm
         return _total(*cases)
     switch = next(p for p in sp.postorder_traversal(expr) if isinstance(p, _SWITCHES) and p.has(T))
+    if not switch.free_symbols <= expr.free_symbols:  # it turns on the variable of a sum
+        raise NoClosedForm
     cases = switch if isinstance(switch, sp.Piecewise) else _as_cases(switch)
     return by_window(sp.Piecewise(*((expr.xreplace({switch: f}), c) for f, c in cases.args)))
 

@@ -5,6 +5,9 @@ from collections import defaultdict
 import sympy as sp
 
 from symlib.errors import DomainError
+from symlib.expressions.binding import put, renamed_apart, unliftable
+from symlib.expressions.powers import replaced
+from symlib.expressions.sizes import EXPONENT
 from symlib.expressions.special import GammaP, GammaQ
 from symlib.expressions.steps import Derived, Step
 from symlib.numerics.program import outermost_limit
@@ -23,6 +26,7 @@ from symlib.transforms.terms import NoClosedForm, S, T, is_rational, linear_term
 from symlib.transforms.tidying import size, tidy
 
 MAX_DEPTH = 6
+_LONGEST_DENOMINATOR = 100
 
 
 def transform_exactly(original: sp.Expr, t: sp.Symbol, s: sp.Symbol) -> Derived | None:
@@ -33,6 +37,10 @@ def transform_exactly(original: sp.Expr, t: sp.Symbol, s: sp.Symbol) -> Derived 
     """
     if isinstance(original, sp.Piecewise) and not any(case.cond.has(t) for case in original.args):
         return by_cases(original, lambda piece: transform_exactly(piece, t, s))
+    if any(p.exp.is_Rational and abs(p.exp) > EXPONENT for p in original.atoms(sp.Pow)):
+        return None
+    original, decimals = _with_long_orders_hidden(original, t)
+    original = renamed_apart(original, [t, s, *original.free_symbols])
     impulses = {
         delta: Impulse(delta.args[0].xreplace({t: T}), (*delta.args, 0)[1])
         for delta in original.atoms(sp.DiracDelta)
@@ -44,12 +52,43 @@ def transform_exactly(original: sp.Expr, t: sp.Symbol, s: sp.Symbol) -> Derived 
         expr = min(tidy(image), factored(image), key=size) if is_rational(image, P) else tidy(image)
     except (NoClosedForm, TooLarge, ZeroDivisionError, DomainError):
         return None
-    if image.has(sp.nan, sp.zoo):
+    escaped = sp.Tuple(image, *work.conditions).free_symbols - original.free_symbols - {P}
+    if escaped or image.has(sp.nan, sp.zoo):
         return None
     expr = expr.xreplace({P: s})
     if work.conditions:
         expr = sp.Piecewise((expr, sp.And(*work.conditions)))
+    if (expr := replaced(expr, decimals)).has(sp.nan, sp.zoo):
+        return None
     return Derived(expr, (*map(Step, dict.fromkeys(work.rules)), Step("Collect the terms", expr)))
+
+
+def _with_long_orders_hidden(
+    original: sp.Expr, t: sp.Symbol
+) -> tuple[sp.Expr, dict[sp.Dummy, sp.Rational]]:
+    """The original with symbols for the fractions of long exponents and orders, and their values.
+
+    The rules raise numbers to these orders, and SymPy takes for ever over 120**1.876543.
+    """
+    stand_ins: dict[sp.Rational, sp.Dummy] = {}
+
+    def hidden(order: sp.Basic) -> sp.Basic:
+        if not order.is_Rational or order.q <= _LONGEST_DENOMINATOR:
+            return order
+        whole, fraction = divmod(order, 1)
+        return whole + stand_ins.setdefault(fraction, sp.Dummy(positive=True, integer=False))
+
+    def rewritten(part: sp.Expr) -> sp.Expr:
+        arguments = [each if each.has(t) else hidden(each) for each in part.args]
+        return part if arguments == list(part.args) else part.func(*arguments)
+
+    def has_orders(part: sp.Basic) -> bool:
+        if part.is_Pow:
+            return bool(part.base.has(t))
+        return isinstance(part, sp.Function) and part.args[-1].has(t) and not part.is_Piecewise
+
+    original = original.replace(has_orders, rewritten)
+    return original, {symbol: fraction for fraction, symbol in stand_ins.items()}
 
 
 class _Transformer:
@@ -65,10 +104,27 @@ class _Transformer:
             raise NoClosedForm
         self._depth += 1
         try:
-            windows = by_window(_with_periods_counted(original)).items()
+            original = _with_periods_counted(original)
+            if loops := [each for each in sp.preorder_traversal(original) if _is_linear(each)]:
+                return self._termwise(original, loops[0])
+            windows = by_window(original).items()
             return sp.Add(*(self._windowed(part, low, high) for (low, high), part in windows))
         finally:
             self._depth -= 1
+
+    def _termwise(self, original: sp.Expr, loop: sp.Expr) -> sp.Expr:
+        """The transform of an original that is linear in `loop`, a sum or an integral."""
+        marker, (body, index, low, high) = sp.Dummy(), outermost_limit(loop)
+        line = polynomial(original.xreplace({loop: marker}), marker)
+        if not line or max(line) != 1 or index in line[1].free_symbols:
+            raise NoClosedForm
+        self.rules.append("Transform under the sign of the sum or integral")
+        if high is sp.oo:
+            n = sp.Dummy("n", integer=True, nonnegative=True)
+            image = convergent_sum(self.transform(line[1] * put(body, {index: low + n})), n)
+        else:
+            image = loop.func(unliftable(self.transform(line[1] * body), index), (index, low, high))
+        return image + self.transform(line.get(0, sp.S.Zero))
 
     def _windowed(self, original: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
         if original.has(Impulse):
@@ -171,14 +227,49 @@ class _Transformer:
             body = term / sums[0] * summand.xreplace({index: n + first})
             piece = self.transform(body.xreplace({T: T + delay}))
         elif not sums and len(floors := [f for f in term.atoms(sp.floor) if f.has(T)]) == 1:
+            if (phased := self._out_of_phase(term, floors[0])) is not None:
+                return phased
             lag, count = _period(floors[0])
             delay = n * lag
             body = term.xreplace({floors[0]: n + count, T: T + delay})
-            piece = self._windowed(body, sp.S.Zero, lag) if count.is_Integer else sp.nan
+            piece = self._windowed(body, sp.S.Zero, lag) if count.is_integer else sp.nan
         else:
             raise NoClosedForm
         self.rules.append("Add the transforms of the periods, which form a series in exp(−ds)")
         return _cancelled(convergent_sum(piece * sp.exp(-delay * P), n), lag)
+
+    def _out_of_phase(self, term: sp.Expr, floor: sp.floor) -> sp.Expr | None:
+        """The transform if the floor falls, or first steps within a period; else None."""
+        line = polynomial(floor.args[0], T) or {}
+        if max(line, default=0) != 1:
+            return None
+        if line[1].is_negative:
+            return self.transform(term.xreplace({floor: -sp.floor(-floor.args[0]) - 1}))
+        phase = line.get(0, sp.S.Zero)
+        if phase.is_integer or not (line[1].is_positive and phase.is_real):
+            return None
+        count = sp.floor(phase)
+        first = (count + 1 - phase) / line[1]
+        later = term.xreplace({floor: sp.floor(line[1] * T) + count + 1, T: T + first})
+        before = self._windowed(term.xreplace({floor: count}), sp.S.Zero, first)
+        return before + sp.exp(-first * P) * self.transform(later)
+
+
+def _is_linear(part: sp.Basic) -> bool:
+    """Whether `part` is a sum or an integral, with t in its body alone, that can be taken outside.
+
+    Its range is finite, or else each term of the sum starts a fixed time after the last.
+    """
+    if not isinstance(part, sp.Sum | sp.Integral) or len(part.limits[-1]) != 3:
+        return False
+    body, index, low, high = outermost_limit(part)
+    if not body.has(T) or sp.Tuple(low, high).has(T) or low.is_infinite:
+        return False
+    starts = (f.args[0] for f in sp.Mul.make_args(body) if isinstance(f, sp.Heaviside | Impulse))
+    is_train = any(
+        u.diff(T).is_positive and (polynomial(u, index) or {}).get(1, T).is_negative for u in starts
+    )
+    return not high.is_infinite or (high is sp.oo and isinstance(part, sp.Sum) and is_train)
 
 
 def _cancelled(image: sp.Expr, lag: sp.Expr) -> sp.Expr:
@@ -201,7 +292,7 @@ def _period(count: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     if (
         max(line, default=0) != 1
         or not line[1].is_positive
-        or not line.get(0, sp.S.Zero).is_Integer
+        or not line.get(0, sp.S.Zero).is_integer
     ):
         raise NoClosedForm
     return 1 / line[1], whole + line.get(0, 0)

@@ -78,6 +78,12 @@ class Domain:
 
     def complete(self, values: Point) -> Point | None:
         """The point at which the free symbols have `values`, if it lies in the domain."""
+        try:
+            return self._completed(values)
+        except DomainError:  # a bound or a requirement is too large to form there
+            return None
+
+    def _completed(self, values: Point) -> Point | None:
         point: dict[str, sp.Expr] = {}
         for name, each in self.ranges.items():
             if len(each.parts) == 1:

@@ -27,6 +27,7 @@ from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import describe_point, substitute
 
 _SPELLINGS = {"=": "==", "≤": "<=", "≥": ">="}
+_BATCH, _MOST_BATCHES = 5, 4  # of spare points for a second route
 _ONLY_IF_CUT = ", but only if digits were cut and not rounded"
 
 
@@ -52,11 +53,10 @@ def compare(
     if verdict.status is Status.REFUTED and relation == "==":
         _require_a_full_point(reading, domain.varies(derived), bool(at))
     if route is not None and verdict.status is not Status.INCONCLUSIVE:
-        samples = itertools.chain(
-            [trial.sample for trial in trials[:3]],
-            _spare_samples(derived, others, requires, where, seed) if domain.ranges else (),
+        spare = (
+            _spare_samples(derived, others, requires, where, seed) if domain.ranges else iter(())
         )
-        verdict = _with_route(verdict, route, samples, domain)
+        verdict = _with_route(verdict, route, [trial.sample for trial in trials[:3]], spare, domain)
     if verdict.status is Status.REFUTED and repair and verdict.repair is None and relation == "==":
         verdict = _with_repair(verdict, question)
     return verdict
@@ -285,14 +285,21 @@ def _spare_samples(
     seed: int,
 ) -> Iterator[Sample]:
     """Ordinary points, for a route that can say nothing at those of the claim."""
-    yield from draw_samples(Domain.of(derived, others, requires, where), NUMERICAL, seed)
+    domain = Domain.of(derived, others, requires, where)
+    yield from draw_samples(domain, NUMERICAL, seed)
+    for again in range(1, _MOST_BATCHES + 1) if domain.free else ():
+        yield from (each for each in draw_samples(domain, NUMERICAL, seed + again) if each.ordinary)
 
 
 def _with_route(
-    verdict: Verdict, route: Route, samples: Iterable[Sample], domain: Domain
+    verdict: Verdict, route: Route, samples: list[Sample], spare: Iterator[Sample], domain: Domain
 ) -> Verdict:
     digits = max(8, len(verdict.number) + 2) if verdict.number else 12
-    backing = consult_route(verdict.derived, route, samples, domain, digits)
+    backing = consult_route(verdict.derived, route, itertools.chain(samples, spare), domain, digits)
+    # A refutation must not hang on the luck of a few points, which the symbols' names decide.
+    for _ in range(_MOST_BATCHES if verdict.status is Status.REFUTED else 0):
+        if backing.agrees is None and (batch := list(itertools.islice(spare, _BATCH))):
+            backing = consult_route(verdict.derived, route, batch, domain, digits)
     reason = f"{verdict.reason}; {backing.words}"
     if backing.agrees:
         if verdict.status is Status.REFUTED:

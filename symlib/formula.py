@@ -23,6 +23,7 @@ from symlib.expressions.inputs import (
     digit_count,
     to_expr,
     whole_number,
+    written_count,
 )
 from symlib.expressions.parsing.vocabulary import slope
 from symlib.expressions.printing import inert, to_latex
@@ -141,22 +142,32 @@ class Formula:
         )
 
     def diff(self, symbol: sp.Symbol | str, order: int = 1) -> "Formula":
-        """The exact derivative with respect to a symbol, or to its name."""
+        """The exact derivative with respect to a symbol, or to its name.
+
+        As in SymPy, another of the formula's symbols in the place of `order` gives the mixed one.
+        """
         (name,) = self._named({symbol: None}, {}, complete=False)
-        if isinstance(order, str) and not order.isdecimal():
-            raise DomainError(f"order must be a whole number, but is the text {order!r}")
+        if isinstance(order, sp.Symbol) and order in self.symbols:
+            return self._differentiated([(name, 1), (order.name, 1)])
+        if isinstance(order, str):
+            order = written_count(order, "order")
         order = whole_number(order, "the order of a derivative")
         if order > _HIGHEST_ORDER:
             raise DomainError(f"a derivative's order is beyond the limit of {_HIGHEST_ORDER}")
+        return self._differentiated([(name, order)])
 
+    def _differentiated(self, orders: list[tuple[str, int]]) -> "Formula":
         def derivative(expr: sp.Expr) -> sp.Expr:
-            return _derivative(expr, name, order)
+            for name, order in orders:
+                expr = _derivative(expr, name, order)
+            return expr
 
         route = None
         if isinstance(self.route, ExpressionRoute):
             route = ExpressionRoute(self.route.name, derivative(self.route.expr))
         expr = derivative(self.expr)
-        steps = (*self.steps, Step(f"Differentiate with respect to {name}", expr))
+        names = " and ".join(name for name, _ in orders)
+        steps = (*self.steps, Step(f"Differentiate with respect to {names}", expr))
         return Formula(expr, steps=steps, requires=self.requires, route=route)
 
     def replace(self, **changes: Any) -> "Formula":

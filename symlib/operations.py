@@ -51,9 +51,8 @@ def invert(
         raise DomainError(f"the transform variable and the time are both called {variable.name}")
     if not variable.is_Dummy and at == symbols.t and _occurs(at, expr):
         raise DomainError("the transform holds t, which is the variable of its original")
-    if isinstance(transform, str) and expr.free_symbols and variable not in expr.free_symbols:
-        names = ", ".join(symbols.names_of(expr))
-        raise DomainError(f"the transform has {names} but no {variable}: write it in {variable}")
+    if isinstance(transform, str):
+        require_variable(expr, variable.name)
 
     def numerical(chosen: str) -> sp.Expr:
         return InverseLaplace(expr, variable, at, method=chosen, side=side)
@@ -69,6 +68,12 @@ def invert(
         requires=requires,
         route=ExpressionRoute("numerical inversion by another method", second),
     )
+
+
+def require_variable(transform: sp.Expr, name: str) -> None:
+    """Refuse a transform, read from text, that has symbols but not its own variable."""
+    if (names := symbols.names_of(transform)) and name not in names:
+        raise DomainError(f"the transform has {', '.join(names)} but no {name}: write it in {name}")
 
 
 def _invert_function(

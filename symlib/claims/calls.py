@@ -12,7 +12,7 @@ from typing import Any
 import sympy as sp
 
 from symlib.errors import DomainError
-from symlib.expressions.inputs import one_of
+from symlib.expressions.inputs import one_of, written_count
 from symlib.models.renewal.functional import CAUSES, Arguments
 from symlib.numerics.inversion.node import SIDES
 from symlib.operations import METHODS
@@ -57,8 +57,8 @@ def _converted(value: Any, parameter: inspect.Parameter) -> Any:
     name = parameter.name
     if isinstance(value, Quoted) and name in OPTIONS:
         return one_of(value.text, OPTIONS[name], name)
-    if isinstance(value, Quoted) and parameter.annotation is int and not value.text.isdecimal():
-        raise DomainError(f"{name} must be a whole number, but is the text {value.text!r}")
+    if isinstance(value, Quoted) and parameter.annotation is int:
+        return written_count(value.text, name)
     value = _plain(value)
     if parameter.annotation is bool and value not in (True, False):
         raise DomainError(f"{name} must be True or False, but is {value}")

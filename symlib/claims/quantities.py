@@ -35,6 +35,7 @@ from symlib.expressions.parsing.tree import (
 from symlib.expressions.requirements import Requirement
 from symlib.formula import Formula
 from symlib.models.lifetime import Lifetime
+from symlib.operations import require_variable
 from symlib.processes import Process
 
 CALLABLES = (
@@ -257,6 +258,8 @@ class _Interpreter(Builder):
                 self.bound[text] = sp.Symbol(text, **_VARIABLES[name].assumptions0)
         positional, named = self._arguments(node, self.build)
         self.bound = outer
+        if target.name == "invert" and positional and isinstance(positional[0], Quoted):
+            require_variable(to_expr(positional[0].read()), _spelt_name(given.get("s")) or "s")
         return target(*positional, **named)
 
     def _arguments(

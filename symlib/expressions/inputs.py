@@ -34,6 +34,13 @@ def whole_number(value: Parameter, name: str, least: int = 0) -> int:
     return int(number)
 
 
+def written_count(text: str, name: str) -> int:
+    """The whole number that `text` is in plain digits. A formula is no count."""
+    if not text.strip().isdecimal():
+        raise DomainError(f"{name} must be a whole number, but is the text {text!r}")
+    return whole_number(text, name)
+
+
 def digit_count(value: Parameter, *, is_closed_form: bool) -> int:
     """`value` as a number of digits that can be found."""
     count, most = whole_number(value, "digits", least=1), 100_000 if is_closed_form else 1_000

@@ -19,6 +19,7 @@ class _AnyOrder(SpecialFunction):
 
     nargs = 2
     polynomial: ClassVar[type]
+    in_flint: ClassVar[str]
     has_negative_orders = True
     """Whether SymPy writes it out rightly at negative whole orders too."""
 
@@ -34,6 +35,11 @@ class _AnyOrder(SpecialFunction):
             known = cls.polynomial(stand_in, *parameters, x)
             return None if known.has(cls.polynomial) else known.xreplace({stand_in: n})
         return None
+
+    @classmethod
+    def ball(cls, *args: acb) -> acb:
+        n, x = args
+        return getattr(x, cls.in_flint)(n)
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         if argindex != len(self.args):
@@ -60,22 +66,14 @@ class chebyshevt(_AnyOrder):
     """Tₙ(cos θ) = cos nθ."""
 
     polynomial = sp.chebyshevt
-
-    @classmethod
-    def ball(cls, *args: acb) -> acb:
-        n, x = args
-        return x.chebyshev_t(n)
+    in_flint = "chebyshev_t"
 
 
 class chebyshevu(_AnyOrder):
     """Uₙ(cos θ) = sin (n + 1)θ / sin θ."""
 
     polynomial = sp.chebyshevu
-
-    @classmethod
-    def ball(cls, *args: acb) -> acb:
-        n, x = args
-        return x.chebyshev_u(n)
+    in_flint = "chebyshev_u"
 
 
 class hermite(_AnyOrder):
@@ -83,11 +81,7 @@ class hermite(_AnyOrder):
 
     polynomial = sp.hermite
     has_negative_orders = False
-
-    @classmethod
-    def ball(cls, *args: acb) -> acb:
-        n, x = args
-        return x.hermite_h(n)
+    in_flint = "hermite_h"
 
 
 class laguerre(_AnyOrder):

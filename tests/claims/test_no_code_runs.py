@@ -154,6 +154,7 @@ def test_the_order_of_a_derivative_is_a_whole_number(order):
     ("text", "cause"),
     [
         ("x.diff(x, '1 + 1')", "order must be a whole number"),
+        ("invert('1/(p + a)')", "has a, p but no s"),
         ("invert(1/s, method='a')", "method must be one of"),
         (f"{SHOCKS}.q_moment(1, central='no')", "central must be True or False"),
         ("invert(Exponential(1).laplace)", "laplace must be called"),
@@ -168,6 +169,7 @@ def test_misplaced_text_is_named(text, cause):
     ("text", "expected"),
     [
         ("(x**3).diff('x', '2')", "6*x"),
+        ("(x**2*y).diff(x, y)", "2*x"),
         ("(a*lambda).subs('λ', 'b + 1')", "a*(b + 1)"),
         ("Exponential('2*a').sf('1/2')", "exp(-a)"),
         ("Mixture(('1/4', '3/4'), [Exponential(1), Exponential('3')]).mean()", "1/2"),

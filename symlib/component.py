@@ -1,13 +1,15 @@
 """What laws, processes and models have in common: exact parameters with their conditions."""
 
 import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any, Self
 
 import sympy as sp
 
-from symlib.checking.routes import Route
+from symlib.checking.premises import Grounds, Premise
+from symlib.checking.routes import Route, with_grounds
 from symlib.errors import DomainError
 from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr
 from symlib.expressions.requirements import Requirement
@@ -21,8 +23,12 @@ class Component:
     """An immutable object whose fields are expressions, other components, or tuples of these.
 
     A subclass is a frozen dataclass. It converts its arguments with `_store`, and states their
-    conditions in `_requirements`.
+    conditions in `_requirements`. In `_premises` it states how to check, against its definition,
+    the expressions that it gives to derivations.
     """
+
+    _is_at_one_time = False
+    """Whether a `t` in the parameters is one instant, not the time that a model runs through."""
 
     def _store(self, **converted: Any) -> None:
         """Set the fields, and raise DomainError if they break a requirement."""
@@ -69,6 +75,32 @@ class Component:
     ) -> Formula:
         """A Formula that carries this object's requirements."""
         return Formula(expr, name=name, steps=steps, requires=self.requires, route=route)
+
+    def _premises(self, order: int) -> Iterable[Premise]:
+        """This object's own premises, for results that use its moments up to `order`."""
+        return ()
+
+    def _components(self) -> Iterator["Component"]:
+        """The components that this one is made of, each after its own, and then itself."""
+        for part in self._parts():
+            yield from part._components() if isinstance(part, Component) else ()
+        yield self
+
+    def _grounded(
+        self, formula: Formula, premises: Callable[[], Iterable[Premise]] = tuple, order: int = 0
+    ) -> Formula:
+        """`formula`, resting on the premises of every component and then on its own `premises`."""
+        grounds = [each._grounds(partial(each._premises, order)) for each in self._components()]
+        return formula.replace(
+            route=with_grounds(formula.route, [*grounds, self._grounds(premises)])
+        )
+
+    def _grounds(self, premises: Callable[[], Iterable[Premise]]) -> Grounds:
+        return Grounds(type(self).__name__, premises)
+
+    def _sampling_bias(self) -> float:
+        """About the most by which simulation misses a probability, however many paths it has."""
+        return sum(part._sampling_bias() for part in self._parts() if isinstance(part, Component))
 
     def _require_numbers(self, action: str, *, allow: Iterable[sp.Symbol] = ()) -> None:
         """Raise DomainError if a parameter is symbolic, apart from the symbols in `allow`."""

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking import Verdict, verify_by_route
-from symlib.checking.routes import CombinedRoute, ExpressionRoute, Route
+from symlib.checking.routes import Route, combined_route
 from symlib.errors import DomainError, did_you_mean
 from symlib.export import to_source
 from symlib.expressions import sizes
@@ -162,9 +162,7 @@ class Formula:
                 expr = _derivative(expr, name, order)
             return expr
 
-        route = None
-        if isinstance(self.route, ExpressionRoute):
-            route = ExpressionRoute(self.route.name, derivative(self.route.expr))
+        route = self.route and self.route.through(derivative)
         expr = derivative(self.expr)
         names = " and ".join(name for name, _ in orders)
         steps = (*self.steps, Step(f"Differentiate with respect to {names}", expr))
@@ -186,7 +184,7 @@ class Formula:
             function(*(each.expr for each in formulas)),
             steps=dict.fromkeys(step for each in formulas for step in each.steps),
             requires=(requirement for each in formulas for requirement in each.requires),
-            route=_combined_route(function, formulas),
+            route=combined_route(function, [(each.expr, each.route) for each in formulas]),
         )
 
     def plot(
@@ -289,22 +287,3 @@ def _derivative(expr: sp.Expr, name: str, order: int) -> sp.Expr:
             )
         expr = slope(expr, found[0])
     return sp.factor_terms(expr) if order > 1 and not expr.has(sp.DiracDelta) else expr
-
-
-def _combined_route(function: Callable[..., sp.Expr], formulas: list[Formula]) -> Route | None:
-    """The route that applies `function` to the second route of each formula that has one."""
-    routes = [each.route for each in formulas if each.route is not None]
-    if not routes:
-        return None
-    arguments: list[sp.Expr] = []
-    parts: list[tuple[sp.Symbol, Route]] = []
-    for each in formulas:
-        if each.route is None or isinstance(each.route, ExpressionRoute):
-            arguments.append((each.route or each).expr)
-        else:
-            arguments.append(sp.Symbol(f"<route {len(parts)}>"))
-            parts.append((arguments[-1], each.route))
-    if parts:
-        return CombinedRoute(function(*arguments), tuple(parts))
-    name = " and ".join(dict.fromkeys(route.name for route in routes))
-    return ExpressionRoute(name, function(*arguments))

@@ -1,21 +1,27 @@
-"""Second routes: ways to reach a formula's value that share no step with its derivation."""
+"""Second routes: ways to reach a formula's value that share no step with its derivation.
 
+A route may start from the same transform as its formula. It then names that among its `grounds`,
+which are checked against the definition of the model.
+"""
+
+import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import mpmath
 import numpy as np
 import sympy as sp
 
+from symlib.checking.premises import Grounds, point_before
 from symlib.errors import AccuracyError
 from symlib.expressions.arrays import Array
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import infinite_sign, to_mpmath
-from symlib.expressions.symbols import Point, names_of, substitute
-from symlib.numerics.evaluate import enclose, evaluate_precisely
+from symlib.expressions.symbols import Point, substitute
+from symlib.numerics.evaluate import enclose
 
 STANDARD_ERRORS = 5
 """The half-width of a simulated estimate. A true value falls outside once in two million."""
@@ -33,6 +39,7 @@ class Route(ABC):
 
     name: str
     statistical = False
+    grounds: tuple[Grounds, ...] = ()
 
     @abstractmethod
     def estimate(self, point: Point, digits: int) -> Estimate:
@@ -40,7 +47,32 @@ class Route(ABC):
 
     def subs(self, values: Point) -> "Route":
         """The route to the same quantity with some of its symbols replaced."""
-        return _SubstitutedRoute(self, dict(values))
+        return _SubstitutedRoute(self, dict(values)).resting_on(self._grounds_with(values))
+
+    def resting_on(self, grounds: Iterable[Grounds]) -> Self:
+        """A copy that backs a formula only while the premises of these grounds hold."""
+        route = copy.copy(self)
+        object.__setattr__(route, "grounds", tuple(dict.fromkeys(grounds)))
+        return route
+
+    def through(self, operation: Callable[[sp.Expr], sp.Expr]) -> "Route | None":
+        """The route to what `operation`, such as a derivative, makes of the whole function."""
+        return with_grounds(None, self.grounds)
+
+    def _grounds_with(self, values: Point) -> list[Grounds]:
+        return [each.subs(values) for each in self.grounds]
+
+
+class GroundsAlone(Route):
+    """In the place of a route, for a formula that has none but has premises to be checked."""
+
+    name = ""
+
+    def estimate(self, point: Point, digits: int) -> Estimate:
+        raise AccuracyError("this formula has no second route")
+
+    def subs(self, values: Point) -> Route:
+        return self.resting_on(self._grounds_with(values))
 
 
 @dataclass(frozen=True)
@@ -60,7 +92,12 @@ class ExpressionRoute(Route):
 
     def subs(self, values: Point) -> Route:
         expr = substitute(self.expr, values)
-        return super().subs(values) if expr.has(sp.nan, sp.zoo) else type(self)(self.name, expr)
+        if expr.has(sp.nan, sp.zoo):
+            return super().subs(values)
+        return type(self)(self.name, expr).resting_on(self._grounds_with(values))
+
+    def through(self, operation: Callable[[sp.Expr], sp.Expr]) -> Route:
+        return ExpressionRoute(self.name, operation(self.expr)).resting_on(self.grounds)
 
 
 @dataclass(frozen=True)
@@ -119,10 +156,39 @@ class _SubstitutedRoute(Route):
         object.__setattr__(self, "statistical", self.route.statistical)
 
     def estimate(self, point: Point, digits: int) -> Estimate:
-        inner = dict(point)
-        for name, expr in self.values.items():
-            value = substitute(expr, point)
-            if names_of(value) or not (value.is_Rational or value.is_infinite):
-                value = to_expr(evaluate_precisely(value, {}, 2 * digits + 20))
-            inner[name] = value
-        return self.route.estimate(inner, digits)
+        return self.route.estimate(point_before(self.values, point, digits), digits)
+
+
+def gives_values(route: Route | None) -> bool:
+    """Whether there is a second way to the formula's own value."""
+    return not (route is None or isinstance(route, GroundsAlone))
+
+
+def with_grounds(route: Route | None, grounds: Iterable[Grounds]) -> Route | None:
+    """`route`, which may be missing, resting on just these grounds."""
+    grounds = tuple(grounds)
+    return (route or GroundsAlone()).resting_on(grounds) if grounds else route
+
+
+def combined_route(
+    function: Callable[..., sp.Expr], operands: Sequence[tuple[sp.Expr, Route | None]]
+) -> Route | None:
+    """The route that applies `function` to the route of each expression that has one."""
+    grounds = [each for _, route in operands if route for each in route.grounds]
+    names = [route.name for _, route in operands if route and gives_values(route)]
+    if not names:
+        return with_grounds(None, grounds)
+    arguments: list[sp.Expr] = []
+    parts: list[tuple[sp.Symbol, Route]] = []
+    for expr, route in operands:
+        if isinstance(route, ExpressionRoute):
+            arguments.append(route.expr)
+        elif route and gives_values(route):
+            arguments.append(sp.Symbol(f"<route {len(parts)}>"))
+            parts.append((arguments[-1], route))
+        else:
+            arguments.append(expr)
+    if parts:
+        return CombinedRoute(function(*arguments), tuple(parts)).resting_on(grounds)
+    name = " and ".join(dict.fromkeys(names))
+    return ExpressionRoute(name, function(*arguments)).resting_on(grounds)

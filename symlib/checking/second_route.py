@@ -1,8 +1,8 @@
-"""Checking a derived formula against a route that shares no step with its derivation."""
+"""Checking a formula against its second route, and what both rest on against definitions."""
 
 import dataclasses
 import itertools
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -12,7 +12,8 @@ from symlib.checking.domain import Domain
 from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
 from symlib.checking.points import Sample, nearby
-from symlib.checking.routes import ExpressionRoute, Route
+from symlib.checking.premises import TRANSFORMS, Finding
+from symlib.checking.routes import ExpressionRoute, Route, gives_values
 from symlib.checking.trials import Outcome, Trial, agreed_digits, judge, measure, telling_samples
 from symlib.checking.verdict import Status, Verdict, counted
 from symlib.errors import SymlibError
@@ -30,10 +31,26 @@ _recent_estimates: dict[Hashable, tuple[Route, acb]] = {}
 
 @dataclass(frozen=True)
 class Backing:
-    """What the second route says of the derived formula: it `agrees`, does not, or cannot tell."""
+    """What the second route says of the derived formula: it `agrees`, does not, or cannot tell.
+
+    `methods` names the route, and whatever agreed with the premises that it shares.
+    """
 
     agrees: bool | None
     words: str
+    methods: tuple[str, ...] = ()
+
+    @property
+    def route(self) -> str:
+        """The methods, as a verdict names them."""
+        return _listed(self.methods)
+
+    def followed_by(self, other: "Backing") -> "Backing":
+        """What the two say together. Only `other`'s disagreement overrules this one."""
+        words = "; ".join(filter(None, (self.words, other.words)))
+        if other.agrees is False:
+            return Backing(False, words)
+        return Backing(self.agrees, words, (*self.methods, *other.methods))
 
 
 def verify_by_route(
@@ -48,7 +65,7 @@ def verify_by_route(
     others = [route.expr] if isinstance(route, ExpressionRoute) else []
     domain = Domain.of(expr, others, requires, where)
     verdict = Verdict(Status.INCONCLUSIVE, "", None, expr, domain=str(domain), seed=seed)
-    if route is None:
+    if route is None or not gives_values(route):
         return dataclasses.replace(verdict, reason="this formula has no second route")
     effort = widened(_effort(expr, route), expr, domain)
     samples = list(itertools.islice(telling_samples(expr, domain, effort, seed), 2 * effort.points))
@@ -58,6 +75,10 @@ def verify_by_route(
         reason = f"the formula (printed) differs from {route.name} (true)"
         swapped = dataclasses.replace(failed[0], printed=failed[0].true, true=failed[0].printed)
         example = swapped.counterexample()
+        if not route.statistical:  # or else it starts from the definition
+            premises = examine_grounds(route, [failed[0].point], thorough=False)
+            if premises.agrees is False:
+                return dataclasses.replace(verdict, reason=f"{reason}, but {premises.words}")
         if example.gap < 2 * example.error:
             return dataclasses.replace(verdict, reason=f"{reason}, but narrowly: {example}")
         return dataclasses.replace(
@@ -67,23 +88,34 @@ def verify_by_route(
     if len(agreed) < max(1, min(len(samples), 2 if route.statistical else 3)):
         reason = f"{route.name} could be compared at only {len(agreed)} of {len(samples)} points"
         return dataclasses.replace(verdict, reason=reason, points=len(agreed))
+    backing = _backing(route, agreed, thorough=True)
+    if not backing.agrees:
+        return dataclasses.replace(verdict, reason=backing.words)
     return dataclasses.replace(
         verdict,
         status=Status.CONFIRMED,
-        reason=_agreement(route, agreed),
+        reason=backing.words,
         points=len(agreed),
         digits=min(trial.digits for trial in agreed),
-        route=route.name,
+        route=backing.route,
     )
 
 
 def consult_route(
     derived: sp.Expr, route: Route, samples: Iterable[Sample], domain: Domain, digits: int
 ) -> Backing:
-    """Whether `route` agrees with `derived` at the first points where it gives a value."""
+    """Whether `route` agrees with `derived` at the first points where it gives a value.
+
+    It does not if a premise that the two share fails there.
+    """
+    if not gives_values(route):
+        points = [sample.point for sample in itertools.islice(samples, 2)]
+        return Backing(True, "").followed_by(examine_grounds(route, points, thorough=False))
     digits = min(digits, _effort(derived, route).digits)
     agreed: list[Trial] = []
+    tried: list[Point] = []
     for sample in itertools.islice(samples, _MAX_TRIED):
+        tried.append(sample.point)
         trial = _trial(derived, route, sample, domain, digits)
         if trial.outcome is Outcome.FAILS:
             example = trial.counterexample()
@@ -96,8 +128,42 @@ def consult_route(
         if len(agreed) == (2 if domain.free else 1):
             break
     if not agreed:
-        return Backing(None, f"the second route ({route.name}) gave no usable value")
-    return Backing(True, _agreement(route, agreed))
+        silence = Backing(None, f"the second route ({route.name}) gave no usable value")
+        return silence.followed_by(examine_grounds(route, tried[:2], thorough=False))
+    return _backing(route, agreed, thorough=False)
+
+
+def examine_grounds(route: Route, points: Sequence[Point], *, thorough: bool) -> Backing:
+    """Whether the premises of `route` hold at the points, as far as that can be told."""
+    findings: list[Finding] = []
+    for grounds in route.grounds:
+        for finding in grounds.findings(points or [{}], thorough):
+            if finding.agrees is False:
+                words = f"{finding.subject} of {grounds.owner} differs from {finding.method}"
+                return Backing(False, f"{words}: {finding.detail}")
+            findings.append(finding)
+    agreed = [each for each in findings if each.agrees]
+    methods, clauses = tuple(dict.fromkeys(each.method for each in agreed)), []
+    if methods:
+        has_transform = any(each.subject in TRANSFORMS for each in agreed)
+        subjects = "the transform and the other premises" if has_transform else "its premises"
+        clauses.append(f"{subjects} agree with {_listed(methods)}")
+    for subject, method, _, detail in (each for each in findings if each.agrees is None):
+        means, cause = f" by {method}" * bool(method), f" ({detail})" * bool(detail)
+        clauses.append(f"{subject} could not be checked{means}{cause}")
+    return Backing(True if methods else None, "; ".join(dict.fromkeys(clauses)), methods)
+
+
+def _backing(route: Route, agreed: list[Trial], *, thorough: bool) -> Backing:
+    premises = examine_grounds(route, [trial.point for trial in agreed], thorough=thorough)
+    if premises.agrees is False:
+        return Backing(False, f"{route.name} agrees, but {premises.words}")
+    return Backing(True, _agreement(route, agreed), (route.name,)).followed_by(premises)
+
+
+def _listed(names: Iterable[str]) -> str:
+    *others, last = list(dict.fromkeys(names)) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _effort(derived: sp.Expr, route: Route) -> Effort:

@@ -1,22 +1,25 @@
 """The base class of laws on [0, ∞), which derives from a density whatever a law leaves out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
 
 from symlib import transforms
-from symlib.checking.routes import ExpressionRoute, Route
+from symlib.checking.premises import Premise
+from symlib.checking.routes import ExpressionRoute, Route, with_grounds
+from symlib.checking.simulated import Simulation
 from symlib.component import Component
+from symlib.distributions import premises
 from symlib.distributions.density_transform import DensityTransform
 from symlib.distributions.integrals import integrated, moment_of
 from symlib.distributions.moments import is_regular, moment_from_transform, where_finite
 from symlib.distributions.quantiles import quantiles
-from symlib.distributions.sampling import sample_density
+from symlib.distributions.sampling import sample_density, tabulated_mass
 from symlib.distributions.user_laws import (
     conditions_of,
     make_exact,
@@ -57,6 +60,7 @@ class Distribution(Component):
     """
 
     _has_own_density = False
+    _is_at_one_time = True
 
     def __init_subclass__(cls) -> None:
         if not cls.__module__.startswith("symlib."):
@@ -95,36 +99,35 @@ class Distribution(Component):
     def laplace(self) -> Formula:
         """E exp(−sX), in `s`."""
         self._reserve(s)
-        route = self._expectation_route(lambda y: sp.exp(-s * y))
-        return self._result("E exp(-sX)", self.transform(s), route)
+        return self._mean_of("E exp(-sX)", self.transform(s), lambda y: sp.exp(-s * y))
 
     def pdf(self) -> Formula:
         """The density, in `x`. Atoms are left out."""
         self._reserve(x)
         route = ExpressionRoute("numerical inversion", InverseLaplace(self.transform(_Z), _Z, x))
-        return self._result("density", self._pdf(x), route)
+        return self._function("pdf", self._result("density", self._pdf(x), route))
 
     def cdf(self) -> Formula:
         """P(X ≤ x), in `x`."""
         self._reserve(x)
         ways = self._cdf(x), self._cdf_by_quadrature(x), self.transform(_Z) / _Z
-        return self._probability("P(X ≤ x)", 0, *ways)
+        return self._function("cdf", self._probability("P(X ≤ x)", 0, *ways))
 
     def sf(self) -> Formula:
         """P(X > x), in `x`."""
         self._reserve(x)
         ways = self._sf(x), self._sf_by_quadrature(x), (1 - self.transform(_Z)) / _Z
-        return self._probability("P(X > x)", 1, *ways)
+        return self._function("sf", self._probability("P(X > x)", 1, *ways))
 
     def hazard(self) -> Formula:
         """pdf(x) / sf(x), for as long as P(X > x) is positive."""
-        return (self.pdf() / self.sf()).replace(name="hazard")
+        return self._function("hazard", (self.pdf() / self.sf()).replace(name="hazard"))
 
     def moment(self, n: int) -> Formula:
         """E Xⁿ, which is ∞ where it does not exist."""
         order = whole_number(n, "the order of a moment")
         value = self._moment(order) if order else sp.S.One
-        return self._result(f"E X^{order}", value, self._expectation_route(lambda y: y**order))
+        return self._mean_of(f"E X^{order}", value, lambda y: y**order)
 
     def mean(self) -> Formula:
         """E X."""
@@ -134,7 +137,7 @@ class Distribution(Component):
         """E (X − E X)², which is ∞ where E X² is."""
         mean = self._moment(1)
         value = where_finite(lambda m2, m1: transforms.tidy(m2 - m1**2), self._moment(2), mean)
-        return self._result("Var X", value, self._expectation_route(lambda y: (y - mean) ** 2))
+        return self._mean_of("Var X", value, lambda y: (y - mean) ** 2)
 
     def std(self) -> Formula:
         """The square root of the variance."""
@@ -237,7 +240,49 @@ class Distribution(Component):
         return sp.Add(*(mass * function(a) for a, mass in self.atoms.items()))
 
     def _expectation_route(self, function: Callable[[sp.Expr], sp.Expr]) -> Route | None:
-        return ExpressionRoute("quadrature of the density", self._expectation(function))
+        return ExpressionRoute(premises.BY_QUADRATURE, self._expectation(function))
+
+    def _mean_of(
+        self, name: str, value: sp.Expr, function: Callable[[sp.Expr], sp.Expr]
+    ) -> Formula:
+        """`value` as E function(X). Its route starts from the density, which draws then check."""
+        formula = self._result(name, value, self._expectation_route(function))
+        grounds = self._grounds(self._premises_of_density)
+        return formula.replace(route=with_grounds(formula.route, [grounds]))
+
+    def _function(self, kind: str, formula: Formula) -> Formula:
+        """The "sf", "cdf", "pdf" or "hazard", with its premises."""
+        own = partial(
+            premises.of_function, kind, formula.expr, x, self._defined_survival, self._simulation
+        )
+        if formula.route and formula.route.name == premises.BY_QUADRATURE:  # and no transform
+            grounds = map(self._grounds, [partial(premises.of_mass, self), own])
+            return formula.replace(route=with_grounds(formula.route, grounds))
+        return self._grounded(formula, own)
+
+    def _premises(self, order: int) -> Iterable[Premise]:
+        yield from premises.of_mass(self)
+        yield premises.of_transform(self)
+        yield from premises.of_moments(self, order)
+
+    def _premises_of_density(self) -> Iterator[Premise]:
+        yield from premises.of_mass(self)
+        yield from premises.of_draws(self._defined_survival(), x, self._simulation)
+
+    def _defined_survival(self) -> sp.Expr:
+        low, high = self.support
+        return sp.Piecewise((1, x < low), (0, x >= high), (self._sf_by_quadrature(x), True))
+
+    @property
+    def _simulation(self) -> Simulation:
+        return Simulation(self, Distribution.rvs)
+
+    def _sampling_bias(self) -> float:
+        """A table of the density errs where it misses mass, as next to a pole."""
+        if type(self)._draw is not Distribution._draw or self.density(_Y) == 0:
+            return super()._sampling_bias()
+        found = tabulated_mass(self.density(_Y), _Y, *map(float, self.support))
+        return 1e-4 + 10 * abs(found + float(self._over_atoms(_one)) - 1)
 
     def _atoms_up_to(self, y: sp.Expr) -> sp.Expr:
         return self._over_atoms(lambda a: sp.Heaviside(y - a, 1))
@@ -252,7 +297,7 @@ class Distribution(Component):
         def everywhere(inside: sp.Expr) -> sp.Expr:
             return self._on_support(x, below, inside, 1 - below)
 
-        route = ExpressionRoute("quadrature of the density", everywhere(integral))
+        route = ExpressionRoute(premises.BY_QUADRATURE, everywhere(integral))
         if value.has(sp.Integral):
             # The automatic method would give back the integral itself.
             method = "independent" if transform.has(DensityTransform) else "auto"

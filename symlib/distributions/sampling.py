@@ -45,6 +45,11 @@ def sample_density(
     return _tabulate(density, y, low, high).draw(n, rng)
 
 
+def tabulated_mass(density: sp.Expr, y: sp.Symbol, low: float, high: float) -> float:
+    """The mass that the table of `sample_density` holds."""
+    return float(_tabulate(density, y, low, high).masses.sum())
+
+
 @lru_cache(maxsize=16)
 def _tabulate(density: sp.Expr, y: sp.Symbol, low: float, high: float) -> Table:
     """A first table finds where the mass lies, and a second spends all its cells there."""

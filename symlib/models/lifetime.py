@@ -1,15 +1,17 @@
 """The law of a failure time, under SciPy's names."""
 
-import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from symlib.checking.routes import ExpressionRoute, SimulationRoute
+from symlib.checking.premises import Premise
+from symlib.checking.routes import ExpressionRoute, SimulationRoute, gives_values
+from symlib.checking.simulated import Simulation
+from symlib.component import Component
 from symlib.distributions.moments import where_finite
 from symlib.distributions.quantiles import quantiles
 from symlib.errors import DomainError
@@ -20,11 +22,10 @@ from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, substitute, t
 from symlib.formula import Formula
+from symlib.models import premises
+from symlib.models.premises import Function, Mean, Statistic
 from symlib.numerics.program import is_closed_form
 from symlib.transforms import tidy
-
-Statistic: TypeAlias = Callable[[Samples, Point], Array]
-"""A function of simulated lifetimes whose mean estimates a result at a point."""
 
 _U = sp.Dummy("u", positive=True)
 
@@ -41,8 +42,11 @@ class Lifetime:
 
     A subclass gives `_survival`, and overrides any other private method that it can do better.
     The public methods name each result, add the model's requirements, and remember it. A result
-    with no second route gets simulation of the model.
+    with no second route gets simulation of the model, and every result has it as a premise.
     """
+
+    _uses_moments = False
+    """Whether the moments of T are derived from those of the model's laws."""
 
     def __init__(self, model: Any) -> None:
         self.model = model
@@ -50,19 +54,19 @@ class Lifetime:
 
     def sf(self) -> Formula:
         """P(T > t)."""
-        return self._result("P(T > t)", self._survival, _survives)
+        return self._result("P(T > t)", self._survival, Function("sf"))
 
     def cdf(self) -> Formula:
         """P(T ≤ t)."""
-        return self._result("P(T ≤ t)", self._failure, _has_failed)
+        return self._result("P(T ≤ t)", self._failure, Function("cdf"))
 
     def pdf(self) -> Formula:
         """The density of T, without its `atoms`."""
-        return self._result("density", self._density_with_atoms)
+        return self._result("density", self._density_with_atoms, Function("pdf"))
 
     def hazard(self) -> Formula:
         """pdf(t) / sf(t), for as long as survival is possible."""
-        return self._result("hazard", self._hazard_while_alive)
+        return self._result("hazard", self._hazard_while_alive, Function("hazard"))
 
     def moment(self, n: int) -> Formula:
         """E Tⁿ, which is ∞ where it does not exist."""
@@ -70,7 +74,7 @@ class Lifetime:
         if order == 0:
             return self.model._formula(sp.S.One, name="E T^0")
         name = "E T" if order == 1 else f"E T^{order}"
-        return self._result(name, lambda: self._moment(order), partial(_power, order))
+        return self._result(name, lambda: self._moment(order), premises.moment(order))
 
     def mean(self) -> Formula:
         """E T."""
@@ -78,7 +82,7 @@ class Lifetime:
 
     def var(self) -> Formula:
         """E T² − (E T)², which is ∞ where E T² is."""
-        return self._result("Var T", self._variance, _squared_deviation)
+        return self._result("Var T", self._variance, premises.variance())
 
     def std(self) -> Formula:
         """The square root of the variance."""
@@ -86,14 +90,17 @@ class Lifetime:
 
     def laplace(self) -> Formula:
         """E exp(−sT), in `s`."""
-        return self._result("E exp(-sT)", self._laplace, _discount)
+        return self._result("E exp(-sT)", self._laplace, premises.transform())
 
     @cached_property
     def atoms(self) -> tuple[Atom, ...]:
         """The pairs (time, mass) with P(T = time) = mass."""
-        return tuple(
-            Atom(*(self._with_requirements(part) for part in pair)) for pair in self._atoms()
-        )
+        found = []
+        for pair in self._atoms():
+            time, mass = map(self._with_requirements, pair)
+            own = partial(premises.of_atom, self, time.expr)
+            found.append(Atom(self._grounded(time, own), self._grounded(mass, own)))
+        return tuple(found)
 
     def ppf(self, q: Any) -> Any:
         """The least t with P(T ≤ t) ≥ q, for a number or an array q."""
@@ -115,6 +122,10 @@ class Lifetime:
     def _latest(self) -> sp.Expr:
         """The time by which failure is certain, or ∞."""
         return sp.oo
+
+    def _premises_of_derivation(self) -> Iterable[Premise]:
+        """Steps that all results share, each against an exact statement of the same."""
+        return ()
 
     def _failure(self) -> Formula:
         return 1 - self.sf()
@@ -181,16 +192,33 @@ class Lifetime:
         self,
         name: str,
         derive: Callable[[], Formula],
-        statistic: Statistic | None = None,
+        meaning: Function | Mean | None = None,
     ) -> Formula:
         if name not in self._results:
             formula = self._with_requirements(derive()).replace(name=name)
-            if formula.route is None and statistic is not None:
+            if not gives_values(formula.route) and meaning and meaning.statistic:
                 formula = formula.replace(
-                    route=SimulationRoute(partial(_sample, self.model, statistic))
+                    route=SimulationRoute(partial(_sample, self.model, meaning.statistic))
                 )
-            self._results[name] = formula
+            own = partial(meaning.premises, self, formula.expr) if meaning else tuple
+            self._results[name] = self._grounded(formula, own, meaning.order if meaning else 0)
         return self._results[name]
+
+    def _grounded(
+        self, formula: Formula, own: Callable[[], Iterable[Premise]], order: int = 0
+    ) -> Formula:
+        """The formula, resting on the model's premises and on its `own`."""
+        is_component = isinstance(self.model, Component)
+        return (
+            self.model._grounded(formula, own, order * self._uses_moments)
+            if is_component
+            else formula
+        )
+
+    @property
+    def _simulation(self) -> Simulation:
+        """The draws against which premises are checked."""
+        return getattr(self.model, "_simulation", Simulation(self.model, premises.draw_lifetimes))
 
     def _with_requirements(self, value: Parameter) -> Formula:
         formula = value if isinstance(value, Formula) else Formula(value)
@@ -212,23 +240,3 @@ def _sample(
 ) -> Array:
     parameters = {name: value for name, value in point.items() if name != "t"}
     return statistic(model.subs(parameters).lifetime.rvs(n, rng), point)
-
-
-def _power(order: int, times: Samples, point: Point) -> Array:
-    return times**order
-
-
-def _survives(times: Samples, point: Point) -> Array:
-    return times > float(point["t"])
-
-
-def _has_failed(times: Samples, point: Point) -> Array:
-    return times <= float(point["t"])
-
-
-def _squared_deviation(times: Samples, point: Point) -> Array:
-    return (times - times.mean()) ** 2 if math.isfinite(times.mean()) else times
-
-
-def _discount(times: Samples, point: Point) -> Array:
-    return np.exp(-float(point["s"]) * times)

@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from symlib.checking.premises import Identity, Premise
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.component import Component
 from symlib.distributions.base import Distribution
@@ -24,9 +26,10 @@ from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, t, x
 from symlib.formula import Formula
 from symlib.plotting import plot_paths
-from symlib.processes import levy_measure
+from symlib.processes import levy_measure, premises
 from symlib.processes.clocks import depends_on_time, fixed_time, in_time, require_clock
 from symlib.processes.conditions import at_all_times
+from symlib.processes.definition import JumpDensity, Measure, Weighing
 from symlib.processes.level import Level
 from symlib.processes.paths import sample_paths
 from symlib.processes.sources import Impulse, Source
@@ -122,7 +125,8 @@ class Process(Component, ABC):
         density = self._sum(lambda source: levy_measure.density(source, size))
         inverse = self._sum(lambda source: levy_measure.density_by_inversion(source, size))
         route = ExpressionRoute("numerical inversion of the exponent", inverse)
-        return self._result("Lévy density", density, route)
+        own = partial(self._premises_of_jumps, density, size)
+        return self._grounded(self._result("Lévy density", density, route), own)
 
     @property
     def levy_atoms(self) -> dict[sp.Expr, sp.Expr]:
@@ -137,14 +141,16 @@ class Process(Component, ABC):
         """The nth cumulant of X(t), in `t`. The second and third are the central moments."""
         order = whole_number(n, "the order of a cumulant", least=1)
         route = ExpressionRoute(_BY_QUADRATURE, self._cumulant_by_quadrature(order))
-        return self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
+        found = self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
+        return self._grounded(found, partial(premises.of_cumulant, self, found.expr, order))
 
     def moment(self, n: int) -> Formula:
         """E X(t)ⁿ, in `t`, which is ∞ where it does not exist."""
         order = whole_number(n, "the order of a moment")
         again = [self._cumulant_by_quadrature(k) for k in range(order, 0, -1)]
         route = ExpressionRoute(_BY_QUADRATURE, moment_from_cumulants(*again))
-        return self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
+        found = self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
+        return self._grounded(found, partial(premises.of_moment, self, found.expr, order))
 
     def mean(self) -> Formula:
         """E X(t), in `t`."""
@@ -182,6 +188,22 @@ class Process(Component, ABC):
     def _sum(self, quantity: Callable[[Source], sp.Expr]) -> sp.Expr:
         return sp.Add(*(_once_started(source, quantity(source)) for source in self.sources))
 
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        """The total of `measure` over the weighed increments, from how the process was built.
+
+        A process that does not say how has only its sources to go by.
+        """
+        return sp.Add(*(_source_by_definition(each, measure, weighing) for each in self.sources))
+
+    def _premises_of_jumps(self, density: sp.Expr, size: sp.Symbol) -> Iterator[Premise]:
+        def sizes(point: Point) -> list[float]:
+            signs = {source.sign for source in self.sources}
+            near = [abs(float(point.get(size.name, 1))), *premises.real_arguments(point)]
+            return [1.0031 * sign * each for sign in sorted(signs) for each in near]
+
+        defined = self._by_definition(JumpDensity(size), Weighing())
+        yield Identity("the Lévy density", density, premises.BY_MEASURE, defined, size, sizes)
+
     def _cumulant_of_level(self, n: int) -> sp.Expr:
         total = self._sum(lambda source: source.cumulant(n))
         if total.has(sp.nan):
@@ -213,7 +235,8 @@ class Process(Component, ABC):
                 from_measure = self._sum(lambda source: levy_measure.exponent(source, z))
                 route = ExpressionRoute("the Lévy-Khintchine formula", from_measure)
         steps = [Step("Add up the local exponents over time", integral)]
-        return self._result(name, exponent, route, steps)
+        found = self._result(name, exponent, route, steps)
+        return self._grounded(found, partial(premises.of_result, self, exponent, z))
 
     def _sample_exponent(self, point: Point, n: int, rng: np.random.Generator) -> Samples:
         """Draws whose mean is −log of the mean of exp(−sX(t)), with its spread to first order."""
@@ -239,6 +262,9 @@ class Sum(Process):
         """Those of all the terms."""
         return tuple(source for term in self.terms for source in term.sources)
 
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        return sp.Add(*(term._by_definition(measure, weighing) for term in self.terms))
+
     def __repr__(self) -> str:
         return " + ".join(map(repr, self.terms))
 
@@ -256,6 +282,9 @@ class Negated(Process):
     def sources(self) -> tuple[Source, ...]:
         """Those of the process, with their signs turned."""
         return tuple(replace(source, sign=-source.sign) for source in self.process.sources)
+
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        return self.process._by_definition(measure, weighing.negated())
 
     def __repr__(self) -> str:
         return f"-{_enclosed(self.process)}"
@@ -282,6 +311,9 @@ class Delayed(Process):
         """Those of the process, each delayed."""
         return tuple(source.delayed(self.time) for source in self.process.sources)
 
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        return self.process._by_definition(measure, weighing.delayed(self.time))
+
     def __repr__(self) -> str:
         return f"{_enclosed(self.process)}.starting_at({self.time})"
 
@@ -306,6 +338,10 @@ class TimeChanged(Process):
         changed = (source.time_changed(self.clock) for source in self.process.sources)
         return tuple(source for source in changed if source.start is not sp.oo)
 
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        total = self.process._by_definition(measure, weighing.on_clock(self.clock))
+        return weighing.once_begun(total)
+
     def __repr__(self) -> str:
         return f"{_enclosed(self.process)}.time_changed({self.clock})"
 
@@ -318,6 +354,15 @@ def require_process(value: Any, name: str) -> None:
 
 def _enclosed(process: Process) -> str:
     return f"({process!r})" if isinstance(process, Sum | Negated) else repr(process)
+
+
+def _source_by_definition(source: Source, measure: Measure, weighing: Weighing) -> sp.Expr:
+    signed = weighing if source.sign > 0 else weighing.negated()
+    started = signed.growing(source.growth.diff(t)).delayed(source.start)
+    if isinstance(source, Impulse):
+        return started.of_shock(measure, sp.S.Zero, source.origin.size)
+    clock = replaced(source.clock, {t: t + source.start})
+    return started.once_begun(started.on_clock(clock).of_rates(measure, source.origin))
 
 
 def _once_started(source: Source, value: sp.Expr) -> sp.Expr:

@@ -39,6 +39,10 @@ class CompoundPoisson(Elementary):
     def _exponent(self, z: sp.Expr) -> sp.Expr:
         return self.intensity * (1 - self.size.transform(z))
 
+    def _defining_exponent(self, z: sp.Expr) -> sp.Expr:
+        """From the transform of a shock, which that law's own premises check."""
+        return self.intensity - self.intensity * self.size.transform(z)
+
     def _cumulant(self, n: int) -> sp.Expr:
         if self.intensity == 0:
             return sp.S.Zero

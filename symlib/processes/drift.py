@@ -21,3 +21,6 @@ class Drift(Elementary):
 
     def _speed(self) -> sp.Expr:
         return self.speed
+
+    def _defining_exponent(self, z: sp.Expr) -> sp.Expr:
+        return z * self.speed

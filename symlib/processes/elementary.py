@@ -1,15 +1,19 @@
 """The base class of the processes from which all others are built."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import sympy as sp
 
+from symlib.checking.premises import ARGUMENT, Identity, Premise
 from symlib.distributions.moments import is_regular
 from symlib.expressions.symbols import t
 from symlib.processes.base import Process
 from symlib.processes.clocks import in_time
+from symlib.processes.definition import Measure, Weighing
 from symlib.processes.paths import Jumps, Window
+from symlib.processes.premises import BY_MEASURE, real_arguments
 from symlib.processes.sources import Source
 
 _Y = sp.Dummy("y", positive=True)
@@ -27,6 +31,32 @@ class Elementary(Process):
     def sources(self) -> tuple[Source, ...]:
         """The process itself, as one source."""
         return (Source(self),)
+
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        return weighing.of_rates(measure, self)
+
+    def _premises(self, order: int) -> Iterable[Premise]:
+        derived, defined = self._whole_exponent(ARGUMENT), self._defining_exponent(ARGUMENT)
+        yield Identity("the exponent", derived, BY_MEASURE, defined, ARGUMENT, real_arguments)
+        for n in range(1, order + 1):
+            yield Identity(f"cumulant {n}", self._cumulant(n), BY_MEASURE, self._cumulant_again(n))
+
+    def _whole_exponent(self, z: sp.Expr) -> sp.Expr:
+        """The Laplace exponent per unit time, with the drift."""
+        return z * self._speed() + self._exponent(_Z).xreplace({_Z: z})
+
+    def _defining_exponent(self, z: sp.Expr) -> sp.Expr:
+        """The same by the Lévy-Khintchine formula, with no use of `_exponent`."""
+        return z * self._speed() - z**2 * self._diffusion() / 2 + self._exponent_of_jumps(z)
+
+    def _exponent_of_jumps(self, z: sp.Expr) -> sp.Expr:
+        spread = (1 - sp.exp(-z * _Y)) * self._jump_density(_Y)
+        fixed = (rate * (1 - sp.exp(-z * size)) for size, rate in self._jump_atoms().items())
+        return sp.Add(sp.Integral(spread, (_Y, 0, sp.oo)) if spread != 0 else 0, *fixed)
+
+    def _sampling_bias(self) -> float:
+        scale = self._jump_scale()
+        return super()._sampling_bias() + (0.002 if scale is not None and scale.has(t) else 0)
 
     def _speed(self) -> sp.Expr:
         """The rate of the deterministic part, which the other characteristics leave out."""

@@ -1,17 +1,19 @@
 """One shock at a known time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import sympy as sp
 
+from symlib.checking.premises import Premise
 from symlib.distributions.base import Distribution
 from symlib.distributions.degenerate import as_law
 from symlib.distributions.moments import cumulant_from_moments, where_finite
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, real
 from symlib.processes.clocks import depends_on_time, fixed_time
+from symlib.processes.definition import Measure, Weighing
 from symlib.processes.elementary import Elementary
 from symlib.processes.integration import multiplied_out
 from symlib.processes.paths import Jumps, Window
@@ -39,6 +41,13 @@ class FixedShock(Elementary):
     def sources(self) -> tuple[Source, ...]:
         """One impulse."""
         return (Impulse(self, start=self.time),)
+
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        return weighing.of_shock(measure, self.time, self.size)
+
+    def _premises(self, order: int) -> Iterable[Premise]:
+        """None: it has no rates, and is read by its definition wherever it is used."""
+        return ()
 
     def _speed(self) -> sp.Expr:
         """The least size, which counts as deterministic."""

@@ -1,15 +1,17 @@
 """The law of a process's level at one time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import sympy as sp
 
-from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
+from symlib.checking.premises import ARGUMENT, Premise
+from symlib.checking.routes import ExpressionRoute, Route
 from symlib.distributions.base import Distribution, Valuation
+from symlib.distributions.moments import moment_from_cumulants
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.impulses import ordinary_part
@@ -17,10 +19,12 @@ from symlib.expressions.inputs import BySymbol, Parameter
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
-from symlib.expressions.symbols import Point, substitute, t, x
+from symlib.expressions.symbols import s, substitute, t, x
 from symlib.formula import Formula
 from symlib.operations import invert
+from symlib.processes import premises
 from symlib.processes.atoms import is_diffuse, random_atoms
+from symlib.processes.definition import Cumulant, Exponent, Measure, Weighing
 from symlib.processes.sources import Phase, Source, phases
 
 if TYPE_CHECKING:
@@ -32,6 +36,7 @@ Z = sp.Dummy("z")
 _MAX_TERMS = 1500  # beyond which numerical inversion is quicker than a closed form
 _BESSEL_COST = 10  # in plain terms: sums of Bessel functions cancel, and need many digits
 _REAL_X = sp.Symbol(x.name, real=True)
+_LEVEL = sp.Dummy("level", real=True)
 _OMEGA = sp.Dummy("omega", positive=True)
 
 
@@ -132,7 +137,9 @@ class Level(Distribution):
         """E exp(−z·X(time)), for a level that cannot be negative."""
         if self._may_fall:
             raise DomainError("this level can be negative: use the process's laplace_exponent()")
+        return self._transform(z)
 
+    def _transform(self, z: sp.Expr) -> sp.Expr:
         def of(phase: Phase) -> Formula:
             return Formula(self._now(sp.exp(-Z * phase.drift()) * phase.random_transform(Z)))
 
@@ -163,16 +170,40 @@ class Level(Distribution):
         return self._now(self.process._moment_of_level(n))
 
     def _expectation_route(self, function: Callable[[sp.Expr], sp.Expr]) -> Route:
-        return SimulationRoute(partial(self._sample, function(_REAL_X)))
+        """From how the process was built, for a function that is exponential or a polynomial."""
+
+        def total(measure: Measure) -> sp.Expr:
+            return self.process._by_definition(measure, Weighing(self.time))
+
+        body = function(_LEVEL)
+        if isinstance(body, sp.exp):
+            found = sp.exp(-total(Exponent(-body.exp.diff(_LEVEL))))
+        else:
+            found, cumulants = body.xreplace({_LEVEL: 0}), []
+            while (body := body.diff(_LEVEL) / (len(cumulants) + 1)) != 0:
+                cumulants.insert(0, total(Cumulant(len(cumulants) + 1)))
+                if (weight := body.xreplace({_LEVEL: 0})) != 0:
+                    found += weight * moment_from_cumulants(*cumulants)
+        return ExpressionRoute(premises.BY_MEASURE, found)
+
+    def _mean_of(
+        self, name: str, value: sp.Expr, function: Callable[[sp.Expr], sp.Expr]
+    ) -> Formula:
+        route = self._expectation_route(function)
+        formula = self._result(name, value, None).replace(route=route)
+        return self._grounded(formula, order=0 if value.has(s) else 2)
+
+    def _premises(self, order: int) -> Iterable[Premise]:
+        yield premises.of_transform(self.process, self._transform(ARGUMENT), self.time)
+        for n in range(1, order + 1):
+            yield from premises.of_moment(self.process, self._moment(n), n, self.time)
+
+    def _defined_survival(self) -> sp.Expr:
+        return self.sf().expr
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
         self._require_numbers("sampling")
         return self.process.sample_paths([float(self.time)], n, rng)[:, 0]
-
-    def _sample(self, of_level: sp.Expr, point: Point, n: int, rng: np.random.Generator) -> Any:
-        function = Formula(substitute(of_level, point))
-        levels = self.subs(point).rvs(n, rng)
-        return function(x=levels) if function.symbols else np.full(n, function())
 
     @property
     def _may_fall(self) -> bool:
@@ -187,7 +218,7 @@ class Level(Distribution):
     def _law(self, kind: str, name: str) -> Formula:
         self._reserve(x)
         found = by_phase(self.process.sources, partial(self._law_in_phase, kind), self.time)
-        return found.replace(name=name, requires=self.requires)
+        return self._function(kind, found.replace(name=name, requires=self.requires))
 
     def _law_in_phase(self, kind: str, phase: Phase) -> Formula:
         room = (_REAL_X if self._may_fall else x) - self._now(phase.drift())

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import sympy as sp
+
 from symlib.errors import DomainError
 from symlib.expressions.inputs import as_sequence
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import t
 from symlib.processes.base import Process, require_process
 from symlib.processes.clocks import depends_on_time, in_time
+from symlib.processes.definition import Measure, Weighing
 from symlib.processes.sources import Source
 
 
@@ -42,3 +45,7 @@ class MixedProcess(Process):
         """Those of the components, each on a clock that runs at its weight."""
         pairs = zip(self.weights, self.components, strict=True)
         return tuple(s.time_changed(w * t) for w, each in pairs if w != 0 for s in each.sources)
+
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        pairs = zip(self.weights, self.components, strict=True)
+        return sp.Add(*(w * each._by_definition(measure, weighing) for w, each in pairs if w != 0))

@@ -11,6 +11,7 @@ from symlib.expressions.requirements import Requirement, real
 from symlib.expressions.symbols import t
 from symlib.processes.base import Process, require_process
 from symlib.processes.clocks import in_time
+from symlib.processes.definition import Measure, Weighing
 from symlib.processes.integration import integrate
 from symlib.processes.sources import Source
 
@@ -41,3 +42,10 @@ class OrnsteinUhlenbeck(Process):
         """Those of the driver, each growing at the rate alpha."""
         growth = integrate(self.alpha.xreplace({t: _U}), _U, t)
         return tuple(replace(source, growth=growth) for source in self.driver.sources)
+
+    def _sampling_bias(self) -> float:
+        is_stepwise = any(each.origin._jump_scale() is not None for each in self.sources)
+        return super()._sampling_bias() + 0.002 * is_stepwise
+
+    def _by_definition(self, measure: Measure, weighing: Weighing) -> sp.Expr:
+        return self.driver._by_definition(measure, weighing.growing(self.alpha))

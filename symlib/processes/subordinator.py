@@ -67,6 +67,12 @@ class Subordinator(Elementary):
     def _exponent(self, z: sp.Expr) -> sp.Expr:
         return self._derived_exponent.xreplace({_Z: z})
 
+    def _defining_exponent(self, z: sp.Expr) -> sp.Expr:
+        return z * self.drift + sp.Integral((1 - sp.exp(-z * _Y)) * self.jumps(_Y), (_Y, 0, sp.oo))
+
+    def _sampling_bias(self) -> float:
+        return super()._sampling_bias() + 0.01
+
     @cached_property
     def _conditional_slope(self) -> tuple[sp.Expr | None, tuple[sp.Rel, ...]]:
         """ψ′(z) = ∫ y·exp(−zy)·ν(y) dy if it has a closed form, and when that converges."""

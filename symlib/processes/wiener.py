@@ -29,6 +29,9 @@ class Wiener(Elementary):
     def _exponent(self, z: sp.Expr) -> sp.Expr:
         return -self._diffusion() * z**2 / 2
 
+    def _defining_exponent(self, z: sp.Expr) -> sp.Expr:
+        return z * self.mu - (z * self.sigma) ** 2 / 2
+
     def _cumulant(self, n: int) -> sp.Expr:
         return self._diffusion() if n == 2 else sp.S.Zero
 

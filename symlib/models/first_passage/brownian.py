@@ -1,9 +1,11 @@
 """The first passage of a Wiener process, which is the one falling process with a known law."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import sympy as sp
 
+from symlib.checking.premises import Identity, Premise
 from symlib.checking.routes import ExpressionRoute
 from symlib.errors import DomainError
 from symlib.expressions.steps import Step
@@ -13,6 +15,7 @@ from symlib.models.lifetime import Lifetime
 from symlib.operations import invert
 from symlib.processes.base import Process
 from symlib.processes.clocks import limit_in_time
+from symlib.processes.definition import Cumulant, Weighing
 from symlib.processes.sources import Impulse
 
 _Z = sp.Dummy("z")
@@ -55,6 +58,14 @@ class BrownianLifetime(Lifetime):
             invert(transform, _Z, clock),
         )
         return found.after(Step("E exp(−zT), by stopping a martingale", self._transform(_Z)))
+
+    def _premises_of_derivation(self) -> Iterator[Premise]:
+        process, level = self.model.process, self.model.threshold
+        mean, variance = (process._by_definition(Cumulant(n), Weighing()) for n in (1, 2))
+        above, mirrored = (sp.erfc((level + m) / sp.sqrt(2 * variance)) / 2 for m in (-mean, mean))
+        crossed = above + sp.exp(2 * level * mean / variance) * mirrored
+        defined = sp.Piecewise((crossed, variance > 0), (0, True))
+        yield Identity("the transform", self.cdf().expr, "the reflection principle", defined)
 
     def _survival(self) -> Formula:
         return self._invert((1 - self._transform(_Z)) / _Z, 1)

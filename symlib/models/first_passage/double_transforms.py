@@ -1,10 +1,12 @@
 """Transforms of the survival function and the moments, taken in the threshold as well."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 import sympy as sp
 
+from symlib.checking.premises import Identity, Premise
 from symlib.checking.routes import SimulationRoute
 from symlib.errors import AccuracyError
 from symlib.expressions.arrays import Samples
@@ -12,7 +14,9 @@ from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, substitute, t
 from symlib.formula import Formula
 from symlib.processes.base import Process
+from symlib.processes.definition import Exponent, Weighing
 from symlib.processes.paths import in_floats
+from symlib.processes.premises import BY_MEASURE
 
 u = sp.Symbol("u", positive=True)
 omega = sp.Symbol("omega", positive=True)
@@ -43,7 +47,14 @@ def _against(process: Process, weight: sp.Expr, closed: sp.Expr | None, name: st
         Step("Integrate over time", expr := integral if closed is None else closed / u),
     ]
     route = SimulationRoute(partial(_sample, process, weight), paths=20_000)
-    return process._formula(expr, name=name, steps=steps, route=route)
+    found = process._formula(expr, name=name, steps=steps, route=route)
+    return process._grounded(found, partial(_premises, process, weight, expr))
+
+
+def _premises(process: Process, weight: sp.Expr, derived: sp.Expr) -> Iterator[Premise]:
+    level = sp.exp(-process._by_definition(Exponent(u), Weighing(_TIME))) / u
+    defined = sp.Integral(weight.xreplace({t: _TIME}) * level, (_TIME, 0, sp.oo))
+    yield Identity("the double transform", derived, BY_MEASURE, defined)
 
 
 def _sample(

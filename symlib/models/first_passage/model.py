@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
+from symlib.checking.premises import ARGUMENT, Premise
+from symlib.checking.simulated import Simulation
 from symlib.component import Component
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
@@ -18,9 +21,18 @@ from symlib.formula import Formula
 from symlib.models.first_passage import double_transforms
 from symlib.models.first_passage.brownian import BrownianLifetime, brownian_parameters
 from symlib.models.first_passage.rising import RisingLifetime
-from symlib.models.first_passage.simulation import simulate_brownian, simulate_rising
+from symlib.models.first_passage.simulation import (
+    COARSE,
+    FINE,
+    Pilots,
+    is_stepwise,
+    simulate_brownian,
+    simulate_rising,
+)
 from symlib.models.fourier_sum import FourierSum
 from symlib.models.lifetime import Lifetime
+from symlib.models.premises import draw_lifetimes
+from symlib.processes import premises
 from symlib.processes.base import Process, require_process
 from symlib.processes.clocks import depends_on_time
 from symlib.processes.conditions import at_all_times
@@ -97,8 +109,24 @@ class FirstPassage(Component):
         """n failure times, from paths of the process. A path that never fails gives inf."""
         self._require_numbers("simulation", allow=[t])
         count, generator = whole_number(n, "the number of paths"), as_generator(rng)
+        return self._draw(count, generator, FINE)
+
+    def _draw(self, n: int, rng: np.random.Generator, pilots: Pilots = COARSE) -> Samples:
         simulate = simulate_brownian if self._is_brownian else simulate_rising
-        return simulate(self.process.sources, float(self.threshold), count, generator)
+        return simulate(self.process.sources, float(self.threshold), n, rng, pilots)
+
+    @property
+    def _simulation(self) -> Simulation:
+        if is_stepwise(self.process.sources):
+            return Simulation(self, draw_lifetimes, rough=FirstPassage._draw, share=0.15)
+        return Simulation(self, draw_lifetimes, share=0.5)
+
+    def _sampling_bias(self) -> float:
+        return super()._sampling_bias() + is_stepwise(self.process.sources) / 256
+
+    def _premises(self, order: int) -> Iterator[Premise]:
+        yield premises.of_exponent(self.process, self.process.exponent(ARGUMENT))
+        yield from self.lifetime._premises_of_derivation()
 
     def _rising_process(self, action: str) -> Process:
         if self._is_brownian:

@@ -11,6 +11,7 @@ from operator import add
 
 import sympy as sp
 
+from symlib.checking.premises import Premise
 from symlib.expressions.impulses import ordinary_derivative
 from symlib.expressions.powers import power, replaced
 from symlib.expressions.steps import Step
@@ -20,7 +21,7 @@ from symlib.models.first_passage.tails import tail_index
 from symlib.models.lifetime import Lifetime
 from symlib.processes.atoms import is_diffuse, random_atoms
 from symlib.processes.clocks import time_to_reach
-from symlib.processes.level import Z, by_phase, invert_in_level
+from symlib.processes.level import Level, Z, by_phase, invert_in_level
 from symlib.processes.sources import Impulse, Phase, Source, phases
 
 
@@ -31,6 +32,9 @@ class RisingLifetime(Lifetime):
     def _sources(self) -> tuple[Source, ...]:
         sources: tuple[Source, ...] = self.model.process.sources
         return sources
+
+    def _premises_of_derivation(self) -> Iterator[Premise]:
+        yield from Level(self.model.process, t)._premises(0)
 
     def _survival(self) -> Formula:
         return by_phase(self._sources, self._survival_in)

@@ -19,33 +19,53 @@ from symlib.processes.sources import Impulse, Source
 _NEVER = 1e100
 _BATCH = 250_000  # paths
 _JUMPS_A_STEP = 8  # for each path, on average
-_PILOTS = ((256, 16), (512, 64), (4096, 256))  # paths, and the steps that they choose
 _TIE = 1e-13  # sizes that add up to the threshold may miss it by this share, through rounding
+
+Pilots = tuple[tuple[int, int], ...]
+"""For each pilot run, its paths and the steps that they choose."""
+
+FINE: Pilots = ((256, 16), (512, 64), (4096, 256))
+COARSE: Pilots = ((256, 16),)
 
 Run = Callable[[Samples, int], Samples]
 """Gives n failure times, from the times at which the steps end."""
 
 
 def simulate_rising(
-    sources: tuple[Source, ...], threshold: float, n: int, rng: np.random.Generator
+    sources: tuple[Source, ...],
+    threshold: float,
+    n: int,
+    rng: np.random.Generator,
+    pilots: Pilots = FINE,
 ) -> Samples:
     """n first passages of a process that never falls."""
-    is_exact = all(source.origin._jump_scale() is None for source in sources)
     with np.errstate(over="ignore", invalid="ignore"):
-        return _in_batches(partial(_rise, sources, threshold, rng), n, pilots=not is_exact)
+        return _in_batches(
+            partial(_rise, sources, threshold, rng), n, pilots * is_stepwise(sources)
+        )
 
 
 def simulate_brownian(
-    sources: tuple[Source, ...], threshold: float, n: int, rng: np.random.Generator
+    sources: tuple[Source, ...],
+    threshold: float,
+    n: int,
+    rng: np.random.Generator,
+    pilots: Pilots = FINE,
 ) -> Samples:
     """n first passages of a Wiener process."""
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        return _in_batches(partial(_diffuse, sources, threshold, rng), n, pilots=True)
+        return _in_batches(partial(_diffuse, sources, threshold, rng), n, pilots)
 
 
-def _in_batches(run: Run, n: int, *, pilots: bool) -> Samples:
+def is_stepwise(sources: tuple[Source, ...]) -> bool:
+    """Whether the paths have endless small jumps or noise, and so are drawn a step at a time."""
+    origins = (source.origin for source in sources)
+    return any(each._jump_scale() is not None or each._diffusion() != 0 for each in origins)
+
+
+def _in_batches(run: Run, n: int, pilots: Pilots) -> Samples:
     nodes = np.array([2.0**-30])
-    for paths, steps in _PILOTS if pilots else ():
+    for paths, steps in pilots:
         times = run(nodes, paths)
         if (times := times[(times > 0) & (times < np.inf)]).size:
             nodes = _nodes_for(times, steps)

@@ -41,6 +41,7 @@ class RenewalLifetime(Lifetime):
     """τ_ν, the first time at which wear and shocks together reach the threshold."""
 
     model: "RenewalDamage"
+    _uses_moments = True
 
     def _latest(self) -> sp.Expr:
         return sp.oo if self.model.drift == 0 else self.model.threshold / self.model.drift

@@ -1,9 +1,12 @@
 """The laws of the damage at failure, and of the time and the damage just before it."""
 
 from contextlib import suppress
+from functools import partial
 
 import sympy as sp
 
+from symlib.checking.simulated import Simulation
+from symlib.distributions.premises import of_function
 from symlib.errors import DomainError
 from symlib.expressions.impulses import ordinary_derivative, ordinary_part
 from symlib.expressions.steps import Step
@@ -14,6 +17,7 @@ from symlib.models.renewal import functional
 from symlib.models.renewal.double_inversion import Axis, invert_twice
 from symlib.models.renewal.functional import Arguments, X
 from symlib.models.renewal.marks import IndependentMarks
+from symlib.models.renewal.premises import Outcome
 from symlib.models.renewal.quantities import Quantity
 from symlib.operations import invert
 
@@ -25,11 +29,11 @@ class Margin(Quantity):
 
     def sf(self) -> Formula:
         """P(Z > x), in `x`."""
-        return self._distribution(above=True).replace(name=f"P({self._words} > x)")
+        return self._result("sf", self._distribution(above=True), f"P({self._words} > x)")
 
     def cdf(self) -> Formula:
         """P(Z ≤ x), in `x`."""
-        return self._distribution(above=False).replace(name=f"P({self._words} ≤ x)")
+        return self._result("cdf", self._distribution(above=False), f"P({self._words} ≤ x)")
 
     def pdf(self) -> Formula:
         """The density, in `x`, without the `atoms`."""
@@ -38,7 +42,7 @@ class Margin(Quantity):
         )
         with suppress(DomainError):
             density = density.replace(atoms=[(at.expr, mass.expr) for at, mass in self.atoms])
-        return density.replace(name=f"density of the {self._words}")
+        return self._result("pdf", density, f"density of the {self._words}")
 
     @property
     def atoms(self) -> tuple[Atom, ...]:
@@ -50,6 +54,14 @@ class Margin(Quantity):
             return (Atom(Formula(0), model.shock_count.pmf(1)),)
         by_wear = Atom(Formula(model.threshold), model.probability("degradation"))
         return (by_wear,) if model.drift != 0 else ()
+
+    def _result(self, kind: str, formula: Formula, name: str) -> Formula:
+        simulation = Simulation(self.model, Outcome(self.name))
+        own = partial(of_function, kind, formula.expr, x, self._survival, simulation)
+        return self.model._grounded(formula.replace(name=name), own)
+
+    def _survival(self) -> sp.Expr:
+        return self.sf().expr
 
     @property
     def _has_one_atom(self) -> bool:

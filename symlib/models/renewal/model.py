@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import sympy as sp
@@ -17,7 +17,7 @@ from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import names_of, substitute, t
 from symlib.formula import Formula
-from symlib.models.renewal import functional, simulation
+from symlib.models.renewal import functional, premises, simulation
 from symlib.models.renewal.functional import CAUSES, Arguments, X
 from symlib.models.renewal.lattice import on_the_lattice
 from symlib.models.renewal.lifetime import RenewalLifetime
@@ -162,7 +162,9 @@ class RenewalDamage(Component):
             k.replace("_", " ") + f"^{n}" * (n != 1) for k, n in powers.items()
         )
         text = f"{name}: differentiate the joint transform of Theorem 3 at 0"
-        return self._invert(derivative, text).replace(name=name)
+        found = self._invert(derivative, text).replace(name=name)
+        own = partial(premises.of_moment, self, found.expr, powers, cause)
+        return self._grounded(found, own, sum(powers.values()))
 
     def covariance(self, first: Any, second: Any) -> Formula:
         """The covariance of two quantities, such as `model.lifetime`, or of their names."""
@@ -172,14 +174,14 @@ class RenewalDamage(Component):
             return where_finite(lambda both, one, other: both - one * other, product, *means)
 
         product = self.moment(None, **{name: names.count(name) for name in names})
-        found = Formula.combine(
-            centred, product, *(self.moment(None, **{name: 1}) for name in names)
-        )
+        means = [self.moment(None, **{name: 1}) for name in names]
+        found = Formula.combine(centred, product, *means)
         expr = tidy(found.expr) if found.is_closed_form else found.expr
         words = [name.replace("_", " ") for name in dict.fromkeys(names)]
         name = f"Var {words[0]}" if len(words) == 1 else f"Cov({', '.join(words)})"
         steps = (*found.steps, Step("Subtract the product of the means", expr))
-        return found.replace(expr=expr, name=name, steps=steps)
+        own = partial(premises.of_covariance, self, expr, names, [m.expr for m in means])
+        return self._grounded(found.replace(expr=expr, name=name, steps=steps), own, 2)
 
     def simulate(self, n: int, rng: Seed = None) -> simulation.Failures:
         """n independent failures. `rng` is a seed or a NumPy generator."""
@@ -202,7 +204,10 @@ class RenewalDamage(Component):
 
     def _transform(self, weights: Arguments, cause: str | None, name: str) -> Formula:
         transform = functional.joint(self.drift, weights, cause)
-        return self._invert(transform, "Theorem 3 gives the transform in M").replace(name=name)
+        found = self._invert(transform, "Theorem 3 gives the transform in M").replace(name=name)
+        return self._grounded(
+            found, partial(premises.of_transform, self, found.expr, weights, cause)
+        )
 
     def _invert(self, transform: sp.Expr, text: str) -> Formula:
         """The original at the threshold of a transform in `X` that holds placeholders."""

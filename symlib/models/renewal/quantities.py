@@ -1,12 +1,13 @@
 """The quantities at failure other than its time, each a margin of the joint transform."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from symlib.expressions.inputs import whole_number
 from symlib.expressions.symbols import s
 from symlib.formula import Formula
-from symlib.models.renewal import functional
+from symlib.models.renewal import functional, premises
 from symlib.models.renewal.functional import Arguments, X
 
 if TYPE_CHECKING:
@@ -54,4 +55,5 @@ class ShockCount(Quantity):
         first, step = (law(0, 0, X, self.model.drift * X) for law in functional.LAWS)
         transform = first * step ** (count - 1) * (1 - step) if count else 1 - first
         found = self.model._invert(transform / X, f"ν = {count} when A_(ν−1) < M ≤ A_ν")
-        return found.replace(name=f"P(ν = {count})")
+        own = partial(premises.of_count, self.model, found.expr, count)
+        return self.model._grounded(found.replace(name=f"P(ν = {count})"), own)

@@ -35,3 +35,28 @@ def lagrange_bound(c: sp.Expr, *raw: sp.Expr) -> sp.Expr:
     n = len(raw)
     remainder = (-c) ** n * central_moment(*raw) / sp.factorial(n)
     return expansion(taylor_weight, c, True, *raw[:-1]) + remainder
+
+
+def power(central: bool, n: int, q: sp.Expr, mean: sp.Expr) -> sp.Expr:
+    """The polynomial in Q whose mean is the nth moment. Those below serve the expansions."""
+    return (q - mean if central else q) ** n
+
+
+def taylor(c: sp.Expr, central: bool, n: int, q: sp.Expr, mean: sp.Expr) -> sp.Expr:
+    """Taylor's polynomial of exp(−cq), about the mean or about 0."""
+    centre, term, total = mean if central else sp.S.Zero, sp.S.One, sp.S.One
+    for k in range(1, n + 1):
+        term *= -c * (q - centre) / k
+        total += term
+    return sp.exp(-c * centre) * total
+
+
+def euler(c: sp.Expr, central: bool, n: int, q: sp.Expr, mean: sp.Expr) -> sp.Expr:
+    """Euler's polynomial for exp(−cq), about the mean or about 0."""
+    centre = mean if central else sp.S.Zero
+    return sp.exp(-c * centre) * (1 - c * (q - centre) / n) ** n
+
+
+def lagrange(c: sp.Expr, n: int, q: sp.Expr, mean: sp.Expr) -> sp.Expr:
+    """Taylor's polynomial of order n − 1 about the mean, with the bound on its remainder."""
+    return taylor(c, True, n - 1, q, mean) + (c * (mean - q)) ** n / sp.factorial(n)

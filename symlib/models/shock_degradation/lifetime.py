@@ -1,19 +1,22 @@
 """The failure time of a strength under shocks."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
 from sympy.core.symbol import Str
 
-from symlib.checking.routes import ExpressionRoute, SimulationRoute
+from symlib.checking.premises import Premise
+from symlib.checking.routes import ExpressionRoute, SimulationRoute, with_grounds
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, t
 from symlib.formula import Formula
+from symlib.models import premises
 from symlib.models.lifetime import Lifetime
 from symlib.models.shock_degradation import wiener
 from symlib.models.shock_degradation.nodes import (
@@ -40,7 +43,7 @@ class ShockLifetime(Lifetime):
 
     def cure_rate(self) -> Formula:
         """P(T = ∞), which is positive if and only if W drifts up."""
-        return self._result("P(T = ∞)", self._cure_rate)
+        return self._result("P(T = ∞)", self._cure_rate, premises.never_failing())
 
     def sf_on_power_scale(self, omega: Parameter) -> Formula:
         """P(T > t^omega), the survival function on a clock that runs as a power of time."""
@@ -129,8 +132,10 @@ class GompertzLifetime(ShockLifetime):
         model: "ShockDegradation",
         steps: Iterable[Step] = (),
         requires: Iterable[Requirement] = (),
+        bounded: "ShockDegradation | None" = None,
     ) -> None:
         super().__init__(model)
+        self._bounded = bounded
         self._kappa, self._c = self._law.exponent.diff(self._law.z), self._law.initial
         self._steps, self._requires = tuple(steps) or model._hazard_steps, tuple(requires)
 
@@ -148,6 +153,18 @@ class GompertzLifetime(ShockLifetime):
     def _with_requirements(self, value: Parameter) -> Formula:
         formula = super()._with_requirements(value)
         return formula.replace(requires=(*self._requires, *formula.requires))
+
+    def _grounded(
+        self, formula: Formula, own: Callable[[], Iterable[Premise]], order: int = 0
+    ) -> Formula:
+        """As a bound, it also rests on the growth rate of the model that it bounds."""
+        found = super()._grounded(formula, own, order)
+        if self._bounded is None:
+            return found
+        growth = partial(self._bounded._moments.of_kappa, self._kappa, 1)
+        routes = (self._bounded._grounded(formula, growth).route, found.route)
+        grounds = [each for route in routes if route for each in route.grounds]
+        return found.replace(route=with_grounds(found.route, grounds))
 
     def _derived(self, text: str, expr: sp.Expr, route: ExpressionRoute | None = None) -> Formula:
         return Formula(expr, steps=(*self._steps, Step(text, expr)), route=route)

@@ -10,10 +10,13 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from symlib.checking.premises import ARGUMENT, Identity, Premise
 from symlib.checking.routes import ExpressionRoute
+from symlib.checking.simulated import Simulation
 from symlib.component import Component
 from symlib.distributions import Frechet
 from symlib.distributions.moments import central_moment
+from symlib.distributions.premises import BY_QUADRATURE
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
@@ -21,13 +24,14 @@ from symlib.expressions.requirements import Requirement, positive, real
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import names_of, s, substitute, t
 from symlib.formula import Formula
+from symlib.models.premises import draw_lifetimes
 from symlib.models.shock_degradation import expansions
 from symlib.models.shock_degradation.law import HazardLaw
 from symlib.models.shock_degradation.lifetime import GompertzLifetime, ShockLifetime
-from symlib.models.shock_degradation.moments import QMoments
+from symlib.models.shock_degradation.moments import Polynomial, QMoments
 from symlib.models.shock_degradation.pinned import bridge_of
 from symlib.models.shock_degradation.simulation import Paths, failure_times, paths_on_grid
-from symlib.processes import Process, Wiener
+from symlib.processes import Process, Wiener, premises
 from symlib.processes.base import require_process
 
 _Z = sp.Dummy("z")
@@ -63,7 +67,7 @@ class ShockDegradation(Component):
         if self.process.strip == (0, 0):
             raise DomainError("process has no cumulant generating function: both tails are heavy")
         self._store(strength=to_expr(self.strength, "strength"))
-        if t.name in names_of(self.initial_hazard().expr):
+        if t.name in names_of(self._c):
             raise DomainError("strength and shocks cannot depend on t")
         self._reserve(s)
 
@@ -86,24 +90,26 @@ class ShockDegradation(Component):
         drift = Wiener(-self._moments.kappa(1) / self._beta, 0)
         steady = ShockDegradation(drift, self.strength, self.shocks)
         step = Step("By Jensen's inequality, survival is at least that under the mean hazard")
-        return GompertzLifetime(steady, (*self._hazard_steps, step), requires)
+        return GompertzLifetime(steady, (*self._hazard_steps, step), requires, bounded=self)
 
     def initial_hazard(self) -> Formula:
         """c = (α/strength)^β."""
-        return self._formula((self.shocks.scale / self.strength) ** self._beta, name="c")
+        return self._grounded(self._formula(self._c, name="c"))
 
     def kappa(self, n: int = 1) -> Formula:
         """κₙ = κ(−nβ), the rate at which E exp(−nβW(t)) grows, or ∞."""
-        return self._moments.growth_rate(whole_number(n, "the order of κ"))
+        order = whole_number(n, "the order of κ")
+        found = self._moments.growth_rate(order)
+        return self._grounded(found, partial(self._moments.of_kappa, found.expr, order))
 
     def q_moment(self, n: int, *, central: bool = False) -> Formula:
         """E Q(t)ⁿ, or E (Q(t) − E Q(t))ⁿ if `central`. It is ∞ where κₙ is."""
         order = whole_number(n, "the order of a moment")
         if central:
-            return self._moments.formula(f"E (Q − E Q)^{order}", central_moment, order)
-        return self._moments.formula(
-            f"E Q^{order}", lambda *raw: raw[-1] if raw else sp.S.One, order
-        )
+            found = self._moments.formula(f"E (Q − E Q)^{order}", central_moment, order)
+        else:
+            found = self._moments.formula(f"E Q^{order}", lambda *raw: (sp.S.One, *raw)[-1], order)
+        return self._on_moments(found, order, partial(expansions.power, central, order))
 
     def taylor_expansion(self, order: int, *, central: bool = True) -> Formula:
         """exp(−c·m₁)·Σₖ (−c)ᵏ m*ₖ/k! up to k = `order`, for the central moments m*ₖ of Q(t).
@@ -111,12 +117,14 @@ class ShockDegradation(Component):
         With `central=False` it is Σₖ (−c)ᵏ mₖ/k!. The series usually diverges as the order grows.
         """
         polynomial = partial(expansions.expansion, expansions.taylor_weight, self._c, central)
-        return self._moments.finite_formula("Taylor expansion", polynomial, _order(order))
+        found = self._moments.finite_formula("Taylor expansion", polynomial, n := _order(order))
+        return self._on_moments(found, n, partial(expansions.taylor, self._c, central, n))
 
     def euler_expansion(self, order: int, *, central: bool = True) -> Formula:
         """exp(−c·m₁)·E (1 − c(Q − m₁)/order)^order, or E (1 − cQ/order)^order if not `central`."""
         polynomial = partial(expansions.expansion, expansions.euler_weight, self._c, central)
-        return self._moments.finite_formula("Euler expansion", polynomial, _order(order))
+        found = self._moments.finite_formula("Euler expansion", polynomial, n := _order(order))
+        return self._on_moments(found, n, partial(expansions.euler, self._c, central, n))
 
     def taylor_bounds(self, order: int, *, published: bool = False) -> Bounds:
         """Bounds on P(T > t) from the remainder of the Taylor expansion of this order.
@@ -127,9 +135,10 @@ class ShockDegradation(Component):
         k = _order(order)
 
         def lagrange(n: int) -> Formula:
-            return self._moments.finite_formula(
+            found = self._moments.finite_formula(
                 "remainder bound", partial(expansions.lagrange_bound, self._c), n
             )
+            return self._on_moments(found, n, partial(expansions.lagrange, self._c, n))
 
         if k % 2:
             lower, upper = self.taylor_expansion(k + 2), lagrange(k + 1)
@@ -149,13 +158,14 @@ class ShockDegradation(Component):
         mean = bridge.mean(self._beta, change)
         bound = sp.exp(-self._c * mean.expr)
         second = sp.exp(-self._c * bridge.mean_otherwise(self._beta, change))
-        return Formula(
+        found = Formula(
             bound,
             name="lower bound on P(T > t | W(t) = w)",
             steps=(*mean.steps, Step("Apply Jensen's inequality", bound)),
             requires=requires,
             route=ExpressionRoute(bridge.second_route, second),
         )
+        return self._grounded(found, partial(bridge.premises, self.process))
 
     def log_likelihood(
         self, times: ArrayLike, strengths: ArrayLike, failed_at: Parameter | None = None
@@ -191,7 +201,7 @@ class ShockDegradation(Component):
             logarithm = sp.log(bound.hazard().expr) + bound.sf().expr.args[0]
             terms.append(substitute(logarithm, {t.name: wait.value}))
             requires += [wait, *bound.sf().requires]
-        return Formula(sp.Add(*terms), name="log likelihood", requires=requires)
+        return self._grounded(Formula(sp.Add(*terms), name="log likelihood", requires=requires))
 
     def simulate(self, n: int, rng: Seed = None) -> Samples:
         """n independent failure times, with ∞ for a unit that never fails."""
@@ -219,7 +229,31 @@ class ShockDegradation(Component):
 
     @property
     def _c(self) -> sp.Expr:
-        return self.initial_hazard().expr
+        return (self.shocks.scale / self.strength) ** self._beta
+
+    @property
+    def _simulation(self) -> Simulation:
+        return Simulation(self, draw_lifetimes, share=0.1)
+
+    def _sampling_bias(self) -> float:
+        return super()._sampling_bias() + 0.005
+
+    def _components(self) -> Iterator[Component]:
+        """Of the law of shocks only the chance of a small one is used, which `_premises` checks."""
+        yield from self.process._components()
+        yield self
+
+    def _premises(self, order: int) -> Iterator[Premise]:
+        law = self._hazard_law
+        exponent = -law.exponent.xreplace({law.z: ARGUMENT / self._beta})
+        yield premises.of_exponent(self.process, exponent, sp.S.One)
+        # A shock in unit time stays below the strength with the chance exp(−c).
+        sides = 1 - sp.exp(-law.initial), self.shocks._sf_by_quadrature(self.strength)
+        yield Identity("the initial hazard", sides[0], BY_QUADRATURE, sides[1])
+
+    def _on_moments(self, formula: Formula, order: int, polynomial: Polynomial) -> Formula:
+        own = partial(self._moments.premises, formula.expr, order, polynomial)
+        return self._grounded(formula, own)
 
     @cached_property
     def _hazard_law(self) -> HazardLaw:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from symlib.checking.premises import Identity, Premise
 from symlib.checking.routes import ExpressionRoute
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement
@@ -15,6 +16,13 @@ from symlib.formula import Formula
 from symlib.numerics.evaluate import enclose
 from symlib.numerics.inversion import InverseLaplace
 from symlib.processes import Process
+from symlib.processes.definition import Exponent, Weighing
+from symlib.processes.premises import BY_MEASURE
+
+Polynomial = Callable[[sp.Expr, sp.Expr], sp.Expr]
+"""A polynomial in Q, given Q and its mean."""
+
+_Q, _MEAN = sp.symbols("Q m", cls=sp.Dummy)
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,26 @@ class QMoments:
             raise DomainError(f"the {purpose} needs E Q^{n}, which is infinite: {self._reason(n)}")
         name = f"for a finite E Q^{n}, the room left in the strip of κ"
         return (*self.requires, *(Requirement(name, *each) for each in self._room(n)))
+
+    def of_kappa(self, derived: sp.Expr, n: int) -> Iterator[Premise]:
+        """That `derived` is κₙ, where that is finite."""
+        if n and self._condition(n) != sp.false:
+            total = self.process._by_definition(Exponent(n * self.beta), Weighing(sp.S.One))
+            yield Identity(f"κ_{n}", derived, BY_MEASURE, self._where_finite(n, lambda: -total))
+
+    def premises(self, derived: sp.Expr, n: int, polynomial: Polynomial) -> Iterator[Premise]:
+        """That `derived` is the mean of a polynomial of degree n in Q."""
+        if not n or self._condition(n) == sp.false:
+            return
+        kappas = tuple(self.kappa(k) for k in range(1, n + 1))
+        for k, kappa in enumerate(kappas, 1):
+            yield from self.of_kappa(self._where_finite(k, lambda kappa=kappa: kappa), k)  # type: ignore[misc]
+        body, total = polynomial(_Q, _MEAN), sp.S.Zero
+        for k in range(n + 1):
+            total += body.xreplace({_Q: 0}) * (raw_moment(kappas[:k]).expr if k else 1)
+            body = body.diff(_Q) / (k + 1)
+        mean = self._where_finite(n, lambda: total.xreplace({_MEAN: raw_moment(kappas[:1]).expr}))
+        yield Identity("the sum of moments", derived, "its polynomial in Q", mean)
 
     def _room(self, n: int) -> Iterator[tuple[sp.Expr, sp.Interval]]:
         """For each part of W that jumps down: the edge of its strip less nβ, and its range."""

@@ -7,11 +7,12 @@ from typing import ClassVar
 
 import sympy as sp
 
+from symlib.checking.premises import ARGUMENT, Premise
 from symlib.errors import DomainError
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Derived, Step
 from symlib.expressions.symbols import t
-from symlib.processes import GammaProcess, Process
+from symlib.processes import GammaProcess, Process, premises
 
 _U = sp.Dummy("u", positive=True)
 
@@ -37,6 +38,14 @@ class Bridge(ABC):
     def mean_otherwise(self, beta: sp.Expr, w: sp.Expr) -> sp.Expr:
         """The value of `mean` by the `second_route`."""
 
+    @abstractmethod
+    def exponent(self, z: sp.Expr) -> sp.Expr:
+        """−log E exp(−zW(t)), for the process that this bridge takes W to be."""
+
+    def premises(self, process: Process) -> Iterator[Premise]:
+        """That W is this `process`."""
+        yield premises.of_exponent(process, self.exponent(ARGUMENT))
+
     def mean_integral(self, beta: sp.Expr, w: sp.Expr) -> sp.Expr:
         """E[Q(t) | W(t) = w], as an integral over time."""
         return sp.Integral(self.generating_function(-beta, _U, w), (_U, 0, t))
@@ -56,7 +65,13 @@ class BrownianBridge(Bridge):
     second_route = "quadrature along the bridge"
 
     def mean_otherwise(self, beta: sp.Expr, w: sp.Expr) -> sp.Expr:
-        return self.mean_integral(beta, w)
+        """The mean of a lognormal variable at each time, with no use of `generating_function`."""
+        share = _U / t
+        spread = self.variance * t * share * (1 - share)
+        return sp.Integral(sp.exp(beta**2 * spread / 2 - beta * share * w), (_U, 0, t))
+
+    def exponent(self, z: sp.Expr) -> sp.Expr:
+        return t * z * (self.drift - self.variance * z / 2)
 
     def generating_function(self, z: sp.Expr, time: sp.Expr, w: sp.Expr) -> sp.Expr:
         return sp.exp(z * w * time / t + z**2 * self.variance * time * (t - time) / (2 * t))
@@ -93,6 +108,9 @@ class GammaBridge(Bridge):
         term = (-beta * (w - self.drift * t)) ** n / sp.factorial(n) * moment
         series = sp.exp(-beta * self.drift * _U) * sp.Sum(term, (n, 0, sp.oo))
         return sp.Integral(series, (_U, 0, t))
+
+    def exponent(self, z: sp.Expr) -> sp.Expr:
+        return t * (z * self.drift + self.intensity * sp.log(1 + self.sign * z / self.rate))
 
     def generating_function(self, z: sp.Expr, time: sp.Expr, w: sp.Expr) -> sp.Expr:
         jumps = sp.hyper([self.intensity * time], [self.intensity * t], z * (w - self.drift * t))

@@ -13,6 +13,7 @@ from functools import cached_property, partial
 
 import sympy as sp
 
+from symlib.checking.premises import Identity, Premise
 from symlib.checking.routes import ExpressionRoute, SimulationRoute
 from symlib.distributions import Degenerate
 from symlib.distributions.tails import limit_at_end
@@ -40,6 +41,15 @@ _MAX_COUNTED = 200
 
 class TerminatingLifetime(Lifetime):
     """The lifetime of a `TerminatingShocks` model."""
+
+    def _premises_of_derivation(self) -> Iterator[Premise]:
+        rates = self.model.intensity, self.model.kill_probability
+        intensity, chance = (rate.xreplace({t: _U}) for rate in rates)
+        for count, share in ((_P, chance), (_Q, 1 - chance)):
+            rate = intensity * share
+            defined = sp.Integral(rate, (_U, 0, t)) if rate.has(_U) else rate * t
+            method = "quadrature of the intensity"
+            yield Identity("the count of shocks", self._with_counts(count), method, defined)
 
     def _survival(self) -> Formula:
         return self._in_time(lambda g: sp.exp(-_P) * g, self._spared, afterwards=0)

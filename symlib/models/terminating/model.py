@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
+from symlib.checking.premises import Premise
 from symlib.component import Component
 from symlib.distributions.base import Distribution
 from symlib.distributions.degenerate import Degenerate
+from symlib.distributions.premises import of_tails
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
@@ -92,6 +94,14 @@ class TerminatingShocks(Component):
         return (
             self.resource.support[1] if isinstance(self.resource, Distribution) else self.resource
         )
+
+    def _premises(self, order: int) -> Iterator[Premise]:
+        if isinstance(self.resource, Distribution):
+            yield from of_tails(self.resource)
+        yield from self.lifetime._premises_of_derivation()
+
+    def _sampling_bias(self) -> float:
+        return super()._sampling_bias() + 1e-4 * self.intensity.has(t)
 
     def _requirements(self) -> Iterator[Requirement]:
         for name in ("wear", "resource", "wear_ratio"):

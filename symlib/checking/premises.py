@@ -91,7 +91,7 @@ class Identity(Premise):
         if agrees is None and not doubtful.size:
             if np.isinf(derived).all():
                 return  # quadrature cannot show that an integral diverges
-            if max(map(numerical_depth, (self.derived, self.defined))) < 2:
+            if max(map(numerical_depth, (self.derived, self.defined))) < 2 + thorough:
                 doubtful = np.array([len(places) // 2])
         for row in doubtful[:2]:
             finding = self._in_balls(point, places[row])
@@ -104,8 +104,8 @@ class Identity(Premise):
     def _in_balls(self, point: Point, place: complex) -> Finding:
         given = {**point, self.variable.name: to_expr(place)}
         exact = {n: value_of(n, given) for n in names_of(sp.Tuple(self.derived, self.defined))}
-        sides = (measure(side, exact, _DIGITS) for side in (self.derived, self.defined))
-        trial = judge(Sample(exact), *sides, _DIGITS, fewest=3)
+        derived, defined = (measure(side, exact, _DIGITS) for side in (self.derived, self.defined))
+        trial = judge(Sample(exact), derived, defined, _DIGITS, fewest=3)
         if trial.outcome in (Outcome.FAILS, Outcome.OFF_BRANCH):
             detail = describe_gap(*trial.counterexample().values(), exact)
             return Finding(self.subject, self.method, False, detail)
@@ -123,7 +123,10 @@ class Slope(Premise):
 
     def findings(self, point: Point, thorough: bool) -> Iterator[Finding]:
         method, places = "the slope of the survival function", np.real(self.places(point))
-        steps = _STEP * np.abs(places)
+        gaps = np.abs(places[:, None] - places)
+        nearest = np.where(gaps > 0, gaps, np.inf).min(axis=1)  # the scale of a narrow law
+        places = np.array(affordable(places, self.survival))
+        steps = _STEP * np.minimum(np.abs(places), 10 * nearest[: places.size])
         grid = tuple(np.concatenate([places - steps, places, places + steps]))
         chances, doubts = (
             each.real.reshape(3, -1)
@@ -137,7 +140,7 @@ class Slope(Premise):
             # The two one-sided quotients lie on either side of the slope, or of a kink or a jump.
             error = np.abs(before - after) + doubts.sum(axis=0) / scale + derived_error
             differs = np.abs(derived - slope) > 10 * error + 1e-6 * np.abs(slope)
-            is_known = (error <= _TELLING * np.abs(slope)) & (chances[1] > 0)
+            is_known = error <= _TELLING * np.where(derived.any(), np.abs(slope), 1 / abs(places))
         if (rows := np.flatnonzero(differs & (chances[1] > 0))).size:
             row = rows[0]
             where = {**point, self.variable.name: f"{places[row]:.6g}"}
@@ -207,6 +210,11 @@ def point_before(values: Point, point: Point, digits: int) -> dict[str, sp.Expr]
             value = to_expr(evaluate_precisely(value, {}, 2 * digits + 20))
         inner[name] = value
     return inner
+
+
+def affordable(places: Iterable[float], expr: sp.Expr) -> tuple[float, ...]:
+    """The places, or only the first if `expr` has one numerical method inside another."""
+    return tuple(places)[: 1 if numerical_depth(expr) > 1 else None]
 
 
 def value_of(name: str, point: Point) -> sp.Expr:

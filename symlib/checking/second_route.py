@@ -12,11 +12,11 @@ from symlib.checking.domain import Domain
 from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
 from symlib.checking.points import Sample, nearby
-from symlib.checking.premises import TRANSFORMS, Finding
-from symlib.checking.routes import ExpressionRoute, Route, gives_values
+from symlib.checking.premises import TRANSFORMS, Finding, Grounds
+from symlib.checking.routes import ExpressionRoute, GroundsAlone, Route, gives_values
 from symlib.checking.trials import Outcome, Trial, agreed_digits, judge, measure, telling_samples
 from symlib.checking.verdict import Status, Verdict, counted
-from symlib.errors import SymlibError
+from symlib.errors import AccuracyError, SymlibError
 from symlib.expressions.inputs import BySymbol
 from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
 from symlib.expressions.requirements import Requirement
@@ -110,7 +110,9 @@ def consult_route(
     """
     if not gives_values(route):
         points = [sample.point for sample in itertools.islice(samples, 2)]
-        return Backing(True, "").followed_by(examine_grounds(route, points, thorough=False))
+        return Backing(True, "it has no second route").followed_by(
+            examine_grounds(route, points, thorough=False)
+        )
     digits = min(digits, _effort(derived, route).digits)
     agreed: list[Trial] = []
     tried: list[Point] = []
@@ -152,6 +154,13 @@ def examine_grounds(route: Route, points: Sequence[Point], *, thorough: bool) ->
         means, cause = f" by {method}" * bool(method), f" ({detail})" * bool(detail)
         clauses.append(f"{subject} could not be checked{means}{cause}")
     return Backing(True if methods else None, "; ".join(dict.fromkeys(clauses)), methods)
+
+
+def require_grounds(grounds: Iterable[Grounds]) -> None:
+    """Raise AccuracyError if a premise fails, for a plain number that can carry no route."""
+    backing = examine_grounds(GroundsAlone().resting_on(grounds), [], thorough=False)
+    if backing.agrees is False:
+        raise AccuracyError(backing.words)
 
 
 def _backing(route: Route, agreed: list[Trial], *, thorough: bool) -> Backing:

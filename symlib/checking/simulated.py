@@ -1,7 +1,7 @@
 """Premises that are checked by simulation of a model's definition.
 
-A first run with few paths only raises suspicion. A second, with other draws and ten times the
-paths, must differ by six standard errors, and by more than the sampler's own bias.
+A run with few paths only raises suspicion, which takes the check on to a larger one. The last must
+differ by six standard errors, and by more than the sampler's own bias.
 """
 
 import math
@@ -17,6 +17,7 @@ import sympy as sp
 from symlib.checking.premises import (
     Finding,
     Premise,
+    affordable,
     describe_gap,
     in_floats,
     value_of,
@@ -24,6 +25,7 @@ from symlib.checking.premises import (
 from symlib.checking.trials import measure
 from symlib.errors import AccuracyError
 from symlib.expressions.arrays import Array, Samples
+from symlib.expressions.inputs import to_expr
 from symlib.expressions.symbols import Point, names_of, t
 
 SIMULATION = "simulation"
@@ -33,7 +35,8 @@ Sampler: TypeAlias = Callable[[Any, int, np.random.Generator], Any]
 
 _SUSPICIOUS, _DECISIVE = 3, 6  # standard errors
 _FEWEST_PATHS = 500
-_LEVELS = (0.1, 0.5, 0.9)
+_NEVER = 1e100  # stands for an infinite draw
+_LEVELS = (0.5, 0.1, 0.9)
 _OFF_ATOMS = 1.0000173  # moves a place that was drawn away from the atom that it may be
 _CALL_COST = 1500  # the variates that take as long as the overhead of asking for some
 
@@ -44,10 +47,13 @@ class _Run(NamedTuple):
     paths: int
     variates: float
     seed: int
+    may_be_rough: bool = False
 
 
-_QUICK, _THOROUGH = _Run(20_000, 5e6, 1), _Run(200_000, 4e7, 1)
-_SECOND = _Run(1_000_000, 1e8, 2)
+_QUICK = _Run(20_000, 5e6, seed=1, may_be_rough=True)
+_AGAIN = _Run(50_000, 1e7, seed=2, may_be_rough=True)
+_THOROUGH = _Run(200_000, 4e7, seed=3)
+_LAST = _Run(1_000_000, 2e8, seed=4)
 
 
 @dataclass(frozen=True)
@@ -66,25 +72,20 @@ class Simulation:
         """The component with numbers for its parameters. A process keeps its time."""
         return self.component.subs(dict(self._values(point)))
 
-    def first_draws(self, point: Point, thorough: bool = False) -> Any:
-        """The draws of a first run, which all premises of the model share."""
-        sampler = self.sampler if thorough else self.rough or self.sampler
-        run = self._scaled(_THOROUGH if thorough else _QUICK)
-        draws = _remembered(self.component, self._values(point), sampler, run)
+    def draws(self, point: Point, run: _Run = _QUICK) -> Any:
+        """The draws of a run. All premises of the model share them, but for those of the last."""
+        sampler = self.rough if self.rough and run.may_be_rough else self.sampler
+        scaled = run._replace(paths=int(self.share * run.paths))
+        if run is _LAST:
+            return _draws(self.at(point), sampler, scaled)
+        draws = _remembered(self.component, self._values(point), sampler, scaled)
         if isinstance(draws, str):
             raise AccuracyError(draws)
         return draws
 
-    def second_draws(self, point: Point) -> Any:
-        """More draws, which are independent of those."""
-        return _draws(self.at(point), self.sampler, self._scaled(_SECOND))
-
     def places(self, point: Point) -> tuple[float, ...]:
         """Some values among which the draws lie."""
-        return _places(np.asarray(self.first_draws(point), dtype=float))
-
-    def _scaled(self, run: _Run) -> _Run:
-        return run._replace(paths=int(self.share * run.paths))
+        return _places(np.asarray(self.draws(point), dtype=float))
 
     def _values(self, point: Point) -> tuple[tuple[str, sp.Expr], ...]:
         names = {each.name for each in self.component.free_symbols}
@@ -103,6 +104,12 @@ class _Reading(NamedTuple):
     """The error that is not statistical."""
     unit: float
     """The range of a draw, or 0 if it has none."""
+    points: list[Point]
+
+    def only(self, row: int) -> "_Reading":
+        """One of the rows."""
+        kept = (name for name, value in self._asdict().items() if np.ndim(value))
+        return self._replace(**{name: getattr(self, name)[row : row + 1] for name in kept})
 
     def error(self, standard_errors: float) -> Array:
         """With a term for outcomes that are too rare to have been drawn."""
@@ -127,24 +134,31 @@ class _Simulated(Premise):
             yield Finding(self.subject, SIMULATION, None, str(error))
 
     def _finding(self, point: Point, thorough: bool) -> Finding:
-        reading = self._read(self.simulation.first_draws(point, thorough), point)
-        if reading.misses(_SUSPICIOUS).size:
-            reading = self._read(self.simulation.second_draws(point), point)
-            rows = reading.misses(_DECISIVE, self.simulation.at(point)._sampling_bias())
-            if rows.size:
-                return self._difference(reading, rows[0], point)
+        for run in (_THOROUGH, _LAST) if thorough else (_QUICK, _AGAIN, _THOROUGH, _LAST):
+            reading = self._read(self.simulation.draws(point, run), point)
+            if not reading.misses(_SUSPICIOUS).size:
+                break
+        else:
+            bias = self.simulation.at(point)._sampling_bias()
+            for row in reading.misses(_DECISIVE, bias)[:1]:
+                value, error = _in_balls(self.derived, reading.points[row])  # floats may have erred
+                reading = reading.only(row)._replace(
+                    derived=value, slack=reading.slack[row] + error
+                )
+                if reading.misses(_DECISIVE, bias).size:
+                    return self._difference(reading, point)
         if not (
             reading.error(_SUSPICIOUS) < np.maximum(reading.unit / 20, reading.simulated / 4)
         ).any():
             return Finding(self.subject, SIMULATION, None, "too few paths carry the mean")
         return Finding(self.subject, SIMULATION, True)
 
-    def _difference(self, reading: _Reading, row: int, point: Point) -> Finding:
-        simulated = f"{reading.simulated[row]:.5g} ± {reading.error(_DECISIVE)[row]:.2g}"
-        detail = describe_gap(f"{reading.derived[row]:.5g}", simulated, self._shown(point))
+    def _difference(self, reading: _Reading, point: Point) -> Finding:
+        simulated = f"{reading.simulated[0]:.5g} ± {reading.error(_DECISIVE)[0]:.2g}"
+        detail = describe_gap(f"{reading.derived[0]:.5g}", simulated, reading.points[0])
         return Finding(self.subject, SIMULATION, False, detail)
 
-    def _shown(self, point: Point) -> Point:
+    def _exact(self, point: Point) -> Point:
         return {name: value_of(name, point) for name in names_of(self.derived)}
 
     @abstractmethod
@@ -160,16 +174,16 @@ class SimulatedLaw(_Simulated):
 
     def _read(self, draws: Any, point: Point) -> _Reading:
         sample, places = np.asarray(draws, dtype=float), self.simulation.places(point)
+        places = affordable(places, self.derived)
         derived, errors = in_floats(self.derived, point, self.variable, places)
+        points: list[Point] = [
+            {**self._exact(point), self.variable.name: to_expr(place)} for place in places
+        ]
         if not (errors < 1e-4).any():
-            exact = {**self._shown(point), self.variable.name: sp.Rational(places[0])}
-            derived, errors, places = *_in_balls(self.derived, exact), places[:1]
+            derived, errors, places = *_in_balls(self.derived, points[0]), places[:1]
         shares = np.array([np.mean((sample > place) == self.above) for place in places])
         spread = np.sqrt(shares * (1 - shares))
-        return _Reading(derived.real, shares, spread, sample.size, errors, 1)
-
-    def _shown(self, point: Point) -> Point:
-        return {k: v for k, v in super()._shown(point).items() if k != self.variable.name}
+        return _Reading(derived.real, shares, spread, sample.size, errors, 1, points)
 
 
 @dataclass(frozen=True)
@@ -183,25 +197,27 @@ class SimulatedMean(_Simulated):
     statistic: Callable[[Any, Point], Array]
     unseen: Callable[[Simulation, Point], float] | None = None
 
-    def _difference(self, reading: _Reading, row: int, point: Point) -> Finding:
-        shortfall = (reading.derived - reading.simulated - reading.error(_DECISIVE))[row]
+    def _difference(self, reading: _Reading, point: Point) -> Finding:
+        shortfall = (reading.derived - reading.simulated - reading.error(_DECISIVE))[0]
         if self.unseen and shortfall > 0 and not shortfall > self.unseen(self.simulation, point):
             return Finding(self.subject, SIMULATION, None, "the draws may miss a heavy tail")
-        return super()._difference(reading, row, point)
+        return super()._difference(reading, point)
 
     def _read(self, draws: Any, point: Point) -> _Reading:
         with np.errstate(all="ignore"):
             terms = np.asarray(self.statistic(draws, _Completed(point)), dtype=float)
+            terms = np.minimum(terms, _NEVER)
             mean, spread = np.array([terms.mean()]), np.array([terms.std()])
         if not np.isfinite(spread).all():
-            raise AccuracyError("some draws are infinite")
+            raise AccuracyError("some draws have no value")
         if self.unseen is None and not 0 <= terms.min() <= terms.max() <= 1:
             raise AccuracyError("the draws are not bounded at this point")
         derived, errors = in_floats(self.derived, point)
         if not (errors < 1e-4 * np.abs(derived)).all():
-            derived, errors = _in_balls(self.derived, self._shown(point))
+            derived, errors = _in_balls(self.derived, self._exact(point))
         slack = errors + np.abs(mean) * _DECISIVE**2 / terms.size  # for rare draws of 0
-        return _Reading(derived.real, mean, spread, terms.size, slack, int(self.unseen is None))
+        unit = int(self.unseen is None)
+        return _Reading(derived.real, mean, spread, terms.size, slack, unit, [self._exact(point)])
 
 
 class _Completed(dict[str, sp.Expr]):
@@ -224,7 +240,8 @@ def _places(sample: Samples) -> tuple[float, ...]:
     if not usable.size:
         return (1.0,)
     found = np.quantile(usable[:2000], _LEVELS, method="lower")
-    return tuple(dict.fromkeys([*(found * _OFF_ATOMS), found[0] / _OFF_ATOMS]))
+    places = (*(found * _OFF_ATOMS), found[0] / _OFF_ATOMS)
+    return tuple(dict.fromkeys(float(f"{place:.8g}") for place in places))
 
 
 @lru_cache(maxsize=24)

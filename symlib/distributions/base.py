@@ -17,7 +17,13 @@ from symlib.component import Component
 from symlib.distributions import premises
 from symlib.distributions.density_transform import DensityTransform
 from symlib.distributions.integrals import integrated, moment_of
-from symlib.distributions.moments import is_regular, moment_from_transform, where_finite
+from symlib.distributions.moments import (
+    HIGHEST_ORDER,
+    as_order,
+    is_regular,
+    moment_from_transform,
+    where_finite,
+)
 from symlib.distributions.quantiles import quantiles
 from symlib.distributions.sampling import sample_density, tabulated_mass
 from symlib.distributions.user_laws import (
@@ -61,6 +67,7 @@ class Distribution(Component):
 
     _has_own_density = False
     _is_at_one_time = True
+    _highest_moment = HIGHEST_ORDER
 
     def __init_subclass__(cls) -> None:
         if not cls.__module__.startswith("symlib."):
@@ -125,7 +132,7 @@ class Distribution(Component):
 
     def moment(self, n: int) -> Formula:
         """E Xⁿ, which is ∞ where it does not exist."""
-        order = whole_number(n, "the order of a moment")
+        order = as_order(n, "the order of a moment", most=self._highest_moment)
         value = self._moment(order) if order else sp.S.One
         return self._mean_of(f"E X^{order}", value, lambda y: y**order)
 
@@ -253,7 +260,7 @@ class Distribution(Component):
     def _function(self, kind: str, formula: Formula) -> Formula:
         """The "sf", "cdf", "pdf" or "hazard", with its premises."""
         own = partial(
-            premises.of_function, kind, formula.expr, x, self._defined_survival, self._simulation
+            premises.of_function, kind, formula.expr, x, self._survival_function, self._simulation
         )
         if formula.route and formula.route.name == premises.BY_QUADRATURE:  # and no transform
             grounds = map(self._grounds, [partial(premises.of_mass, self), own])
@@ -267,11 +274,15 @@ class Distribution(Component):
 
     def _premises_of_density(self) -> Iterator[Premise]:
         yield from premises.of_mass(self)
-        yield from premises.of_draws(self._defined_survival(), x, self._simulation)
+        yield from premises.of_draws(self._survival_function(), x, self._simulation)
 
-    def _defined_survival(self) -> sp.Expr:
-        low, high = self.support
-        return sp.Piecewise((1, x < low), (0, x >= high), (self._sf_by_quadrature(x), True))
+    def _premises_of_values(self) -> Iterable[Premise]:
+        """That the mean and the tails, which callers take as they are, follow from the density."""
+        yield from premises.of_moments(self, 1)
+        yield from premises.of_tails(self)
+
+    def _survival_function(self) -> sp.Expr:
+        return self.sf().expr
 
     @property
     def _simulation(self) -> Simulation:

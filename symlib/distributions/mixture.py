@@ -14,6 +14,7 @@ from symlib.distributions.moments import finite_branch, finite_when
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import as_sequence, to_expr
+from symlib.expressions.opaque import opaquely
 from symlib.expressions.requirements import Requirement, probability
 
 ROUNDING = sp.Rational(1, 10**12)
@@ -38,7 +39,7 @@ class Mixture(Distribution):
 
     def _requirements(self) -> Iterator[Requirement]:
         yield from (probability("weight", weight) for weight in self.weights)
-        total = sp.cancel(sp.Add(*self.weights))
+        total = opaquely(sp.cancel, sp.Add(*self.weights))
         if total != 1:
             raise DomainError(f"the weights must sum to 1, but sum to {total}")
 
@@ -73,6 +74,12 @@ class Mixture(Distribution):
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
         return self._average(lambda law: law._on_support(y, 1, law._sf(y), 0))
+
+    def _cdf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
+        return self._average(lambda law: law._on_support(y, 0, law._cdf_by_quadrature(y), 1))
+
+    def _sf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
+        return self._average(lambda law: law._on_support(y, 1, law._sf_by_quadrature(y), 0))
 
     def _moment(self, n: int) -> sp.Expr:
         terms, conditions = [], []

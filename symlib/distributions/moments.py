@@ -1,8 +1,31 @@
 """The algebra of moments, some of which may be infinite."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 
 import sympy as sp
+from sympy.utilities.iterables import partitions
+
+from symlib.errors import DomainError
+from symlib.expressions.inputs import Parameter, whole_number
+from symlib.expressions.opaque import opaquely
+from symlib.expressions.parsing import limits
+from symlib.expressions.powers import power, product
+
+HIGHEST_ORDER = 2 * limits.ORDER
+"""The limit on an order that only enters a formula, as the parser's on a rising factorial."""
+
+HIGHEST_DERIVED = limits.DERIVATIVE
+"""The limit on an order that takes as many derivatives, or a sum over its partitions."""
+
+_HIGHEST_FACTORED = 10
+
+
+def as_order(value: Parameter, name: str, least: int = 0, most: int = HIGHEST_ORDER) -> int:
+    """`value` as an order or a count, if it is small enough for SymPy to expand."""
+    if (order := whole_number(value, name, least)) > most:
+        raise DomainError(f"{name} is beyond the limit of {most}")
+    return order
 
 
 def where_finite(function: Callable[..., sp.Expr], highest: sp.Expr, *lower: sp.Expr) -> sp.Expr:
@@ -37,6 +60,8 @@ def is_regular(value: sp.Expr) -> bool:
 
 def moment_from_transform(transform: sp.Expr, z: sp.Symbol, n: int) -> sp.Expr | None:
     """(−d/dz)ⁿ of the transform at 0, from the series of its numerator if it is 0/0 there."""
+    if n > HIGHEST_DERIVED:
+        return None
     if is_regular(value := transform.diff(z, n).subs(z, 0)):
         return (-1) ** n * value
     above, below = transform.as_numer_denom()
@@ -59,14 +84,26 @@ def central_moment(*raw: sp.Expr) -> sp.Expr:
 
 def moment_from_cumulants(*highest_first: sp.Expr) -> sp.Expr:
     """The moment of the order of the highest cumulant: a complete Bell polynomial."""
-    names = sp.symbols(f"k:{len(highest_first)}", cls=sp.Dummy)
-    moment = sp.Add(*(sp.bell(len(names), k, names) for k in range(len(names) + 1)))
-    return moment.xreplace(dict(zip(names, reversed(highest_first), strict=True)))
+    return _over_partitions(highest_first[::-1], lambda _: 1)
 
 
 def cumulant_from_moments(*highest_first: sp.Expr) -> sp.Expr:
     """The cumulant of the order of the highest moment."""
-    n, moments = len(highest_first), highest_first[::-1]
-    weights = ((-1) ** k * sp.factorial(k) for k in range(n))
-    total = sp.Add(*(w * sp.bell(n, k, moments) for k, w in enumerate(weights, 1)))
-    return total if total.has(sp.Integral) else sp.factor(total)
+    total = _over_partitions(highest_first[::-1], lambda k: (-1) ** (k - 1) * math.factorial(k - 1))
+    return total if total.has(sp.Integral) else factored_if_low(total, len(highest_first))
+
+
+def factored_if_low(moment: sp.Expr, order: int) -> sp.Expr:
+    """A moment in factors, unless its order makes the search for them long."""
+    return opaquely(sp.factor, moment) if order <= _HIGHEST_FACTORED else moment
+
+
+def _over_partitions(values: Sequence[sp.Expr], weight: Callable[[int], int]) -> sp.Expr:
+    """Σ weight(number of blocks)·Π values[size of block − 1], over the partitions of n things."""
+    terms = []
+    for blocks in partitions(len(values)):
+        orders = math.prod(math.factorial(k) ** n * math.factorial(n) for k, n in blocks.items())
+        count = weight(sum(blocks.values())) * math.factorial(len(values)) // orders
+        factors = (power(values[k - 1], sp.Integer(n)) for k, n in blocks.items())
+        terms.append(product(sp.Integer(count), *factors))
+    return sp.Add(*terms)

@@ -14,6 +14,7 @@ from symlib.distributions.mixture import ROUNDING, without_rounding
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import as_sequence, to_expr
+from symlib.expressions.opaque import Veil, opaquely
 from symlib.expressions.requirements import Requirement, nonnegative, positive, probability
 from symlib.operations import invert
 
@@ -53,7 +54,7 @@ class PhaseType(Distribution):
     @property
     def atoms(self) -> dict[sp.Expr, sp.Expr]:
         """P(X = 0) = 1 − Σ initial."""
-        mass = sp.cancel(1 - sp.Add(*self.initial))
+        mass = opaquely(sp.cancel, 1 - sp.Add(*self.initial))
         return {sp.S.Zero: mass} if mass != 0 else {}
 
     def density(self, y: sp.Expr) -> sp.Expr:
@@ -67,14 +68,16 @@ class PhaseType(Distribution):
     @cached_property
     def _continuous_transform(self) -> sp.Expr:
         """A term for each block of connected phases, by the matrix determinant lemma."""
-        generator, terms = sp.Matrix(self.generator), []
+        veil = Veil.over(*self._parts())
+        generator, initial = (veil.hide(sp.Matrix(m)) for m in (self.generator, [self.initial]))
+        terms = []
         for phases in generator.connected_components():
             block = generator[phases, phases]
-            restarts = -block * sp.ones(len(phases), 1) * sp.Matrix([self.initial])[:, phases]
+            restarts = -block * sp.ones(len(phases), 1) * initial[:, phases]
             denominator = _characteristic(block)
             numerator = denominator - _characteristic(block + restarts)
             terms.append(sp.factor(sp.expand(numerator) / denominator))
-        return sp.Add(*terms)
+        return veil.lift(sp.Add(*terms))
 
     def _abscissa(self) -> sp.Expr:
         poles = sp.roots(_characteristic(sp.Matrix(self.generator)), _Z, cubics=False)

@@ -2,34 +2,28 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 
 import sympy as sp
 from flint import arb
-from sympy.functions.special.bessel import BesselBase
 
+from symlib.distributions.asymptotics import limit_at_infinity
+from symlib.expressions.powers import power, replaced
 from symlib.expressions.precision import working_precision
+
+_FAR = sp.Dummy("y", positive=True)
 
 
 def limit_at_end(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | None:
     """The limit as y goes to `end`, which is 0 or ∞, or None if it is not found."""
-    if end is sp.oo and any(each.has(y) for each in expr.atoms(BesselBase)):
-        return None  # SymPy's search does not end
-    far = sp.Integer(10) ** (300 if end is sp.oo else -300)
-    expr = expr.replace(sp.Heaviside, lambda *args: sp.Heaviside(args[0].subs(y, far)))
-    expr = expr.replace(lambda part: part.is_Relational, lambda part: part.subs(y, far))
-    with suppress(NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
-        limit = sp.limit(expr, y, end)
-        return None if limit.has(sp.Limit, sp.AccumBounds, sp.nan) else limit
-    return None
+    return limit_at_infinity(replaced(expr, {y: _FAR if end is sp.oo else 1 / _FAR}), _FAR)
 
 
 def unless_divergent(moment: sp.Expr, integrand: sp.Expr, y: sp.Symbol) -> sp.Expr:
     """`moment`, or ∞ where its integrand falls like a power of y that is not integrable."""
-    order = limit_at_end(y * integrand.diff(y) / integrand, y, sp.oo)
+    order = limit_at_end(sp.log(integrand, evaluate=False) / sp.log(y), y, sp.oo)
     if order is None or not order.is_finite:
         return moment
-    weight = limit_at_end(integrand / y**order, y, sp.oo)
+    weight = limit_at_end(integrand / power(y, order), y, sp.oo)
     has_weight = weight is not None and weight.is_extended_positive
     return sp.Piecewise((moment, order < -1 if has_weight else order <= -1), (sp.oo, True))
 

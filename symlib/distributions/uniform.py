@@ -7,6 +7,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.base import Distribution, Valuation
+from symlib.distributions.moments import factored_if_low
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative, positive
@@ -46,7 +47,7 @@ class Uniform(Distribution):
 
     def _moment(self, n: int) -> sp.Expr:
         terms = (self.low**k * self.high ** (n - k) for k in range(n + 1))
-        return sp.factor(sp.Add(*terms) / (n + 1))
+        return factored_if_low(sp.Add(*terms) / (n + 1), n)
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
         return rng.uniform(value(self.low), value(self.high), n)

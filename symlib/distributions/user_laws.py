@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from symlib.checking.generic import never_vanishes
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.exactness import exact
 from symlib.expressions.powers import replaced
@@ -73,8 +74,7 @@ def conditions_of(
 def require_unit_mass(mass: sp.Expr, name: str) -> None:
     """Raise DomainError if the total probability is known not to be 1."""
     if mass.free_symbols:
-        mass = mass if mass.has(sp.Integral) else sp.simplify(mass)
-        is_wrong = not mass.has(sp.Integral, sp.Piecewise) and mass.equals(1) is False
+        is_wrong = not mass.has(sp.Integral, sp.Piecewise) and never_vanishes(mass - 1)
     else:
         try:
             mass = float(evaluate_arrays(mass, {}))

@@ -14,6 +14,7 @@ from symlib.distributions import Distribution
 from symlib.distributions.moments import central_moment, finite_branch, finite_when
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter, as_sequence, real_number, to_expr
+from symlib.expressions.opaque import Veil
 from symlib.expressions.requirements import nonnegative, positive
 from symlib.expressions.symbols import Point, describe_point, names_of, substitute, t
 from symlib.numerics.floats import compile_floats
@@ -144,9 +145,11 @@ def _solutions(moments: list[sp.Expr], targets: list[sp.Expr], names: list[str])
         rest = target - constant
         equations.append(varying.exp - sp.log(rest) if is_exponential else varying - rest)
     if all(each.is_rational_function(*unknowns.values()) for each in equations):
-        for found in sp.solve(equations, list(unknowns.values()), dict=True, simplify=False):
+        veil = Veil.over(*equations)
+        hidden = [veil.hide(each) for each in equations]
+        for found in sp.solve(hidden, list(unknowns.values()), dict=True, simplify=False):
             if len(found) == len(names):
-                yield {name: sp.factor(found[unknown]) for name, unknown in unknowns.items()}
+                yield {name: veil.lift(sp.factor(found[z])) for name, z in unknowns.items()}
     elif set(names_of(sp.Tuple(*moments, *targets))) <= set(names):
         yield from _numerical_solutions(moments, np.array(targets, dtype=float), names)
     else:

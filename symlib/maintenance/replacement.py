@@ -6,7 +6,7 @@ can still change the answer.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from symlib.checking.premises import Grounds
+from symlib.checking.second_route import require_grounds
 from symlib.distributions.base import Distribution
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array
@@ -95,12 +97,16 @@ def age_replacement(
     `corrective` (c_f). The minimum is global. If it is approached just before an atom of the
     lifetime, the age is a part in 10¹² short of that atom. The age is infinite if no finite one
     saves a part in 10⁹. With an infinite mean life, the age is infinite and the cost rate is 0.
+
+    The results are plain numbers, so the premises of the lifetime are checked here, and one that
+    fails is an AccuracyError.
     """
     costs = _Costs(
         positive_number(preventive, "the preventive cost"),
         positive_number(corrective, "the corrective cost"),
     )
     law = TabulatedLaw(lifetime)
+    require_grounds(_grounds_of(lifetime))
     at_failure = costs.corrective / law.mean
     cost_rate, age = at_failure, math.inf
     if costs.penalty > 0 and at_failure > 0:
@@ -108,6 +114,13 @@ def age_replacement(
         if least_rate < at_failure * (1 - 10 * TOLERANCE):
             cost_rate, age = least_rate, best_age
     return AgeReplacement(age, cost_rate, at_failure, costs, law)
+
+
+def _grounds_of(lifetime: Lifetime | Distribution) -> Iterator[Grounds]:
+    if isinstance(lifetime, Distribution):
+        yield lifetime._grounds(lifetime._premises_of_values)
+    for formula in (lifetime.sf(), lifetime.cdf(), lifetime.mean()):
+        yield from formula.route.grounds if formula.route else ()
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,13 @@ from symlib.checking.premises import Premise
 from symlib.checking.routes import ExpressionRoute, SimulationRoute, gives_values
 from symlib.checking.simulated import Simulation
 from symlib.component import Component
-from symlib.distributions.moments import where_finite
+from symlib.distributions.moments import HIGHEST_DERIVED, as_order, where_finite
 from symlib.distributions.quantiles import quantiles
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.impulses import ordinary_derivative
-from symlib.expressions.inputs import Parameter, Seed, whole_number
+from symlib.expressions.inputs import Parameter, Seed
+from symlib.expressions.opaque import Veil
 from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, substitute, t
@@ -45,6 +46,7 @@ class Lifetime:
     with no second route gets simulation of the model, and every result has it as a premise.
     """
 
+    _highest_moment = HIGHEST_DERIVED
     _uses_moments = False
     """Whether the moments of T are derived from those of the model's laws."""
 
@@ -70,7 +72,7 @@ class Lifetime:
 
     def moment(self, n: int) -> Formula:
         """E Tⁿ, which is ∞ where it does not exist."""
-        order = whole_number(n, "the order of a moment")
+        order = as_order(n, "the order of a moment", most=self._highest_moment)
         if order == 0:
             return self.model._formula(sp.S.One, name="E T^0")
         name = "E T" if order == 1 else f"E T^{order}"
@@ -150,7 +152,8 @@ class Lifetime:
     def _hazard_while_alive(self) -> Formula:
         hazard = self._hazard()
         # Without its denominator, M/a − t can be checked at a = 0 too.
-        left, scale = sp.together(self._latest() - t).as_numer_denom()
+        veil = Veil.over(self._latest())
+        left, scale = map(veil.lift, sp.together(veil.hide(self._latest()) - t).as_numer_denom())
         if left.has(sp.oo, sp.Piecewise) or not (is_closed_form(left) and scale.is_positive):
             return hazard
         alive = positive("the margin before certain failure", left)

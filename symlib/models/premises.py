@@ -122,16 +122,16 @@ def draw_lifetimes(model: Any, n: int, rng: np.random.Generator) -> Samples:
 
 def _unseen(lifetime: "Lifetime", order: int, simulation: Simulation, point: Point) -> float:
     """About the most that lives beyond the longest draw add to E Tⁿ, from the survival function."""
-    times = simulation.first_draws(point).max() * _BEYOND
+    if not np.isfinite(longest := simulation.draws(point).max()):
+        return np.inf
+    times = longest * _BEYOND
     unseen = 0.0
     for start, end in pairwise(times):
         chance, error = (each[0].real for each in in_floats(lifetime.sf().expr, point, t, (start,)))
-        if not error < 1e-6:
-            break
-        if not chance > 10 * error:  # nothing is left
+        unseen += (part := (chance + error) * (end**order - start**order))
+        if part < 1e-7 * times[0] ** order and not chance > 10 * error:  # nothing is left
             return unseen
-        unseen += chance * (end**order - start**order)
-        if unseen > times[0] ** order:
+        if not unseen < times[0] ** order:
             break
     return np.inf
 

@@ -16,7 +16,12 @@ from symlib.checking.premises import Identity, Premise
 from symlib.checking.routes import ExpressionRoute, Route, SimulationRoute
 from symlib.component import Component
 from symlib.distributions.base import Distribution
-from symlib.distributions.moments import moment_from_cumulants, where_finite
+from symlib.distributions.moments import (
+    HIGHEST_DERIVED,
+    as_order,
+    moment_from_cumulants,
+    where_finite,
+)
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, whole_number
@@ -139,14 +144,14 @@ class Process(Component, ABC):
 
     def cumulant(self, n: int) -> Formula:
         """The nth cumulant of X(t), in `t`. The second and third are the central moments."""
-        order = whole_number(n, "the order of a cumulant", least=1)
+        order = as_order(n, "the order of a cumulant", least=1)
         route = ExpressionRoute(_BY_QUADRATURE, self._cumulant_by_quadrature(order))
         found = self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
         return self._grounded(found, partial(premises.of_cumulant, self, found.expr, order))
 
     def moment(self, n: int) -> Formula:
         """E X(t)ⁿ, in `t`, which is ∞ where it does not exist."""
-        order = whole_number(n, "the order of a moment")
+        order = as_order(n, "the order of a moment", most=HIGHEST_DERIVED)
         again = [self._cumulant_by_quadrature(k) for k in range(order, 0, -1)]
         route = ExpressionRoute(_BY_QUADRATURE, moment_from_cumulants(*again))
         found = self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
@@ -358,11 +363,12 @@ def _enclosed(process: Process) -> str:
 
 def _source_by_definition(source: Source, measure: Measure, weighing: Weighing) -> sp.Expr:
     signed = weighing if source.sign > 0 else weighing.negated()
-    started = signed.growing(source.growth.diff(t)).delayed(source.start)
+    delay = source.start - source.origin.sources[0].start
+    started = signed.growing(source.growth.diff(t)).delayed(delay)
     if isinstance(source, Impulse):
-        return started.of_shock(measure, sp.S.Zero, source.origin.size)
-    clock = replaced(source.clock, {t: t + source.start})
-    return started.once_begun(started.on_clock(clock).of_rates(measure, source.origin))
+        return source.origin._by_definition(measure, started)
+    clocked = started.on_clock(replaced(source.clock, {t: t + delay}))
+    return started.once_begun(source.origin._by_definition(measure, clocked))
 
 
 def _once_started(source: Source, value: sp.Expr) -> sp.Expr:

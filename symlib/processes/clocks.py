@@ -7,11 +7,13 @@ import sympy as sp
 from flint import acb, arb, ctx
 from sympy.solvers.solveset import invert_real
 
+from symlib.checking.generic import vanishes
 from symlib.distributions.tails import limit_at_end
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter, to_expr
 from symlib.expressions.nodes import BindingNode
-from symlib.expressions.powers import replaced
+from symlib.expressions.opaque import opaquely
+from symlib.expressions.powers import power, replaced
 from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.symbols import sorted_symbols, substitute, t
 from symlib.numerics.balls import compile_balls
@@ -55,11 +57,12 @@ def time_to_reach(increasing: sp.Expr, level: sp.Expr, after: sp.Expr = sp.S.Zer
 
 
 def _solved(increasing: sp.Expr, level: sp.Expr) -> sp.Expr | None:
-    if increasing.is_polynomial(t) and sp.degree(increasing, t) == 2:
-        a, b, c = sp.Poly(increasing - level, t).all_coeffs()
-        return (sp.sqrt(sp.expand(b**2 - 4 * a * c)) - b) / (2 * a)
+    if increasing.is_polynomial(t) and increasing.diff(t, 3) == 0 != increasing.diff(t, 2):
+        slopes = (increasing.diff(t, 2) / 2, increasing.diff(t), increasing - level)
+        a, b, c = (replaced(each, {t: sp.S.Zero}) for each in slopes)
+        return (power(opaquely(sp.expand, b**2 - 4 * a * c), sp.S.Half) - b) / (2 * a)
     target = sp.Dummy("level", positive=True)
-    offset, rest = sp.expand_mul(increasing).as_independent(t, as_Add=True)
+    offset, rest = opaquely(sp.expand_mul, increasing).as_independent(t, as_Add=True)
     if rest.count(t) != 1 or rest.has(sp.Integral, sp.Min, sp.Max, sp.Piecewise):
         return None
     scale, rest = rest.as_independent(t, as_Add=False)
@@ -105,7 +108,7 @@ def require_clock(clock: sp.Expr) -> None:
         raise DomainError(f"a clock must depend on t, but is {clock}")
     if clock.has(sp.floor, sp.ceiling, sp.frac, sp.Mod):
         raise DomainError(f"a clock must be continuous, but {clock} jumps")
-    if (start := sp.simplify(clock.subs(t, 0))) != 0:
+    if not vanishes(start := replaced(clock, {t: sp.S.Zero})):
         raise DomainError(f"a clock must be 0 at t = 0, but {clock} is {start}")
 
 

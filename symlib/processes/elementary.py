@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking.premises import ARGUMENT, Identity, Premise
-from symlib.distributions.moments import is_regular
+from symlib.distributions.moments import HIGHEST_DERIVED, is_regular
 from symlib.expressions.symbols import t
 from symlib.processes.base import Process
 from symlib.processes.clocks import in_time
@@ -73,7 +73,7 @@ class Elementary(Process):
     def _cumulant_again(self, n: int) -> sp.Expr:
         """The same, from the Lévy measure, or from the exponent if the jumps change with time."""
         scale, shape = self._jump_density(_Y).as_independent(_Y, as_Add=False)
-        if shape.has(t):
+        if shape.has(t) and n <= HIGHEST_DERIVED:
             from_exponent = (-1) ** (n - 1) * self._exponent(_Z).diff(_Z, n).subs(_Z, 0)
             if is_regular(from_exponent):
                 return from_exponent

@@ -9,7 +9,12 @@ import sympy as sp
 from symlib.checking.premises import Premise
 from symlib.distributions.base import Distribution
 from symlib.distributions.degenerate import as_law
-from symlib.distributions.moments import cumulant_from_moments, where_finite
+from symlib.distributions.moments import (
+    HIGHEST_DERIVED,
+    as_order,
+    cumulant_from_moments,
+    where_finite,
+)
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, real
 from symlib.processes.clocks import depends_on_time, fixed_time
@@ -67,6 +72,7 @@ class FixedShock(Elementary):
         return self._cumulant_from(lambda k: self.size._expectation(lambda y: y**k), n)
 
     def _cumulant_from(self, moment: Callable[[int], sp.Expr], n: int) -> sp.Expr:
+        as_order(n, "the order of a cumulant of a fixed shock", most=HIGHEST_DERIVED)
         moments = [moment(k) for k in range(n, 0, -1)]
         return (
             moments[0] - self._speed() if n == 1 else where_finite(cumulant_from_moments, *moments)

@@ -10,7 +10,7 @@ from itertools import pairwise
 import sympy as sp
 
 from symlib.errors import DomainError
-from symlib.expressions.powers import power, replaced
+from symlib.expressions.powers import power, product, replaced
 from symlib.expressions.symbols import t
 
 _W = sp.Dummy("w", positive=True)
@@ -55,7 +55,7 @@ def smooth_pieces(f: sp.Expr, u: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr, sp.E
     pieces = []
     for low, high in pairwise([sp.S.Zero, *sorted(cuts), sp.oo]):
         inside = low + 1 if high is sp.oo else (low + high) / 2
-        piece = f.xreplace({c: c.func(c.lhs - c.rhs, 0).subs(u, inside) for c in conditions})
+        piece = f.xreplace({c: c.func(replaced(c.lhs - c.rhs, {u: inside}), 0) for c in conditions})
         if any(c.has(u) for c in piece.atoms(sp.Rel)) or not low.is_nonnegative:
             return None
         pieces.append((low, high, piece))
@@ -92,7 +92,7 @@ def _collect_lines(f: sp.Expr) -> sp.Expr:
         if isinstance(part, sp.exp):
             rest = sp.expand_mul(part.exp)
             b = rest.coeff(sp.log(_W))
-            return _W**b * sp.exp(sp.expand_mul(rest - b * sp.log(_W))) if b else part
+            return power(_W, b) * sp.exp(sp.expand_mul(rest - b * sp.log(_W))) if b else part
         line = _linear(part, _W)
         return line[1] * _W if line and line[0] == 0 else part
 
@@ -113,7 +113,7 @@ def _partial_fractions(f: sp.Expr) -> tuple[sp.Expr, ...]:
     opaque = (p for p in f.atoms(sp.Function, sp.Pow) if not p.has(_W))
     hidden = {p: sp.Dummy() for p in opaque if not (p.is_Pow and p.exp.is_Integer)}
     fractions = sp.apart(sp.together(f.xreplace(hidden)), _W)
-    return sp.Add.make_args(fractions.xreplace({name: p for p, name in hidden.items()}))
+    return sp.Add.make_args(replaced(fractions, {name: p for p, name in hidden.items()}))
 
 
 def _entry(term: sp.Expr) -> sp.Expr | None:
@@ -188,7 +188,7 @@ def multiplied_out(f: sp.Expr) -> tuple[sp.Expr, ...]:
         return (f,)
     terms = [sp.S.One]
     for factor in f.args:
-        terms = [left * right for left in terms for right in multiplied_out(factor)]
+        terms = [product(left, right) for left in terms for right in multiplied_out(factor)]
     return tuple(terms)
 
 

@@ -11,12 +11,13 @@ import sympy as sp
 from symlib.checking.premises import ARGUMENT, Premise
 from symlib.checking.routes import ExpressionRoute, Route
 from symlib.distributions.base import Distribution, Valuation
-from symlib.distributions.moments import moment_from_cumulants
+from symlib.distributions.moments import HIGHEST_DERIVED, moment_from_cumulants
+from symlib.distributions.originals import original
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.impulses import ordinary_part
 from symlib.expressions.inputs import BySymbol, Parameter
-from symlib.expressions.powers import replaced
+from symlib.expressions.powers import power, product, replaced
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, substitute, t, x
@@ -61,16 +62,16 @@ def invert_in_level(transform: sp.Expr, room: sp.Expr, beyond: int, side: str = 
     outside = room <= 0 if side == "left" else room < 0
     if outside == sp.true:
         return Formula(beyond)
-    original = invert(transform, Z, room, side=side)
-    if _terms(original.expr) > _MAX_TERMS:
-        original = invert(transform, Z, room, side=side, method="numerical")
+    found = original(transform, Z, room, side)
+    if _terms(found.expr) > _MAX_TERMS:
+        found = invert(transform, Z, room, side=side, method="numerical")
 
     def guarded(inside: sp.Expr) -> sp.Expr:
         ordinary = ordinary_part(inside)
         emptied = {each: sp.S.Zero for each in ordinary.atoms(sp.Sum) if each.function == 0}
         return sp.Piecewise((beyond, outside), (ordinary.xreplace(emptied), True))
 
-    return Formula.combine(guarded, original)
+    return Formula.combine(guarded, found)
 
 
 def _terms(expr: sp.Expr) -> int:
@@ -92,6 +93,7 @@ class Level(Distribution):
 
     process: "Process"
     time: sp.Expr
+    _highest_moment = HIGHEST_DERIVED
 
     def __post_init__(self) -> None:
         self._store(time=self.time)
@@ -179,7 +181,8 @@ class Level(Distribution):
         if isinstance(body, sp.exp):
             found = sp.exp(-total(Exponent(-body.exp.diff(_LEVEL))))
         else:
-            found, cumulants = body.xreplace({_LEVEL: 0}), []
+            found = body.xreplace({_LEVEL: 0})
+            cumulants: list[sp.Expr] = []
             while (body := body.diff(_LEVEL) / (len(cumulants) + 1)) != 0:
                 cumulants.insert(0, total(Cumulant(len(cumulants) + 1)))
                 if (weight := body.xreplace({_LEVEL: 0})) != 0:
@@ -198,8 +201,9 @@ class Level(Distribution):
         for n in range(1, order + 1):
             yield from premises.of_moment(self.process, self._moment(n), n, self.time)
 
-    def _defined_survival(self) -> sp.Expr:
-        return self.sf().expr
+    def _premises_of_values(self) -> Iterable[Premise]:
+        """None: it has no density but the one that its transform gives."""
+        return ()
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
         self._require_numbers("sampling")
@@ -263,7 +267,8 @@ def _two_sided(kind: str, transform: sp.Expr, room: sp.Expr) -> Formula:
 
 
 def _normal(kind: str, room: sp.Expr, variance: sp.Expr) -> sp.Expr:
-    scaled = room / sp.sqrt(2 * variance)
+    precision = power(2 * variance, -sp.S.Half)
+    scaled = product(room, precision)
     if kind == "pdf":
-        return sp.exp(-(scaled**2)) / sp.sqrt(2 * sp.pi * variance)
+        return product(sp.exp(-power(scaled, sp.Integer(2))), precision, 1 / sp.sqrt(sp.pi))
     return sp.erfc(scaled if kind == "sf" else -scaled) / 2

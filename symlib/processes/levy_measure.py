@@ -3,6 +3,7 @@
 import sympy as sp
 
 from symlib.errors import DomainError
+from symlib.expressions.powers import replaced
 from symlib.numerics.inversion import InverseLaplace
 from symlib.processes.clocks import depends_on_time
 from symlib.processes.sources import Impulse, Source
@@ -46,4 +47,4 @@ def _on_its_side(source: Source, value: sp.Expr, size: sp.Expr) -> sp.Expr:
     if isinstance(source, Impulse):
         return sp.S.Zero
     magnitude = source.sign * size
-    return sp.Piecewise((value.xreplace({_Y: magnitude}), magnitude > 0), (0, True))
+    return sp.Piecewise((replaced(value, {_Y: magnitude}), magnitude > 0), (0, True))

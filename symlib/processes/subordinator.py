@@ -8,12 +8,13 @@ import numpy as np
 import sympy as sp
 
 from symlib import transforms
-from symlib.distributions.moments import is_regular
+from symlib.distributions.moments import HIGHEST_DERIVED, is_regular
 from symlib.distributions.sampling import Table
 from symlib.distributions.tails import limit_at_end, unless_divergent
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter
+from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import substitute, t, x
 from symlib.numerics.floats import compile_floats
@@ -54,7 +55,7 @@ class Subordinator(Elementary):
     def _requirements(self) -> Iterator[Requirement]:
         yield nonnegative("drift", self.drift)
         for size in (sp.Rational(1, 97), sp.S.One, sp.Integer(97)):
-            yield nonnegative(f"levy_density at x = {size}", self.jumps(size))
+            yield nonnegative(f"levy_density at x = {size}", self._jump_density(size))
         for bound in self._conditional_slope[1]:
             yield positive("for jumps with a finite sum, the margin", bound.gts - bound.lts)
 
@@ -65,7 +66,7 @@ class Subordinator(Elementary):
         return self.drift
 
     def _exponent(self, z: sp.Expr) -> sp.Expr:
-        return self._derived_exponent.xreplace({_Z: z})
+        return replaced(self._derived_exponent, {_Z: z})
 
     def _defining_exponent(self, z: sp.Expr) -> sp.Expr:
         return z * self.drift + sp.Integral((1 - sp.exp(-z * _Y)) * self.jumps(_Y), (_Y, 0, sp.oo))
@@ -114,8 +115,8 @@ class Subordinator(Elementary):
         return sp.Add(*(_Z * term for term in sp.Add.make_args(found.expr)))
 
     def _cumulant(self, n: int) -> sp.Expr:
-        if self._slope is not None:
-            at_zero = (-1) ** (n - 1) * self._slope.diff(_Z, n - 1).subs(_Z, 0)
+        if self._slope is not None and n <= HIGHEST_DERIVED:
+            at_zero = (-1) ** (n - 1) * replaced(self._slope.diff(_Z, n - 1), {_Z: sp.S.Zero})
             if is_regular(at_zero):
                 return at_zero
         integrand = _Y**n * self.jumps(_Y)
@@ -130,7 +131,7 @@ class Subordinator(Elementary):
         return sp.Integral(self.jumps(_Y), (_Y, 0, sp.oo))
 
     def _jump_density(self, y: sp.Expr) -> sp.Expr:
-        return self.jumps(y)
+        return replaced(self.jumps.expr, {self.jumps.variables[0]: y})
 
     def _abscissa(self) -> sp.Expr:
         if limit_at_end(self.jumps(_Y) * sp.exp(_Y**2), _Y, sp.oo) == 0:

@@ -188,3 +188,10 @@ def test_the_damage_before_failure_against_its_series(shape):
     assert margin.pdf()(x=1.5) == pytest.approx(density(1.5), rel=1e-10)
     assert margin.sf()(x=[1.5, 4]) == pytest.approx([above, 0], rel=1e-10)
     assert margin.cdf()(x=[1.5, 5]) == pytest.approx([1 - above, 1], rel=1e-10)
+
+
+@pytest.mark.parametrize("threshold", [3, 2.9])
+def test_the_damage_before_failure_under_fixed_shocks(threshold):
+    model = sl.RenewalDamage(sl.Exponential(1), 1, 0, threshold)
+    survival = model.pre_failure_damage.sf()
+    assert survival(x=[0.5, 1.9, 2, 2.1, 2.8]) == pytest.approx([1, 1, 0, 0, 0], rel=1e-10, abs=0)

@@ -7,12 +7,14 @@ import sympy as sp
 
 from symlib.checking.premises import Identity, Premise
 from symlib.checking.routes import ExpressionRoute
+from symlib.distributions.originals import original
 from symlib.errors import DomainError
+from symlib.expressions.opaque import opaquely
+from symlib.expressions.powers import power, product
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
 from symlib.models.lifetime import Lifetime
-from symlib.operations import invert
 from symlib.processes.base import Process
 from symlib.processes.clocks import limit_in_time
 from symlib.processes.definition import Cumulant, Weighing
@@ -28,9 +30,9 @@ def brownian_parameters(process: Process) -> tuple[sp.Expr, sp.Expr, sp.Expr, sp
     plain = not any(isinstance(e, Impulse) or e.growth or e.origin._activity() for e in sources)
     if plain and len(starts) == 1 and (start := starts.pop()).is_nonnegative:
         mean = sp.Add(*(source.drift() for source in sources))
-        total = sp.factor(sp.Add(*(source.cumulant(2) for source in sources)))
+        total = opaquely(sp.factor, sp.Add(*(source.cumulant(2) for source in sources)))
         variance, clock = total.as_independent(t, as_Add=False)
-        if not (speed := sp.cancel(mean / clock)).has(t):
+        if not (speed := opaquely(sp.cancel, mean / clock)).has(t):
             return speed, variance, start, clock
     raise DomainError(
         "the level can fall, and its first passage is known only for a Wiener process "
@@ -54,15 +56,16 @@ class BrownianLifetime(Lifetime):
     def _invert(self, transform: sp.Expr, before: int, weight: sp.Expr = sp.S.One) -> Formula:
         _, _, start, clock = self._parameters
         found = Formula.combine(
-            lambda original: sp.Piecewise((before, t - start <= 0), (weight * original, True)),
-            invert(transform, _Z, clock),
+            lambda value: sp.Piecewise((before, t - start <= 0), (weight * value, True)),
+            original(transform, _Z, clock),
         )
         return found.after(Step("E exp(−zT), by stopping a martingale", self._transform(_Z)))
 
     def _premises_of_derivation(self) -> Iterator[Premise]:
         process, level = self.model.process, self.model.threshold
         mean, variance = (process._by_definition(Cumulant(n), Weighing()) for n in (1, 2))
-        above, mirrored = (sp.erfc((level + m) / sp.sqrt(2 * variance)) / 2 for m in (-mean, mean))
+        scale = power(2 * variance, -sp.S.Half)
+        above, mirrored = (sp.erfc(product(level + m, scale)) / 2 for m in (-mean, mean))
         crossed = above + sp.exp(2 * level * mean / variance) * mirrored
         defined = sp.Piecewise((crossed, variance > 0), (0, True))
         yield Identity("the transform", self.cdf().expr, "the reflection principle", defined)
@@ -86,7 +89,7 @@ class BrownianLifetime(Lifetime):
         if speed.is_nonpositive or limit_in_time(clock) not in (None, sp.oo):
             return Formula(sp.oo, steps=[Step("Nothing drives the level up to the threshold")])
         value = (-1) ** n * self._transform(_Z).diff(_Z, n).subs(_Z, 0)
-        value = sp.factor(value.xreplace({sp.Abs(speed): speed}))
+        value = opaquely(sp.factor, value.xreplace({sp.Abs(speed): speed}))
         found = self._if_levy(Step("Differentiate E exp(−zT) at 0", value), super()._moment(n))
         return Formula.combine(lambda value: sp.Piecewise((value, speed > 0), (sp.oo, True)), found)
 

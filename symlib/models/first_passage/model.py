@@ -12,9 +12,11 @@ import sympy as sp
 from symlib.checking.premises import ARGUMENT, Premise
 from symlib.checking.simulated import Simulation
 from symlib.component import Component
+from symlib.distributions.moments import as_order
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import t
 from symlib.formula import Formula
@@ -77,7 +79,7 @@ class FirstPassage(Component):
             speeds[source.start, source.growth] += speed
         for (start, growth), speed in speeds.items():
             for name, rate in (("speed", sp.Add(speed)), ("alpha", growth.diff(t))):
-                since_start = rate.xreplace({t: t + start})
+                since_start = replaced(rate, {t: t + start})
                 yield nonnegative(f"for a level that never falls, {name}", since_start)
 
     @property
@@ -98,7 +100,7 @@ class FirstPassage(Component):
 
     def moment_transform(self, n: int) -> Formula:
         """∫ exp(−ux)·E Tⁿ dx, over thresholds x, in `u`: Theorems 2 and 4 of Shu et al."""
-        order = whole_number(n, "the order of a moment", least=1)
+        order = as_order(n, "the order of a moment", least=1)
         return double_transforms.of_moment(self._rising_process("moment_transform"), order)
 
     def fourier_sum(self, **options: Any) -> FourierSum:

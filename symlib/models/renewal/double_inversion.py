@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from symlib.distributions.originals import original, unveiled
+from symlib.expressions.opaque import Veil
 from symlib.expressions.steps import Step
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
-from symlib.operations import invert
 from symlib.transforms import invert_exactly, tidy
 
 
@@ -25,9 +26,10 @@ def invert_twice(transform: sp.Expr, first: Axis, second: Axis) -> Formula:
 
     The second route redoes the last inversion numerically. With no exact step there is none.
     """
-    found = min(_half_exact(transform, first, second), key=_awkwardness, default=None)
-    if found is not None:
-        return found
+    veil = Veil.over_exponents(transform)
+    halves = _half_exact(veil.hide_exponents(transform), first, second)
+    if (found := min(halves, key=_awkwardness, default=None)) is not None:
+        return unveiled(found, veil)
     both = nested(transform, first, second)
     return Formula(both, steps=[Step("Invert numerically in both variables", both)])
 
@@ -48,7 +50,7 @@ def _half_exact(transform: sp.Expr, first: Axis, second: Axis) -> Iterator[Formu
 
 def _invert_by_cases(transform: sp.Expr, axis: Axis) -> Formula | None:
     """Invert on each side of a step in the parameters, which may switch a delay into an advance."""
-    whole = invert(transform, axis.variable, axis.at, side=axis.side)
+    whole = original(transform, axis.variable, axis.at, side=axis.side)
     # A delay whose sign is unknown gives a form that holds on part of the domain only.
     if all(case.args[-1].cond is sp.true for case in whole.expr.atoms(sp.Piecewise)):
         return whole
@@ -58,7 +60,7 @@ def _invert_by_cases(transform: sp.Expr, axis: Axis) -> Formula | None:
     margin, at_zero = steps[0].args
     is_on = margin >= 0 if at_zero == 1 else margin > 0
     sides = (transform.xreplace({steps[0]: sp.S(value)}) for value in (1, 0))
-    cases = (invert(tidy(side), axis.variable, axis.at, side=axis.side) for side in sides)
+    cases = (original(tidy(side), axis.variable, axis.at, side=axis.side) for side in sides)
     return Formula.combine(lambda on, off: sp.Piecewise((on, is_on), (off, True)), *cases)
 
 

@@ -17,6 +17,9 @@ X = sp.Dummy("x")
 CAUSES = ("degradation", "shock")
 ZERO = sp.S.Zero
 
+HIGHEST_MOMENT = 10
+"""The limit on the order of a moment, each step of which multiplies the terms of the transform."""
+
 
 class Arguments(NamedTuple):
     """The weight of each quantity in E exp(−Σ weight·quantity)."""
@@ -95,7 +98,9 @@ def shocks_above(q: sp.Expr) -> sp.Expr:
 def at_zero(expr: sp.Expr, orders: Mapping[sp.Symbol, int]) -> sp.Expr:
     """The mixed derivative in −w, for each weight w to its order, where all the weights are 0."""
     for weight, order in orders.items():
-        expr = ((-1) ** order * expr.diff(weight, order)).xreplace({weight: ZERO})
+        expr = ((-1) ** order * expr.diff(weight, order, simplify=order < 5)).xreplace(
+            {weight: ZERO}
+        )
     return expr
 
 

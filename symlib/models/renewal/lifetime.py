@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
+from symlib.distributions.originals import original
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.nodes import NumericalNode
@@ -22,7 +23,6 @@ from symlib.models.renewal import functional
 from symlib.models.renewal.double_inversion import Axis, invert_twice, nested
 from symlib.models.renewal.functional import X
 from symlib.models.renewal.marks import IndependentMarks
-from symlib.operations import invert
 
 if TYPE_CHECKING:
     from symlib.models.renewal.model import RenewalDamage
@@ -42,6 +42,7 @@ class RenewalLifetime(Lifetime):
 
     model: "RenewalDamage"
     _uses_moments = True
+    _highest_moment = functional.HIGHEST_MOMENT
 
     def _latest(self) -> sp.Expr:
         return sp.oo if self.model.drift == 0 else self.model.threshold / self.model.drift
@@ -109,14 +110,14 @@ class RenewalLifetime(Lifetime):
 
         def by_then(gaps: Parameter) -> sp.Expr:
             arrival = first.gaps.transform(_Q) * marks.gaps.transform(_Q) ** gaps
-            return invert(
+            return original(
                 ((1 - arrival) if below else arrival) / _Q, *time[:2], side=time.side
             ).expr
 
         def reaches(shocks: Parameter) -> sp.Expr:
             """The chance that the total has reached y, less 1 where that is the smaller."""
             total = first.shocks.transform(X) * marks.shocks.transform(X) ** shocks
-            return invert((int(not below) - total) / X, *room[:2], side=room.side).expr
+            return original((int(not below) - total) / X, *room[:2], side=room.side).expr
 
         reached, later = [reaches(0), reaches(1)], reaches(_N)
         head = by_then(0) * (reached[0] + int(below)) + by_then(1) * (reached[1] - reached[0])
@@ -156,7 +157,7 @@ class RenewalLifetime(Lifetime):
         """The chance that no shock before `time` does any damage."""
         harmless = (X * functional.shocks_below(_Q)).xreplace({X: sp.oo})
         transform = self.model._with_laws(harmless)
-        found = invert(transform, _Q, time, side="left")
+        found = original(transform, _Q, time, side="left")
         return found.after(
             Step("Transform in t the chance that shocks have done no damage", transform)
         )

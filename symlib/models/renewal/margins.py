@@ -6,6 +6,7 @@ from functools import partial
 import sympy as sp
 
 from symlib.checking.simulated import Simulation
+from symlib.distributions.originals import original
 from symlib.distributions.premises import of_function
 from symlib.errors import DomainError
 from symlib.expressions.impulses import ordinary_derivative, ordinary_part
@@ -19,7 +20,6 @@ from symlib.models.renewal.functional import Arguments, X
 from symlib.models.renewal.marks import IndependentMarks
 from symlib.models.renewal.premises import Outcome
 from symlib.models.renewal.quantities import Quantity
-from symlib.operations import invert
 
 _W, _Y, _ROOM = sp.Dummy("w"), sp.Dummy("y", positive=True), sp.Dummy("r", positive=True)
 
@@ -89,7 +89,9 @@ class Margin(Quantity):
         elif self._has_one_atom and not model._with_laws(tail).is_rational_function(X, _W):
             found = self._by_renewal_density(above)
         else:
-            found = self._inverted(tail, above, slope=sp.S.One)
+            # An atom of the damage may sit at M, whose side is lost in the change to the room.
+            has_atoms = not self._has_one_atom and model._with_laws(tail).has(sp.exp)
+            found = self._inverted(tail, above, slope=sp.S.Zero if has_atoms else sp.S.One)
         return found.replace(requires=model.requires)
 
     def _inverted(
@@ -122,7 +124,7 @@ class Margin(Quantity):
             inside += 0 if above else reaches.subs(_ROOM, threshold)
             return sp.Piecewise((inside, x < threshold), (int(not above), True))
 
-        parts = invert(step / (1 - step), X, _Y), invert((1 - step) / X, X, _ROOM)
+        parts = original(step / (1 - step), X, _Y), original((1 - step) / X, X, _ROOM)
         found = Formula.combine(total, *parts)
         text = "Integrate the renewal density times the chance that the next step is the last"
         return found.replace(steps=(*found.steps, Step(text, found.expr)))

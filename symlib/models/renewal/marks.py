@@ -7,11 +7,14 @@ from typing import TypeAlias
 import numpy as np
 import sympy as sp
 
+from symlib.checking.generic import vanishes
 from symlib.component import Component
 from symlib.distributions.base import Distribution
 from symlib.distributions.moments import is_regular
+from symlib.distributions.tails import limit_at_end
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
+from symlib.expressions.powers import replaced
 
 Sampler: TypeAlias = Callable[[int, np.random.Generator], tuple[Samples, Samples]]
 """Draws n gaps and the n shocks that end them."""
@@ -61,8 +64,7 @@ class JointMarks(Marks):
     sampler: Sampler | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        mass = sp.simplify(self.moment(0, 0))
-        if mass != 1:
+        if not vanishes((mass := self.moment(0, 0)) - 1):
             raise DomainError(f"a joint transform must be 1 at (0, 0), but is {mass}")
 
     @property
@@ -94,8 +96,9 @@ def _value(expr: sp.Expr, variable: sp.Dummy, at: sp.Expr) -> sp.Expr:
         return direct
     # The other argument is positive wherever a limit is needed.
     positive = {each: sp.Dummy(positive=True) for each in expr.free_symbols if each.is_Dummy}
-    limit = sp.limit(expr.xreplace(positive), positive.get(variable, variable), at)
-    if limit.has(sp.Limit, sp.nan, sp.zoo):
+    body, y = expr.xreplace(positive), positive.get(variable, variable)
+    body, end = (body, at) if at is sp.oo else (replaced(body, {y: at + y}), 0)
+    if (limit := limit_at_end(body, y, end)) is None:
         raise DomainError(f"the joint transform has no limit as an argument tends to {at}")
     limit = limit.xreplace({sp.oo: INFINITY, -sp.oo: -INFINITY})
     return limit.xreplace({new: old for old, new in positive.items()})

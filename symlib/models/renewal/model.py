@@ -10,7 +10,8 @@ import sympy as sp
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
 from symlib.distributions.degenerate import as_law
-from symlib.distributions.moments import where_finite
+from symlib.distributions.moments import as_order, where_finite
+from symlib.distributions.originals import original
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter, Seed, as_generator, one_of, to_expr, whole_number
 from symlib.expressions.requirements import Requirement, nonnegative, positive
@@ -25,7 +26,6 @@ from symlib.models.renewal.margins import Margin
 from symlib.models.renewal.marks import INFINITY, IndependentMarks, JointMarks, Marks, P, Q, Sampler
 from symlib.models.renewal.quantities import ShockCount
 from symlib.numerics.inversion import InverseLaplace
-from symlib.operations import invert
 from symlib.transforms import tidy
 
 _WEIGHTS = {name: sp.Dummy(name) for name in Arguments._fields}
@@ -150,9 +150,8 @@ class RenewalDamage(Component):
 
         With a `cause`, the expectation is over the failures of that cause alone.
         """
-        powers = {
-            _name(name): whole_number(n, f"the order of {name}") for name, n in orders.items()
-        }
+        powers = {_name(name): as_order(n, f"the order of {name}") for name, n in orders.items()}
+        as_order(sum(powers.values()), "the order of a moment", most=functional.HIGHEST_MOMENT)
         if powers.keys() == {"lifetime"} and cause is None:
             return self.lifetime.moment(powers["lifetime"])
         weights = Arguments(**{name: _WEIGHTS[name] for name in powers})
@@ -238,7 +237,7 @@ def _original(transform: sp.Expr, threshold: sp.Expr) -> Formula:
     """Failure is on reaching M, so each quantity is continuous from the left in M."""
     lattice = on_the_lattice(transform, X, threshold)
     if lattice is None:
-        return invert(transform, X, threshold, side="left")
+        return original(transform, X, threshold, side="left")
     route = ExpressionRoute(
         "numerical inversion", InverseLaplace(transform, X, threshold, side="left")
     )

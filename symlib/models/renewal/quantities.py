@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from symlib.expressions.inputs import whole_number
+from symlib.distributions.moments import as_order
 from symlib.expressions.symbols import s
 from symlib.formula import Formula
 from symlib.models.renewal import functional, premises
@@ -51,7 +51,7 @@ class ShockCount(Quantity):
 
     def pmf(self, n: int) -> Formula:
         """P(ν = n)."""
-        count = whole_number(n, "the number of shocks")
+        count = as_order(n, "the number of shocks")
         first, step = (law(0, 0, X, self.model.drift * X) for law in functional.LAWS)
         transform = first * step ** (count - 1) * (1 - step) if count else 1 - first
         found = self.model._invert(transform / X, f"ν = {count} when A_(ν−1) < M ≤ A_ν")

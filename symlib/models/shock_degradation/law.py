@@ -11,6 +11,7 @@ from flint import acb, ctx
 from symlib.errors import AccuracyError
 from symlib.expressions.arrays import Array
 from symlib.expressions.inputs import to_expr
+from symlib.expressions.powers import replaced
 from symlib.expressions.precision import accuracy_bits, to_ball, working_precision
 from symlib.models.shock_degradation.arithmetic import BALLS, FLOATS, Arithmetic, real_ball
 from symlib.models.shock_degradation.hazard import RandomHazard
@@ -42,7 +43,7 @@ class HazardLaw(NamedTuple):
         with working_precision(80):
             constants = sp.Tuple(self.initial, self.low, self.high)
             exact = dict(zip(self.parameters, map(to_expr, values), strict=True))
-            balls = compile_balls(constants.xreplace(exact), ())()
+            balls = compile_balls(replaced(constants, exact), ())()
             initial, low, high = (float(ball.real) for ball in balls)
         if not 1e-250 < initial < 1e250:
             raise AccuracyError("the initial hazard is beyond the range of the solver")

@@ -180,7 +180,7 @@ class GompertzLifetime(ShockLifetime):
 
     def _hazard(self) -> Formula:
         ratio = super()._hazard()
-        return ratio.replace(expr=sp.powsimp(ratio.expr))
+        return ratio.replace(expr=sp.powsimp(ratio.expr, combine="exp"))
 
     def _laplace(self) -> Formula:
         if self._kappa == 0:

@@ -15,11 +15,12 @@ from symlib.checking.routes import ExpressionRoute
 from symlib.checking.simulated import Simulation
 from symlib.component import Component
 from symlib.distributions import Frechet
-from symlib.distributions.moments import central_moment
+from symlib.distributions.moments import HIGHEST_DERIVED, as_order, central_moment
 from symlib.distributions.premises import BY_QUADRATURE
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement, positive, real
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import names_of, s, substitute, t
@@ -30,11 +31,19 @@ from symlib.models.shock_degradation.law import HazardLaw
 from symlib.models.shock_degradation.lifetime import GompertzLifetime, ShockLifetime
 from symlib.models.shock_degradation.moments import Polynomial, QMoments
 from symlib.models.shock_degradation.pinned import bridge_of
-from symlib.models.shock_degradation.simulation import Paths, failure_times, paths_on_grid
+from symlib.models.shock_degradation.simulation import (
+    COARSE,
+    FINE,
+    Paths,
+    failure_times,
+    paths_on_grid,
+)
 from symlib.processes import Process, Wiener, premises
 from symlib.processes.base import require_process
+from symlib.processes.paths import sample_paths
 
 _Z = sp.Dummy("z")
+_MOST_MOMENTS = 2 * HIGHEST_DERIVED  # of Q, of which the nth has n² factors
 
 
 class Bounds(NamedTuple):
@@ -98,13 +107,13 @@ class ShockDegradation(Component):
 
     def kappa(self, n: int = 1) -> Formula:
         """κₙ = κ(−nβ), the rate at which E exp(−nβW(t)) grows, or ∞."""
-        order = whole_number(n, "the order of κ")
+        order = as_order(n, "the order of κ")
         found = self._moments.growth_rate(order)
         return self._grounded(found, partial(self._moments.of_kappa, found.expr, order))
 
     def q_moment(self, n: int, *, central: bool = False) -> Formula:
         """E Q(t)ⁿ, or E (Q(t) − E Q(t))ⁿ if `central`. It is ∞ where κₙ is."""
-        order = whole_number(n, "the order of a moment")
+        order = as_order(n, "the order of a moment", most=_MOST_MOMENTS)
         if central:
             found = self._moments.formula(f"E (Q − E Q)^{order}", central_moment, order)
         else:
@@ -188,9 +197,9 @@ class ShockDegradation(Component):
                 requires += [each.subs(span) for each in bridge.requirements(change)]
             except DomainError as error:
                 raise DomainError(f"reading {row}: {error}") from None
-            exposure = (self.shocks.scale / before) ** self._beta * bridge.mean(
-                self._beta, change
-            ).expr
+            exposure = (
+                power(self.shocks.scale / before, self._beta) * bridge.mean(self._beta, change).expr
+            )
             terms.append(substitute(bridge.log_density(change) - exposure, span))
         if failed_at is not None:
             last, remaining = readings[-1]
@@ -206,13 +215,7 @@ class ShockDegradation(Component):
     def simulate(self, n: int, rng: Seed = None) -> Samples:
         """n independent failure times, with ∞ for a unit that never fails."""
         self._require_numbers("simulation", allow=[t])
-        generator, beta = as_generator(rng), float(self._beta)
-
-        def increments(duration: float, count: int) -> Samples:
-            return -beta * self.process.sample_paths([duration], count, generator)[:, 0]
-
-        count = whole_number(n, "the number of paths")
-        return failure_times(self._hazard_law.in_floats(), increments, count, generator)
+        return self._draw(whole_number(n, "the number of paths"), as_generator(rng), FINE)
 
     def sample_paths(self, times: ArrayLike, n: int = 1, rng: Seed = None) -> Paths:
         """n paths of the strength at increasing `times`, with the largest shock before each."""
@@ -223,17 +226,25 @@ class ShockDegradation(Component):
             times, strength, float(self.shocks.scale), float(self._beta), generator
         )
 
+    def _draw(self, n: int, rng: np.random.Generator, resolution: float = COARSE) -> Samples:
+        beta, sources = float(self._beta), self.process.sources
+
+        def increments(duration: float, count: int) -> Samples:
+            return -beta * sample_paths(sources, [duration], count, rng)[:, 0]
+
+        return failure_times(self._hazard_law.in_floats(), increments, n, rng, resolution)
+
     @property
     def _beta(self) -> sp.Expr:
         return self.shocks.shape
 
     @property
     def _c(self) -> sp.Expr:
-        return (self.shocks.scale / self.strength) ** self._beta
+        return power(self.shocks.scale / self.strength, self._beta)
 
     @property
     def _simulation(self) -> Simulation:
-        return Simulation(self, draw_lifetimes, share=0.1)
+        return Simulation(self, draw_lifetimes, rough=ShockDegradation._draw, share=0.1)
 
     def _sampling_bias(self) -> float:
         return super()._sampling_bias() + 0.005
@@ -274,7 +285,7 @@ class ShockDegradation(Component):
 
 
 def _order(value: Any) -> int:
-    return whole_number(value, "the order of an expansion", least=1)
+    return as_order(value, "the order of an expansion", least=1, most=_MOST_MOMENTS)
 
 
 def _readings(times: Any, strengths: Any) -> list[tuple[sp.Expr, sp.Expr]]:

@@ -9,6 +9,7 @@ import sympy as sp
 
 from symlib.checking.premises import ARGUMENT, Premise
 from symlib.errors import DomainError
+from symlib.expressions.opaque import opaquely
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Derived, Step
 from symlib.expressions.symbols import t
@@ -87,8 +88,10 @@ class BrownianBridge(Bridge):
         exponent = self.generating_function(-beta, _U, w).args[0]
         curvature, slope = -exponent.diff(_U, 2) / 2, exponent.diff(_U).subs(_U, 0)
         root = sp.sqrt(curvature)
-        start, end = (sp.factor(root * u - slope / (2 * root)) for u in (0, t))
-        mean = sp.sqrt(sp.pi) / (2 * root) * sp.exp(start**2) * (sp.erf(end) - sp.erf(start))
+        start, end = (opaquely(sp.factor, root * u - slope / (2 * root)) for u in (0, t))
+        # start², with no coefficient on w: SymPy would turn n·log(r) into log(rⁿ).
+        square = (w - beta * self.variance * t / 2) ** 2 / (2 * self.variance * t)
+        mean = sp.sqrt(sp.pi) / (2 * root) * sp.exp(square) * (sp.erf(end) - sp.erf(start))
         return Derived(mean, (*super().mean(beta, w).steps, Step("Complete the square", mean)))
 
 

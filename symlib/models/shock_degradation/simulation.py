@@ -10,7 +10,9 @@ from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.models.shock_degradation.hazard import RandomHazard
 
-_RESOLUTION = 0.02
+FINE, COARSE = 0.02, 0.3
+"""How far the log hazard may move in one step."""
+
 _FARTHEST = 30  # a path whose log hazard has fallen by 2^this never fails
 _NEGLIGIBLE_FOLDS = 23
 
@@ -47,6 +49,7 @@ def failure_times(
     increments: Callable[[float, int], Samples],
     n: int,
     rng: np.random.Generator,
+    resolution: float = FINE,
 ) -> Samples:
     """The first times at which a shock exceeds the strength, on n paths, and ∞ where none does.
 
@@ -56,7 +59,7 @@ def failure_times(
     from danger.
     """
     pace = max(hazard.pace, 1e-9 * hazard.initial)
-    steps, safe = _steps(hazard, pace), _safe_distance(hazard, pace)
+    steps, safe = resolution * _steps(hazard, pace), _safe_distance(hazard, pace)
     result = np.full(n, np.inf)
     paths, times, logs = np.arange(n), np.zeros(n), np.full(n, hazard.log_initial)
     while paths.size:
@@ -77,10 +80,10 @@ def failure_times(
 
 
 def _steps(hazard: RandomHazard, pace: float) -> Samples:
-    """For each j, a time in which X moves by a small part of 2^j."""
+    """For each j, a time in which X moves by about 2^j."""
     frequencies = 2.0 ** (np.arange(-4 * _FARTHEST, 1) / 4)
     rates = np.maximum.accumulate(np.abs(hazard.rough_exponent(1j * frequencies)))
-    return _RESOLUTION / np.maximum(rates, 1e-3 * pace * frequencies**2)[::-4]
+    return 1 / np.maximum(rates, 1e-3 * pace * frequencies**2)[::-4]
 
 
 def _safe_distance(hazard: RandomHazard, pace: float) -> float:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symlib.errors import SymlibError
+from symlib.expressions.powers import power
 from symlib.expressions.steps import Derived, Step
 
 _A, _W = sp.Dummy("a", positive=True), sp.Dummy("w", positive=True)
@@ -77,12 +78,14 @@ def never_failing(exponent: Quadratic, c: sp.Expr) -> Derived:
 
 def _stated_failure_transform(a: sp.Expr, b: sp.Expr, w: sp.Expr) -> sp.Expr:
     series = w / ((1 - a) * (1 - b)) * sp.hyper([1], [2 - a, 2 - b], w)
-    regular = w ** sp.together((a + b) / 2) * sp.besseli(sp.together(a - b), 2 * sp.sqrt(w))
+    regular = power(w, sp.together((a + b) / 2)) * sp.besseli(
+        sp.together(a - b), 2 * power(w, sp.S.Half)
+    )
     return sp.gamma(1 - a) * sp.gamma(1 - b) * regular - series
 
 
 def _stated_cure_rate(shape: sp.Expr, w: sp.Expr) -> sp.Expr:
-    return 2 * w ** (shape / 2) * sp.besselk(shape, 2 * sp.sqrt(w)) / sp.gamma(shape)
+    return 2 * power(w, shape / 2) * sp.besselk(shape, 2 * power(w, sp.S.Half)) / sp.gamma(shape)
 
 
 @cache

@@ -20,6 +20,8 @@ from symlib.distributions.tails import limit_at_end
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.impulses import ordinary_derivative
+from symlib.expressions.opaque import opaquely
+from symlib.expressions.powers import replaced
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import s, t
 from symlib.formula import Formula
@@ -66,14 +68,16 @@ class TerminatingLifetime(Lifetime):
 
     def _density(self) -> Formula:
         def density(g: sp.Expr) -> sp.Expr:
-            return sp.exp(-_P) * sp.factor_terms(self._fatal_rate * g + self._wearing_out(g))
+            return sp.exp(-_P) * opaquely(
+                sp.factor_terms, self._fatal_rate * g + self._wearing_out(g)
+            )
 
         found = self._in_time(density, self._spared, "Differentiate in t", afterwards=0)
         return _starting_from(self._rate_at_zero(found), self._or_simulated(found, density_terms))
 
     def _hazard(self) -> Formula:
         def hazard(g: sp.Expr) -> sp.Expr:
-            return self._fatal_rate + sp.factor_terms(self._wearing_out(g)) / g
+            return self._fatal_rate + opaquely(sp.factor_terms, self._wearing_out(g)) / g
 
         found = self._in_time(hazard, self._spared, "Take −d/dt of log P(T > t)")
         return _starting_from(self._rate_at_zero(found), self._or_simulated(found, hazard_terms))
@@ -81,7 +85,9 @@ class TerminatingLifetime(Lifetime):
     def _rate_at_zero(self, rate: Formula) -> sp.Expr | None:
         """The density and the hazard at 0 where shocks start from a rate of 0: those of R alone."""
         resource = self.model._resource_law
-        if rate.is_closed_form or not (resource and self.model.intensity.subs(t, 0) == 0):
+        if rate.is_closed_form or not (
+            resource and replaced(self.model.intensity, {t: sp.S.Zero}) == 0
+        ):
             return None
         if resource.atoms or resource.free_symbols:
             return None
@@ -113,7 +119,7 @@ class TerminatingLifetime(Lifetime):
             if self._wears and size != 0:
                 lattice = total_wear_atoms(self.model._wear_law, self.model._ratio, _Q, size)
             for worn, share in lattice.items():
-                mass = self._with_counts(chance * sp.exp(-_P) * share).subs(t, size - worn)
+                mass = replaced(self._with_counts(chance * sp.exp(-_P) * share), {t: size - worn})
                 masses[size - worn] = masses.get(size - worn, 0) + _one_exponential(mass)
         is_numeric = all(time.is_number for time in masses)
         yield from sorted(masses.items()) if is_numeric else masses.items()
@@ -209,8 +215,12 @@ class TerminatingLifetime(Lifetime):
         return Formula(expr, steps=steps, route=route)
 
     def _with_counts(self, expr: sp.Expr) -> sp.Expr:
+        return replaced(expr, self._counts)
+
+    @cached_property
+    def _counts(self) -> dict[sp.Expr, sp.Expr]:
         rates = {_P: self._fatal_rate, _Q: self._wearing_rate}
-        return expr.xreplace({k: integrate(v.xreplace({t: _U}), _U, t) for k, v in rates.items()})
+        return {count: integrate(rate.xreplace({t: _U}), _U, t) for count, rate in rates.items()}
 
     def _or_simulated(self, formula: Formula, terms: Callable[..., Samples]) -> Formula:
         """The formula, with simulation as its route if it has none and R has a density."""

@@ -11,10 +11,10 @@ from symlib.checking.premises import Premise
 from symlib.component import Component
 from symlib.distributions.base import Distribution
 from symlib.distributions.degenerate import Degenerate
-from symlib.distributions.premises import of_tails
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import (
     Requirement,
     nonnegative,
@@ -97,7 +97,7 @@ class TerminatingShocks(Component):
 
     def _premises(self, order: int) -> Iterator[Premise]:
         if isinstance(self.resource, Distribution):
-            yield from of_tails(self.resource)
+            yield from self.resource._premises_of_values()
         yield from self.lifetime._premises_of_derivation()
 
     def _sampling_bias(self) -> float:
@@ -130,6 +130,6 @@ def _law_or_value(given: Distribution | Parameter, name: str) -> Distribution | 
 
 def _require_finite_count(intensity: sp.Expr) -> None:
     if intensity.free_symbols == {t} and not np.isfinite(in_floats(intensity)(0.0)):
-        strength = limit_in_time((t * intensity).xreplace({t: 1 / t}))
+        strength = limit_in_time(replaced(t * intensity, {t: 1 / t}))
         if strength is not None and strength != 0:
             raise DomainError(f"intensity must be integrable at t = 0, but is {intensity}")

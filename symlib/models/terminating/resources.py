@@ -11,9 +11,10 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symlib.distributions import Degenerate, Distribution, Mixture
+from symlib.distributions.originals import original
+from symlib.expressions.powers import replaced
 from symlib.expressions.steps import Step
 from symlib.formula import Formula
-from symlib.operations import invert
 from symlib.processes.integration import multiplied_out
 
 Z = sp.Dummy("z")
@@ -50,8 +51,8 @@ def has_simple_residues(resource: Distribution) -> bool:
 
 def _fixed(quantity: sp.Expr, left: sp.Expr) -> Formula:
     # Reaching the resource is failure, so a jump of g is approached from the left.
-    original = invert(quantity / Z, Z, _LEFT, side="left")
-    return Formula.combine(lambda g: g.subs(_LEFT, left), original)
+    found = original(quantity / Z, Z, _LEFT, side="left")
+    return Formula.combine(lambda g: replaced(g, {_LEFT: left}), found)
 
 
 def _mixed(quantity: sp.Expr, resource: Mixture, age: sp.Expr, spent: int) -> Formula:
@@ -97,7 +98,7 @@ def _residues(numerator: sp.Expr, denominator: sp.Expr, regular: sp.Expr) -> Ite
         polynomial = sp.PurePoly(factor.xreplace({Z: _ROOT}), _ROOT)
         if polynomial.degree() == 1:
             rate = -polynomial.nth(0) / polynomial.nth(1)
-            at_rate = residue.xreplace({_ROOT: rate})
+            at_rate = replaced(residue, {_ROOT: rate})
             yield at_rate if order == 1 else _by_exponential(at_rate)
         else:
             yield sp.RootSum(polynomial, sp.Lambda(_ROOT, residue), auto=False)
@@ -123,7 +124,8 @@ def _general(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int
     span = (_LEFT, sp.Max(low - age, 0), high - age)
     expr = sp.Integral(resource.density(age + _LEFT) * fixed.expr, span)
     for value, mass in resource.atoms.items():
-        expr += mass * sp.Piecewise((fixed.expr.subs(_LEFT, value - age), age < value), (0, True))
+        with_atom = replaced(fixed.expr, {_LEFT: value - age})
+        expr += mass * sp.Piecewise((with_atom, age < value), (0, True))
     if spent:
         expr += sp.Piecewise((0, age < low), (spent * resource._cdf(age), True))
     return Formula(expr, steps=[*fixed.steps, Step("Average over the resource", expr)])

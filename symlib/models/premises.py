@@ -124,7 +124,7 @@ def _unseen(lifetime: "Lifetime", order: int, simulation: Simulation, point: Poi
     """About the most that lives beyond the longest draw add to E Tⁿ, from the survival function."""
     if not np.isfinite(longest := simulation.draws(point).max()):
         return np.inf
-    times = longest * _BEYOND
+    times = longest * (1 + 1e-9) * _BEYOND  # past an atom at the longest draw
     unseen = 0.0
     for start, end in pairwise(times):
         chance, error = (each[0].real for each in in_floats(lifetime.sf().expr, point, t, (start,)))

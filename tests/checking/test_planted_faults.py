@@ -271,6 +271,14 @@ MODELS = {
     "renewal moment": (lambda: renewal().shock_count.mean(), functional, "joint", faster_wear),
     "renewal margin": (lambda: renewal().failure_damage.sf(), functional, "joint", faster_wear),
     "renewal sf": (lambda: renewal().lifetime.sf(), functional, "shocks_below", scaled(CLEARLY)),
+    "renewal mean": (
+        lambda: renewal().lifetime.mean(),
+        *(functional, "shocks_below", scaled(CLEARLY)),
+    ),
+    "likelihood": (
+        lambda: strength().log_likelihood([1, 2], [3.5, 2], 3),
+        *(pinned.BrownianBridge, "log_density", stretched(SLIGHTLY)),
+    ),
     "thinning": (
         lambda: terminated().hazard(),
         *(terminating.TerminatingLifetime, "_wearing_rate", scaled(SLIGHTLY)),

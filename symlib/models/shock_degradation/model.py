@@ -29,6 +29,7 @@ from symlib.models.premises import draw_lifetimes
 from symlib.models.shock_degradation import expansions
 from symlib.models.shock_degradation.law import HazardLaw
 from symlib.models.shock_degradation.lifetime import GompertzLifetime, ShockLifetime
+from symlib.models.shock_degradation.likelihood import of_likelihood
 from symlib.models.shock_degradation.moments import Polynomial, QMoments
 from symlib.models.shock_degradation.pinned import bridge_of
 from symlib.models.shock_degradation.simulation import (
@@ -201,16 +202,16 @@ class ShockDegradation(Component):
                 power(self.shocks.scale / before, self._beta) * bridge.mean(self._beta, change).expr
             )
             terms.append(substitute(bridge.log_density(change) - exposure, span))
-        if failed_at is not None:
+        failure = None if failed_at is None else to_expr(failed_at, "failed_at")
+        if failure is not None:
             last, remaining = readings[-1]
-            wait = positive(
-                "the time from the last reading to failure", to_expr(failed_at, "failed_at") - last
-            )
+            wait = positive("the time from the last reading to failure", failure - last)
             bound = ShockDegradation(self.process, remaining, self.shocks).jensen_bound
             logarithm = sp.log(bound.hazard().expr) + bound.sf().expr.args[0]
             terms.append(substitute(logarithm, {t.name: wait.value}))
             requires += [wait, *bound.sf().requires]
-        return self._grounded(Formula(sp.Add(*terms), name="log likelihood", requires=requires))
+        found = Formula(sp.Add(*terms), name="log likelihood", requires=requires)
+        return self._grounded(found, partial(of_likelihood, self, found.expr, readings, failure))
 
     def simulate(self, n: int, rng: Seed = None) -> Samples:
         """n independent failure times, with ∞ for a unit that never fails."""

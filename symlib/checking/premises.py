@@ -38,6 +38,7 @@ Places: TypeAlias = Callable[[Point], Sequence[complex]]
 
 _ANY_VALUE = sp.Rational(13, 10)
 _DIGITS = 9
+_LONGEST_SHOWN = 10  # characters of an exact value
 _TELLING = 1e-3  # the largest relative error at which agreement still counts
 _STEP = 1e-5  # of a difference quotient, relative to the place
 
@@ -244,5 +245,10 @@ def _in_floats(expr: sp.Expr, values: tuple[sp.Expr | tuple[complex, ...], ...])
 
 def describe_gap(derived: str, defined: str, point: dict[str, object] | Point) -> str:
     """A difference in words, with the premise's own variables shown as z and y."""
-    shown = {name.strip("<>"): value for name, value in point.items()}
+    shown = {name.strip("<>"): _short(value) for name, value in point.items()}
     return f"{derived} against {defined}" + (f" at {describe_point(shown)}" if shown else "")
+
+
+def _short(value: object) -> object:
+    is_long = isinstance(value, sp.Expr) and len(str(value)) > _LONGEST_SHOWN
+    return sp.N(value, 8) if is_long else value

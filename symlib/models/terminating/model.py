@@ -1,7 +1,7 @@
 """The model of terminating shocks, and the conditions on its parameters."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -97,7 +97,8 @@ class TerminatingShocks(Component):
 
     def _premises(self, order: int) -> Iterator[Premise]:
         if isinstance(self.resource, Distribution):
-            yield from self.resource._premises_of_values()
+            for premise in self.resource._premises_of_values():
+                yield replace(premise, subject=f"{premise.subject} of the resource")
         yield from self.lifetime._premises_of_derivation()
 
     def _sampling_bias(self) -> float:

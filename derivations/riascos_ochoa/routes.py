@@ -14,9 +14,15 @@ from ..routes import Recomputation, Values
 _FLOAT_ACCURACY = 1e-10  # what a Formula promises
 
 
+class _Computed(Approximate):
+    """A float whose ten digits are trusted and not proved, so no verdict on it is certified."""
+
+    estimated_by = "a computation in floats"
+
+
 def computed(value: float, route: Route | None) -> Formula:
     """A float as a Formula: trusted to ten digits, as `check` trusts one, and with a route."""
-    return Formula(Approximate(to_expr(value)), route=route)
+    return Formula(_Computed(to_expr(value)), route=route)
 
 
 def by_refinement(name: str, on_grid: Callable[[int], float], floor: float = 0) -> Route:

@@ -2,38 +2,43 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import acb, ctx
+from flint import acb
 
-from symlib.distributions.ball_panels import BallPanels
-from symlib.distributions.float_panels import FloatPanels
 from symlib.distributions.integrals import integrated, moment_of
 from symlib.distributions.tails import decay_rate
 from symlib.expressions.arrays import Array, Floats, unresolved
+from symlib.expressions.estimates import note_estimate
 from symlib.expressions.powers import replaced
 from symlib.expressions.precision import UNDEFINED, working_precision
 from symlib.numerics.balls import compile_balls
+from symlib.numerics.bounded import rounded
 from symlib.numerics.breakpoints import breakpoints, has_hidden_steps
-from symlib.numerics.floats import compile_floats
+from symlib.numerics.floats import compile_floats, float_points
 from symlib.numerics.inversion.law_transform import LawTransform
 from symlib.numerics.inversion.remembered import Key
+from symlib.numerics.loops.features import narrow_edges
+from symlib.numerics.loops.filon_in_balls import BallPanels
+from symlib.numerics.loops.filon_in_floats import FloatPanels
 from symlib.numerics.program import is_closed_form, symbols_of
 
 _Y = sp.Dummy("y", positive=True)
 _FEW_LAWS, _WORTH_A_TABLE = 4, 8  # with more laws in a call, a table needs this many values of z
 _LARGEST_EXPONENT = 600.0
-_MANY_BITS = 300  # beyond which an integral that does not oscillate is quicker than a table
 
 
 class DensityTransform(LawTransform):
     """∫ yⁿ·exp(−z·y)·f(y) dy from 0 to `end`, with arguments (f, y, z, end, n), where ∫ f dy = 1.
 
-    It prints as that integral, and is evaluated as one wherever a table of f fails.
+    It prints as that integral, and is evaluated as one wherever a table of f fails, and in balls
+    wherever it does not oscillate.
     """
+
+    estimated_by = ""
 
     def __new__(cls, *args: Any) -> sp.Expr:
         density, y, z, end, n = map(sp.S, args)
@@ -103,12 +108,12 @@ class DensityTransform(LawTransform):
                 table = _table(self._at_one, tuple(float(each.real) for each in balls))
                 if table.is_law and z.real < -table.rate * (1 + 1e-12):
                     return UNDEFINED
-                is_suited = abs(z) < 1e250 and (ctx.prec < _MANY_BITS or not z.imag.is_zero())
-                if table.is_law and z.real >= -table.rate and is_suited:
+                if table.is_law and z.real >= -table.rate and abs(z) < 1e250 and z.imag != 0:
                     panels = _ball_panels(table, *map(Key, balls))
                     if (found := panels.transform(z)).is_finite():
-                        return acb(found.real) if z.imag.is_zero() else found
-                    if z.real < 0 and not z.imag.is_zero():  # too slow as an integral
+                        note_estimate("a table of a density")
+                        return found
+                    if z.real < 0:  # too slow as an integral
                         return UNDEFINED
         return _in_balls(self.integral, values)
 
@@ -169,15 +174,29 @@ class _Table:
         with working_precision(80):
             marks = np.array([float(each.real) for each in self.cuts(*self._numbers)])
         end = marks[0] if marks[0] > 1e-200 else math.inf
-        return FloatPanels(lambda y: function(y, *self._numbers), end, marks[np.isfinite(marks)])
+        tabulate = partial(FloatPanels, lambda y: function(y, *self._numbers), end)
+        marks = marks[np.isfinite(marks)]
+        if self._node.args[4] != 0:
+            return tabulate(np.append(marks, self._plain.plan.left))
+        if (table := tabulate(marks)).is_law:
+            return table
+        point = float_points(
+            dict(zip(self._symbols[1:], map(rounded, self._numbers), strict=True)), 1
+        )
+        whole = sp.Integral(self._body, (self._symbols[0], 0, self._marks[0]))
+        return tabulate(np.append(marks, narrow_edges(whole, point)))  # for a peak that escaped
 
     @cached_property
     def is_law(self) -> bool:
         """Whether the table of f holds a total of 1, without which no table is trusted."""
         if self._node.args[4] == 0:
             return self.plan.is_law
-        plain = _table(self._node.func(*self._node.args[:4], 0), self._numbers)
-        return plain.is_law and self.plan.end > 0
+        return self._plain.is_law and self.plan.end > 0
+
+    @property
+    def _plain(self) -> "_Table":
+        """The table of f itself."""
+        return _table(self._node.func(*self._node.args[:4], 0), self._numbers)
 
     @cached_property
     def rate(self) -> float:

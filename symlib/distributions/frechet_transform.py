@@ -8,12 +8,18 @@ import sympy as sp
 from flint import acb, arb, ctx
 
 from symlib.expressions.arrays import EPSILON, Array, Floats
+from symlib.expressions.estimates import note_estimate
 from symlib.expressions.precision import UNDEFINED, accuracy_bits, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
+from symlib.numerics.balls import compile_balls
 
 _NODES = np.linspace(0, 1, 513)
 _DEPTH = 45.0  # the fall of the integrand's logarithm at which it is cut off
 _MAX_TERMS = 20_000
+_U, _Z, _SHAPE, _POWER = sp.symbols("u z beta n", cls=sp.Dummy, positive=True)
+_INTEGRAL = sp.Integral(
+    _U ** (-_POWER / _SHAPE) * sp.exp(-_U - _Z * _U ** (-1 / _SHAPE)), (_U, 0, sp.oo)
+)
 
 
 class FrechetTransform(SpecialFunction):
@@ -67,13 +73,16 @@ class FrechetTransform(SpecialFunction):
 
     @classmethod
     def ball(cls, *args: acb) -> acb:
-        """The residues of the Mellin integral, which make two entire series.
+        """The integral where it does not oscillate, and elsewhere two entire series of residues.
 
         Their poles meet when β is rational, so β is moved by far less than the working precision.
         """
         z, shape, n = args
         if z.is_zero():
             return (1 - n / shape).gamma() if (shape - n).real > 0 else UNDEFINED
+        if z.imag.is_zero() and z.real > 0:
+            return compile_balls(_INTEGRAL, (_Z, _SHAPE, _POWER))(*args)
+        note_estimate("a series for the transform of Fréchet's law")
         bits, beta = ctx.prec, float(shape.real.mid())
         narrow = min(accuracy_bits(z), accuracy_bits(shape), bits)
         crosses_cut = z.real < 0 and z.imag.contains(0) and not z.imag.is_zero()

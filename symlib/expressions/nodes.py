@@ -17,6 +17,8 @@ class NumericalNode(sp.Expr):
     """
 
     is_commutative = True
+    estimated_by = "a numerical solver"
+    """The method that estimates its error, or "" if its parts say so themselves where they do."""
 
     def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
         """The value at FLINT's working precision, with its error in the radius."""

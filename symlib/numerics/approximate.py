@@ -9,9 +9,14 @@ from flint import acb
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.precision import to_ball, widen
 
+GIVEN = "a float that was given"
+"""Not a method of symlib's, so it is taken at its word."""
+
 
 class Approximate(NumericalNode):
     """A float that came from some computation, and is trusted to 10 digits."""
+
+    estimated_by = GIVEN
 
     def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
         return widen(to_ball(self.args[0]), to_ball(self.args[0] / 10**10))

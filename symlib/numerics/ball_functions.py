@@ -2,20 +2,27 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
+import numpy as np
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from symlib.errors import DomainError
+from symlib.expressions.estimates import note_estimate, noting_estimates, wants_other_method
 from symlib.expressions.precision import UNDEFINED, infinite_sign, to_ball, to_mpmath, widen
+from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.incomplete_gamma import GammaP, GammaQ
+from symlib.numerics import hypergeometric
+from symlib.numerics.stable_forms import ScaledBesselI, ScaledBesselK, ScaledErfc
 
 Number: TypeAlias = Any
 """An exact rational (fmpq) or a ball (acb)."""
 
 MAX_EXACT_BITS = 4096
 MAX_EXACT_FACTORS = 100
+_HALF = fmpq(1, 2)
 
 
 def sign(value: Number) -> int | None:
@@ -52,7 +59,7 @@ def multiply(*factors: Number) -> Number:
 
 def power(base: Number, exponent: Number) -> Number:
     """The principal power, with 0⁰ = 1. A whole power of a rational stays exact while short."""
-    if base == 0:
+    if base.is_zero() if isinstance(base, acb) else base == 0:
         if exponent == 0:
             return fmpq(1)
         return fmpq(0) if acb(exponent).real > 0 else UNDEFINED
@@ -61,7 +68,9 @@ def power(base: Number, exponent: Number) -> Number:
             return base ** int(exponent.p)
         return acb(base) ** acb(exponent)
     base = acb(base)
-    return base.sqrt() if exponent == fmpq(1, 2) else base ** acb(exponent)
+    return (
+        base.sqrt() if isinstance(exponent, fmpq) and exponent == _HALF else base ** acb(exponent)
+    )
 
 
 def heaviside(value: Number, at_zero: Number) -> Number:
@@ -125,7 +134,8 @@ def _rising(z: Number, n: Number) -> Number:
 
 
 def _binomial(n: acb, k: acb) -> acb:
-    if k.is_exact() and k.real.is_integer() and k.imag.is_zero():
+    is_long = k.real > MAX_EXACT_FACTORS and (n - k).real > -1  # where the gammas are quicker
+    if k.is_exact() and k.real.is_integer() and k.imag.is_zero() and not is_long:
         return (n - k + 1).rising(k) * (k + 1).rgamma() if k.real >= 0 else acb(0)
     return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
 
@@ -153,23 +163,36 @@ def _real_only(function: Callable[..., arb]) -> Callable[..., acb]:
     return on_reals
 
 
-def hypergeometric(upper: int, *args: acb) -> acb:
-    """pFq, from its `upper` upper parameters, its lower ones and its argument."""
-    a, b, z = list(args[:upper]), list(args[upper:-1]), args[-1]
-    match len(a), len(b):
-        case 0, 1:
-            return z.hypgeom_0f1(*b)
-        case 1, 1:
-            return z.hypgeom_1f1(*a, *b)
-        case 2, 1:
-            return z.hypgeom_2f1(*a, *b)
-    return z.hypgeom(a, b)
+def _erfc(z: acb) -> acb:
+    """Far out FLINT gives only a bound, so there it is Tricomi's function."""
+    return (-z * z).exp() * _scaled_erfc(z) if _is_far_right(z) else z.erfc()
+
+
+def _scaled_erfc(z: acb) -> acb:
+    if _is_far_right(z):
+        return (z * z).hypgeom_u(0.5, 0.5) / arb.const_sqrt_pi()
+    return (z * z).exp() * z.erfc()
+
+
+def _is_far_right(z: acb) -> bool:
+    return bool(z.real > 1000 and abs(z.imag) < z.real / 2)
+
+
+def _harmonic(n: acb, order: acb | None = None) -> acb:
+    if order is None or order == 1:
+        return (n + 1).digamma() + arb.const_euler()
+    return order.zeta() - order.zeta(n + 1)
+
+
+def _bernoulli(n: acb, x: acb | None = None) -> acb:
+    return acb(1) if n.is_zero() else -n * (1 - n).zeta(acb(1) if x is None else x)
 
 
 def through_sympy(part: sp.Expr, slots: list[sp.Expr], *args: acb) -> acb:
     """A function that FLINT lacks, by SymPy's evalf at the centre and the edge of each ball."""
     if not all(arg.is_finite() for arg in args):
         return UNDEFINED
+    note_estimate(f"mpmath's {part.func.__name__}")
 
     def value_at(point: list[acb], bits: int) -> acb:
         numbers = [sp.Expr._from_mpmath(to_mpmath(arg), bits + 64) for arg in point]
@@ -212,9 +235,13 @@ FUNCTIONS: dict[type, Callable[..., acb]] = {
         getattr(sp, name): getattr(acb, name)
         for name in (
             *("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc", "conjugate"),
-            *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "erfc", "erfi"),
+            *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "erfi"),
         )
     },
+    sp.erfc: _erfc,
+    ScaledErfc: _scaled_erfc,
+    ScaledBesselI: lambda order, z: z.bessel_i(order, scaled=True),
+    ScaledBesselK: lambda order, z: z.bessel_k(order, scaled=True),
     sp.re: lambda z: acb(z.real),
     sp.im: lambda z: acb(z.imag),
     sp.arg: lambda z: acb(z.arg()),
@@ -248,6 +275,41 @@ FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.lerchphi: acb.lerch_phi,
     sp.zeta: acb.zeta,
     sp.LambertW: lambda z, branch=0: z.lambertw(int(acb(branch).real.unique_fmpz())),
+    sp.harmonic: _harmonic,
+    sp.bernoulli: _bernoulli,
+    sp.catalan: lambda n: (2 * n + 1).gamma() * (n + 1).rgamma() * (n + 2).rgamma(),
+    sp.li: acb.li,
+    sp.airyaiprime: lambda z: z.airy_ai(derivative=1),
+    sp.airybiprime: lambda z: z.airy_bi(derivative=1),
+    sp.elliptic_k: acb.elliptic_k,
+    sp.elliptic_e: lambda *args: acb.elliptic_e_inc(*args) if args[1:] else args[0].elliptic_e(),
+    sp.elliptic_f: acb.elliptic_f,
+    sp.legendre: lambda n, z: z.legendre_p(n),
+    sp.chebyshevt: lambda n, z: z.chebyshev_t(n),
+    sp.chebyshevu: lambda n, z: z.chebyshev_u(n),
     sp.hermite: lambda n, z: z.hermite_h(n),
     sp.assoc_laguerre: lambda n, a, z: z.laguerre_l(n, a),
 }
+
+
+def _special(function: type[SpecialFunction], *args: acb) -> acb:
+    """One of symlib's own functions. Its method in floats is the second to one that estimates."""
+    if not wants_other_method():
+        return function.ball(*args)
+    with noting_estimates(by_other_methods=True) as noted:
+        found = function.ball(*args)
+    if not noted:
+        return found
+    with np.errstate(all="ignore"):
+        numbers = (float(z.real) if z.imag.is_zero() else complex(z) for z in args)
+        value, error = (each.item() for each in function.floats(*map(np.array, numbers)))
+    return widen(acb(value), error + 1e-12 * abs(value)) if error < math.inf else UNDEFINED
+
+
+def method_of(part: sp.Basic) -> Callable[..., acb] | None:
+    """The ball method of a function, if FLINT or the function itself has one."""
+    if isinstance(part, SpecialFunction):
+        return partial(_special, type(part))
+    if isinstance(part, sp.hyper):
+        return hypergeometric.method_for(part)
+    return acb.gamma if isinstance(part, sp.gamma) else FUNCTIONS.get(type(part))

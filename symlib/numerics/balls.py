@@ -1,6 +1,5 @@
 """Compiling expressions to ball arithmetic, which carries a rigorous error bound."""
 
-import operator
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
@@ -9,39 +8,32 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from symlib.errors import DomainError
+from symlib.expressions.estimates import note_estimate
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.precision import UNDEFINED, RationalBall, to_ball
-from symlib.expressions.special.base import SpecialFunction
-from symlib.numerics import ball_functions, ball_quadrature, ball_series, ball_waves, roots
-from symlib.numerics.ball_functions import EXACT_FUNCTIONS, FUNCTIONS, Number
-from symlib.numerics.breakpoints import breakpoints, has_hidden_steps, sift_impulses, staircases
+from symlib.numerics import ball_functions, loops, roots
+from symlib.numerics.ball_functions import EXACT_FUNCTIONS, Number
+from symlib.numerics.breakpoints import sift_impulses
 from symlib.numerics.limits import written_limit
 from symlib.numerics.program import (
     COMPOUND,
+    RELATIONS,
     STEPS,
     Operation,
     Program,
+    arguments_of,
     counting_symbols,
     decide,
-    is_closed_form,
     outermost_limit,
     symbols_of,
 )
-
-RELATIONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
 
 _CONSTANTS: dict[sp.Basic, Callable[[], acb]] = {
     sp.pi: acb.pi,
     sp.E: lambda: acb(1).exp(),
     sp.I: lambda: acb(0, 1),
     sp.EulerGamma: lambda: acb(arb.const_euler()),
+    sp.Catalan: lambda: acb(arb.const_catalan()),
     sp.nan: lambda: UNDEFINED,
     sp.zoo: lambda: UNDEFINED,
 }
@@ -99,13 +91,8 @@ def _switch(step: Number, rest: Number) -> Number:
 
 
 def _function_of_balls(part: sp.Basic) -> Operation:
-    if isinstance(part, SpecialFunction):
-        return Operation(type(part).ball, part.args)
-    if isinstance(part, sp.hyper):
-        function = partial(ball_functions.hypergeometric, len(part.ap))
-        return Operation(function, (*part.ap, *part.bq, part.argument))
-    if type(part) in FUNCTIONS:
-        return Operation(FUNCTIONS[type(part)], part.args)
+    if (method := ball_functions.method_of(part)) is not None:
+        return Operation(method, arguments_of(part))
     if not isinstance(part, sp.Function):
         raise DomainError(f"{type(part).__name__} has no numerical value")
     operands = list(symbols_of(part))
@@ -114,7 +101,7 @@ def _function_of_balls(part: sp.Basic) -> Operation:
 
 def _compile_compound(part: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callable[..., acb]:
     if isinstance(part, NumericalNode):
-        return lambda *values: part.ball(dict(zip(symbols, values, strict=True)))
+        return partial(_node, part, symbols)
     if isinstance(part, sp.Piecewise):
         return partial(_piecewise, part, symbols)
     if isinstance(part, sp.Limit):
@@ -128,53 +115,18 @@ def _compile_compound(part: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callabl
     body, variable, low, high = outermost_limit(part)
     if isinstance(part, sp.Integral) and body.has(sp.DiracDelta):
         return compile_balls(sift_impulses(body, variable, low, high), symbols)
-    plain = _compile_loop(part, symbols)
-    is_endless = high is sp.oo and not isinstance(part, sp.Product) and is_closed_form(body)
-    if not (is_endless and ball_waves.frequencies(body, variable)):
-        return plain
-    has_steps = has_hidden_steps(body, variable) or staircases(body, variable)
-    return plain if has_steps else _compile_waves(part, symbols, plain)
+    return partial(_loop, part, symbols)
 
 
-def _compile_waves(
-    loop: sp.Expr, symbols: tuple[sp.Symbol, ...], plain: Callable[..., acb]
-) -> Callable[..., acb]:
-    """A Fourier integral or series by the method for waves, or else by the `plain` one."""
-    body, variable, low, high = outermost_limit(loop)
-    slopes = compile_balls(sp.Tuple(*ball_waves.frequencies(body, variable)), symbols)
-    term = compile_balls(body, (*symbols, variable))
-    if isinstance(loop, sp.Sum):
-        ends = compile_balls(sp.Tuple(low, high), symbols)
-
-        def faded(*values: acb) -> acb:
-            return ball_waves.add_up(partial(term, *values), slopes(*values), *ends(*values))
-
-    else:
-        steady = compile_balls(ball_waves.steady_part(body, variable), (*symbols, variable))
-        marks = compile_balls(sp.Tuple(low, high, *breakpoints(body, variable)), symbols)
-
-        def faded(*values: acb) -> acb:
-            parts = partial(term, *values), partial(steady, *values)
-            return ball_waves.integrate(*parts, slopes(*values), *marks(*values))
-
-    return lambda *values: found if (found := faded(*values)).is_finite() else plain(*values)
+def _node(node: NumericalNode, symbols: tuple[sp.Symbol, ...], *values: acb) -> acb:
+    if node.estimated_by:
+        note_estimate(node.estimated_by)
+    return node.ball(dict(zip(symbols, values, strict=True)))
 
 
-def _compile_loop(part: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> Callable[..., acb]:
-    body, variable, low, high = outermost_limit(part)
-    term = compile_balls(body, (*symbols, variable))
-    cheap = is_closed_form(body)
-    if isinstance(part, sp.Integral):
-        marks = compile_balls(sp.Tuple(low, high, *breakpoints(body, variable)), symbols)
-        stairs = compile_balls(sp.Tuple(*staircases(body, variable, low, high)), symbols)
-        smooth = cheap and not has_hidden_steps(body, variable, low, high)
-        integrate = partial(ball_quadrature.integrate, cheap=cheap, smooth=smooth)
-        return lambda *values: integrate(
-            partial(term, *values), *marks(*values), stairs=stairs(*values)
-        )
-    ends = compile_balls(sp.Tuple(low, high), symbols)
-    loop = ball_series.add_up if isinstance(part, sp.Sum) else ball_series.multiply_out
-    return lambda *values: loop(partial(term, *values), *ends(*values))
+def _loop(part: sp.Expr, symbols: tuple[sp.Symbol, ...], *values: acb) -> acb:
+    known = dict(zip(symbols, values, strict=True))
+    return loops.evaluate(part, loops.BallPoints.at(known, compile_balls, loops.evaluate))[0]
 
 
 def _limit(part: sp.Limit, symbols: tuple[sp.Symbol, ...], *values: acb) -> acb:

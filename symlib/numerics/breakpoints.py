@@ -18,6 +18,32 @@ def breakpoints(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
     return sorted({root for root in found if root is not None}, key=sp.default_sort_key)
 
 
+def singular_points(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Where a linear or quadratic base, argument of a logarithm, or switch of `body` is 0."""
+    powers = (each for each in body.atoms(sp.Pow) if not (each.exp.is_Integer and each.exp > 0))
+    parts = [
+        *(each.base for each in powers),
+        *(each.args[0] for each in body.atoms(sp.log, sp.sinc)),
+    ]
+    factors = (f.as_base_exp()[0] for p in (*parts, *_switches(body)) for f in sp.Mul.make_args(p))
+    usable = (each for each in factors if each.free_symbols <= body.free_symbols)
+    roots = {root for each in usable for root in _roots(each, variable)}
+    return sorted((each for each in roots if each.is_real is not False), key=sp.default_sort_key)
+
+
+def _roots(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    if not (expr.has(variable) and expr.is_polynomial(variable)):
+        return []
+    if (root := _linear_root(expr, variable)) is not None:
+        return [root]
+    if (vertex := _linear_root(slope := expr.diff(variable), variable)) is None:
+        return []
+    square = -2 * expr.xreplace({variable: vertex}) / slope.diff(variable)
+    if square.is_negative:  # the vertex is where it comes nearest to 0
+        return [vertex]
+    return [vertex - sp.sqrt(square), vertex + sp.sqrt(square)]
+
+
 def staircases(body: sp.Expr, variable: sp.Symbol, *ends: sp.Expr) -> list[sp.Expr]:
     """The first step and the step's width, in turn, for each floor that is linear in `variable`.
 

@@ -7,6 +7,7 @@ precision. Each rung takes only the points whose error bound the one before coul
 import math
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
 
@@ -32,7 +33,7 @@ from symlib.expressions.precision import (
 from symlib.expressions.symbols import Point, describe_point, substitute
 from symlib.numerics.balls import compile_balls, truth_in_balls
 from symlib.numerics.floats import compile_floats, is_elementary
-from symlib.numerics.limits import Values, limit_at
+from symlib.numerics.limits import Values, beside, limit_at
 from symlib.numerics.program import counting_symbols, is_closed_form, symbols_of
 from symlib.numerics.stable_forms import stable_form
 
@@ -44,6 +45,7 @@ SMALLEST = float(np.finfo(float).tiny)
 GUARD_BITS = 28
 _MAX_SIMPLIFIED = 300  # operations, beyond which SymPy's simplify may not return
 JUMPS = (sp.Heaviside, sp.floor, sp.ceiling, sp.sign, sp.KroneckerDelta)
+_OF_REALS = (sp.erfinv, sp.erfcinv, sp.atan2, sp.Max, sp.Min, *JUMPS)  # undefined off their domains
 
 
 def evaluate_arrays(expr: sp.Expr, arrays: Mapping[str, Any], exact: Point | None = None) -> Array:
@@ -210,7 +212,7 @@ def nearest_float(expr: sp.Expr, point: Point) -> float | complex:
 @lru_cache(maxsize=256)
 def _without_zeros(expr: sp.Expr, names: frozenset[str]) -> sp.Expr:
     """`expr` with these symbols put to 0, where that spares a numerical method an exact zero."""
-    if not names or not expr.has(NumericalNode):
+    if not names or is_closed_form(expr):
         return expr
     try:
         reduced = substitute(expr, dict.fromkeys(names, sp.S.Zero))
@@ -299,6 +301,21 @@ def _shortfall(expr: sp.Expr, ball: acb, point: Point, digits: int) -> Exception
         condition = sp.Or(*(case.cond for case in cases.args))
         if substitute(condition, point) == sp.false:
             return DomainError(f"the formula has no value{_at(point)}: it needs {condition}")
-    if is_closed_form(expr):
+    if not is_closed_form(expr):
+        return AccuracyError(f"no value was found{_at(point)}: it diverges, or is out of reach")
+    if _is_undefined(expr, point):
         return DomainError(f"the formula has no value{_at(point)}: it is singular there")
-    return AccuracyError(f"no value was found{_at(point)}: it diverges, or is out of reach")
+    return AccuracyError(f"no value was found{_at(point)}: its functions are out of reach there")
+
+
+def _is_undefined(expr: sp.Expr, point: Point) -> bool:
+    """Whether a closed form that gave no ball has no value, and was not just too hard for FLINT."""
+    values = {symbol: point[symbol.name] for symbol in symbols_of(expr)}
+    if values and _refine(expr, beside(values, sp.Rational(1, 2**64), 0), 10, 0).is_finite():
+        return True  # it fails at this point alone, and has no limit there
+    parts = [part for part in expr.atoms(*_OF_REALS) if part.free_symbols <= values.keys()]
+    if any(not enclose(part, point, 5).is_finite() for part in parts):
+        return True
+    with suppress(DomainError):  # a number that is too long to form
+        return bool(substitute(expr, point).has(sp.nan, sp.zoo, sp.oo, -sp.oo))
+    return False

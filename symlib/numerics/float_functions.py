@@ -10,6 +10,7 @@ import sympy as sp
 from scipy import special
 
 from symlib.expressions.arrays import TINY, Array, Floats, unresolved
+from symlib.expressions.special.base import SpecialFunction
 from symlib.numerics import bounded
 from symlib.numerics.bounded import Bounded
 from symlib.numerics.stable_forms import ScaledBesselI, ScaledBesselK, ScaledErfc
@@ -251,3 +252,11 @@ SPECIAL: dict[type, Callable[..., Floats]] = {
     sp.polylog: _polylog,
 }
 """Functions that SciPy has, in float64. Every other function is left to ball arithmetic."""
+
+
+def method_of(part: sp.Basic) -> Callable[..., Bounded] | None:
+    """The float method of a function that is not elementary, if it has one."""
+    if isinstance(part, sp.hyper):
+        return partial(propagate, partial(hypergeometric, len(part.ap)))
+    method = type(part).floats if isinstance(part, SpecialFunction) else SPECIAL.get(type(part))
+    return None if method is None else partial(propagate, method)

@@ -1,7 +1,7 @@
 """Compiling expressions to vectorised floating point, with a running bound on the error."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from typing import Any
 
@@ -11,17 +11,17 @@ from scipy import special
 
 from symlib.expressions.arrays import EPSILON, Array, Floats, unresolved
 from symlib.expressions.nodes import NumericalNode
-from symlib.expressions.special.base import SpecialFunction
-from symlib.numerics import bounded, float_functions, float_quadrature, float_series, roots
-from symlib.numerics.balls import RELATIONS
+from symlib.numerics import bounded, float_functions, loops, roots
 from symlib.numerics.bounded import Bounded
-from symlib.numerics.breakpoints import breakpoints, sift_impulses
-from symlib.numerics.float_functions import ELEMENTARY, SPECIAL, propagate
+from symlib.numerics.breakpoints import sift_impulses
+from symlib.numerics.float_functions import ELEMENTARY
 from symlib.numerics.program import (
     COMPOUND,
+    RELATIONS,
     STEPS,
     Operation,
     Program,
+    arguments_of,
     decide,
     outermost_limit,
     symbols_of,
@@ -55,6 +55,11 @@ def compile_floats(
         return results if many else results[0]
 
     return evaluate
+
+
+def float_points(known: Mapping[sp.Symbol, Bounded], size: int) -> loops.FloatPoints:
+    """Values of symbols, each a scalar or a flat array of this size, as quadrature takes them."""
+    return loops.FloatPoints(partial(_compile, dtype=np.float64), known, size)
 
 
 def is_elementary(expr: sp.Basic) -> bool:
@@ -103,13 +108,9 @@ def _translate(dtype: type, part: sp.Basic) -> Operation:
         return operation
     if type(part) in ELEMENTARY:
         return Operation(ELEMENTARY[type(part)], part.args)
-    if isinstance(part, sp.hyper):
-        series = partial(float_functions.hypergeometric, len(part.ap))
-        return Operation(partial(propagate, series), (*part.ap, *part.bq, part.argument))
-    method = type(part).floats if isinstance(part, SpecialFunction) else SPECIAL.get(type(part))
-    if method is None:
+    if (method := float_functions.method_of(part)) is None:
         return Operation(lambda: Bounded(np.float64("nan"), 0.0, np.inf))
-    return Operation(partial(propagate, method), part.args)
+    return Operation(method, arguments_of(part))
 
 
 def _constant(number: sp.Expr, dtype: type) -> Bounded:
@@ -192,23 +193,13 @@ def _compile_compound(part: sp.Basic, symbols: Symbols) -> Callable[..., Floats]
     if isinstance(part, sp.Integral) and body.has(sp.DiracDelta):
         sifted = sift_impulses(body, variable, low, high)
         return lambda size, *inputs: _columns([sifted], symbols, size, inputs, axis=0)
-    method: Callable[..., Floats]
-    if isinstance(part, sp.Integral):
-        marks, method = [low, high, *breakpoints(body, variable)], float_quadrature.integrate
-    else:
-        marks = [low, high]
-        method = float_series.add_up if isinstance(part, sp.Sum) else float_series.multiply_out
+    return partial(_loop, part, symbols)
 
-    def loop(size: int, *inputs: Bounded) -> Floats:
-        def term(rows: Array, points: Array) -> Floats:
-            point = bounded.rounded(points) if isinstance(part, sp.Integral) else Bounded(points)
-            chosen = [*(each.take(rows) for each in inputs), point]
-            return _columns([body], (*symbols, variable), len(rows), chosen, axis=0)
 
-        ends, errors = _columns(marks, symbols, size, inputs)
-        return unresolved(ends[:, 0]) if np.iscomplexobj(ends) else method(term, ends, errors)
-
-    return loop
+def _loop(part: sp.Expr, symbols: Symbols, size: int, *inputs: Bounded) -> Floats:
+    points = float_points(dict(zip(symbols, inputs, strict=True)), size)
+    values, errors = loops.evaluate(part, points).T
+    return values, errors.real
 
 
 def _columns(exprs: Any, symbols: Symbols, size: int, inputs: Any, axis: int = 1) -> Floats:

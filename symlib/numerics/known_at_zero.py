@@ -20,6 +20,8 @@ class KnownAtZero(NumericalNode):
     does not reach the derivative.
     """
 
+    estimated_by = ""
+
     def __new__(cls, body: Any, time: Any, value: Any) -> sp.Expr:
         if time.is_number:
             return sp.S(value) if time == 0 else body

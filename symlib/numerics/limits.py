@@ -9,6 +9,7 @@ from typing import TypeAlias
 import sympy as sp
 from flint import acb, arb, ctx
 
+from symlib.expressions.estimates import note_estimate, wants_other_method
 from symlib.expressions.precision import (
     UNDEFINED,
     RationalBall,
@@ -41,7 +42,7 @@ def limit_at(ball_at: Callable[[Values, int], acb], values: Values, bits: int, r
     """
 
     def sample(n: int, round_: int, wanted: int) -> acb:
-        return ball_at(_beside(values, sp.Rational(1, 2**n), round_), wanted)
+        return ball_at(beside(values, sp.Rational(1, 2**n), round_), wanted)
 
     return _approach(sample, bits + 16, bits, rounds)
 
@@ -63,6 +64,12 @@ def written_limit(
     found = []
     for side in sides:
         sample = partial(_sample, body, target, side)
+        if (
+            wants_other_method()
+            and accuracy_bits(value := _by_sympy(limit, values, sample, start)) > 0
+        ):
+            found.append(value)
+            continue
         value = _approach(sample, start, bits, rounds=3 if limit.has(sp.Integral, sp.Sum) else 6)
         found.append(value if accuracy_bits(value) > 0 else _by_sympy(limit, values, sample, start))
     first, last = found[0], found[-1]
@@ -72,6 +79,8 @@ def written_limit(
 
 
 def _approach(sample: _Sampler, start: int, bits: int, rounds: int) -> acb:
+    note_estimate("a limit", has_other=True)
+    start = 3 * start + 7 if wants_other_method() else start  # far closer, at other points
     samples: list[acb] = []
     for round_ in range(rounds):
         samples.append(latest := sample(start << round_, round_, bits + 8))
@@ -128,7 +137,7 @@ def _by_sympy(
     return value if is_closing and all(each.is_finite() for each in way) else UNDEFINED
 
 
-def _beside(values: Values, distance: sp.Rational, round_: int) -> Values:
+def beside(values: Values, distance: sp.Rational, round_: int) -> Values:
     """A point in general position near `values`: no two arguments move in proportion."""
     moved = {}
     for index, (symbol, value) in enumerate(values.items()):

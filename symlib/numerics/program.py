@@ -1,5 +1,6 @@
 """An expression as a straight-line program, in which each distinct part is computed once."""
 
+import operator
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -16,6 +17,15 @@ COMPOUND = (NumericalNode, sp.Piecewise, sp.Integral, sp.Sum, sp.Product, sp.Roo
 
 STEPS = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
 """Factors that, where they are 0, make a product 0 whatever the rest of it is."""
+
+RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
 
 
 class Operation(NamedTuple):
@@ -41,7 +51,7 @@ class Program:
             if part not in slots:
                 if isinstance(part, sp.Symbol):
                     raise DomainError(f"no value was given for {part}")
-                simpler = _in_basic_terms(part)
+                simpler = in_basic_terms(part)
                 if simpler is not None:
                     slots[part] = place(simpler)
                 else:
@@ -89,12 +99,56 @@ def is_closed_form(expr: sp.Basic) -> bool:
     return not any(end.is_infinite for loop in loops for _, *ends in loop.limits for end in ends)
 
 
+def arguments_of(function: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The arguments of a function. Those of pFq are its upper parameters, its lower ones and z."""
+    if isinstance(function, sp.hyper):
+        return (*function.ap, *function.bq, function.argument)
+    return function.args
+
+
 def outermost_limit(loop: sp.Expr) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
     """The body, variable and two ends of an integral, sum or product."""
     *inner, outer = loop.limits
     if len(outer) != 3:
         raise DomainError(f"{loop} has no limits, so it has no value")
     return (loop.func(loop.function, *inner) if inner else loop.function), *outer
+
+
+@lru_cache(maxsize=4096)
+def with_constants_named(
+    body: sp.Expr, variable: sp.Symbol
+) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """`body` with a symbol for each part that is worth evaluating only once; and those parts."""
+    names: dict[sp.Expr, sp.Symbol] = {}
+
+    def named(part: sp.Expr) -> sp.Expr:
+        if variable not in symbols_of(part):
+            is_costly = part.has(sp.Function, *COMPOUND) and not part.has(*STEPS)
+            return names.setdefault(part, sp.Dummy()) if is_costly else part
+        return _with_arguments(part, named)
+
+    return named(body), {symbol: part for part, symbol in names.items()}
+
+
+@lru_cache(maxsize=4096)
+def with_loops_named(body: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """`body` with a symbol for each integral and series that it always needs; and those."""
+    names: dict[sp.Expr, sp.Symbol] = {}
+
+    def named(part: sp.Expr) -> sp.Expr:
+        if isinstance(part, sp.Integral | sp.Sum) and not is_closed_form(part):
+            return part if part.has(sp.DiracDelta) else names.setdefault(part, sp.Dummy())
+        return _with_arguments(part, named)
+
+    return named(body), {symbol: part for part, symbol in names.items()}
+
+
+def _with_arguments(part: sp.Expr, change: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+    """A sum, product, power or exponential with its arguments changed. Anything else is kept."""
+    if not (part.is_Add or part.is_Mul or part.is_Pow or isinstance(part, sp.exp)):
+        return part
+    args = [change(arg) for arg in part.args]
+    return part if args == list(part.args) else part.func(*args, evaluate=False)
 
 
 def counting_symbols(expr: sp.Expr) -> set[str]:
@@ -139,6 +193,10 @@ _IDENTITIES: dict[type, Callable[..., sp.Expr]] = {
     sp.csch: lambda z: 1 / sp.sinh(z),
     sp.acot: lambda z: sp.atan(1 / z),
     sp.acoth: lambda z: sp.atanh(1 / z),
+    sp.asec: lambda z: sp.acos(1 / z),
+    sp.acsc: lambda z: sp.asin(1 / z),
+    sp.asech: lambda z: sp.acosh(1 / z),
+    sp.acsch: lambda z: sp.asinh(1 / z),
     sp.frac: lambda z: z - sp.floor(z),
     sp.Mod: lambda a, b: a - b * sp.floor(a / b),
     sp.exp_polar: sp.exp,
@@ -148,7 +206,7 @@ _IDENTITIES: dict[type, Callable[..., sp.Expr]] = {
 }
 
 
-def _in_basic_terms(part: sp.Basic) -> sp.Basic | None:
+def in_basic_terms(part: sp.Basic) -> sp.Basic | None:
     """An equal expression in functions that the arithmetics know, if `part` needs one."""
     if isinstance(part, AppliedUndef):
         raise DomainError(f"{part.func} is an unknown function, so {part} has no value")
@@ -159,36 +217,4 @@ def _in_basic_terms(part: sp.Basic) -> sp.Basic | None:
         if done.has(type(part)):
             raise DomainError(f"{part} cannot be evaluated")
         return done
-    if isinstance(part, sp.Sum | sp.Integral) and not is_closed_form(part):
-        body, *limit = outermost_limit(part)
-        if len(components := _components(body, limit[0])) > 1:
-            return sp.Add(*(part.func(each, tuple(limit)) for each in components), evaluate=False)
     return None
-
-
-def _components(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
-    """The terms of a mixture, which are taken apart lest one hide the distant peak of another.
-
-    Terms of opposite signs stay together, since they may converge only as a whole.
-    """
-    factors = sp.Mul.make_args(body)
-    for mixture in (each for each in factors if each.is_Add and is_closed_form(each)):
-        terms = [term.as_independent(variable, as_Add=False) for term in mixture.args]
-        has_peak = any(_is_steep(part, variable) for part in mixture.atoms(sp.exp, sp.Pow))
-        is_difference = any(c.is_negative or c.as_coeff_Mul()[0] < 0 for c, _ in terms)
-        if has_peak and not is_difference and all(_has_one_sign(f) for _, f in terms):
-            rest = sp.Mul(*(each for each in factors if each is not mixture))
-            return [rest * term for term in mixture.args]
-    return [body]
-
-
-def _is_steep(power: sp.Expr, variable: sp.Symbol) -> bool:
-    """Whether an exponential or a power may change fast enough to make a narrow peak."""
-    exponent = power.as_base_exp()[1]
-    return bool(power.has(variable) and not (exponent.is_Number and abs(exponent) < 20))
-
-
-def _has_one_sign(expr: sp.Expr) -> bool:
-    if expr.is_Piecewise:
-        return all(_has_one_sign(case.expr) for case in expr.args)
-    return bool(expr.is_nonnegative or (expr.is_Mul and all(map(_has_one_sign, expr.args))))

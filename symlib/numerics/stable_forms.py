@@ -31,7 +31,12 @@ _SPLITS: dict[type, Callable[..., tuple[sp.Expr, sp.Expr]]] = {
 def stable_form(expr: sp.Expr) -> sp.Expr:
     """An equal expression in which each product has one exponential, for float64 only."""
     exponentials = {part: part.rewrite(sp.exp) for part in expr.atoms(sp.sinh, sp.cosh)}
-    return _merge(expr.xreplace(exponentials), sp.S.Zero)
+    return merged_exponentials(expr.xreplace(exponentials))
+
+
+def merged_exponentials(expr: sp.Expr) -> sp.Expr:
+    """`expr` with the exponentials of each product, and those of its functions, made one."""
+    return _merge(expr, sp.S.Zero)
 
 
 def _merge(expr: sp.Expr, exponent: sp.Expr) -> sp.Expr:

@@ -13,6 +13,7 @@ from symlib import AccuracyError, Formula, Gamma, check
         (r"\int_0^\infty \frac{\sin x}{\sqrt x} dx", np.sqrt(np.pi / 2)),
         (r"\int_0^\infty \frac{1 - \cos x}{x^2} dx", np.pi / 2),
         (r"\int_0^\infty \frac{\sin 2x \cos x}{x} dx", np.pi / 2),
+        (r"\int_0^\infty \frac{\sin^2 x}{x^2} dx", np.pi / 2),
         (r"\int_0^\infty J_0(x) dx", 1),
         (r"\int_{-\infty}^\infty \frac{\cos x}{1 + (x - 3)^2} dx", np.pi * np.cos(3) / np.e),
         (r"\sum_{n=1}^\infty \frac{\sin n}{n}", (np.pi - 1) / 2),
@@ -33,8 +34,8 @@ def test_a_divergent_wave_has_no_value(body):
 
 def test_a_far_peak_is_not_faded_out():
     body = r"\cos(x) (\frac{1}{1 + x^2} + \frac{10^{-6}}{1 + (x - 3000)^2})"
-    with pytest.raises(AccuracyError):
-        Formula(rf"\int_{{-\infty}}^\infty {body} dx")()
+    true = np.pi / np.e * (1 + 1e-6 * np.cos(3000))
+    assert Formula(rf"\int_{{-\infty}}^\infty {body} dx")() == pytest.approx(true, rel=1e-10)
 
 
 @pytest.mark.parametrize(("shape", "status"), [("k", "confirmed"), ("k - 1", "refuted")])

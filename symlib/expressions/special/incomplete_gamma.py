@@ -8,6 +8,7 @@ from flint import acb, arb, ctx
 from scipy import special
 
 from symlib.expressions.arrays import EPSILON, TINY, Array, Floats
+from symlib.expressions.estimates import note_estimate
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.probability import Probability
@@ -169,6 +170,7 @@ class GammaQSlope(SpecialFunction):
 
 def _slope_ball(a: arb, z: arb) -> acb:
     """The slope from a central difference of the smaller tail, with a step below the last bit."""
+    note_estimate("a numerical derivative of the incomplete gamma function")
     bits, shape, level = ctx.prec, acb(a.mid()), acb(z.mid())
     upper = bool(level.real > shape.real)
     step = arb(2) ** -(bits // 2 + 16) * a.mid().min(arb(1)) / (1 + abs(z.log()) + abs(a.log()))

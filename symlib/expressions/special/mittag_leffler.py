@@ -10,6 +10,7 @@ from scipy import special
 
 from symlib.errors import DomainError
 from symlib.expressions.arrays import EPSILON, TINY, Array, Floats, unresolved
+from symlib.expressions.estimates import note_estimate
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.tools import (
@@ -128,6 +129,7 @@ def _asymptotic_ball(alpha: acb, beta: acb, gamma: acb, z: acb) -> acb:
             rest = arb(magnitude_log(weight) + math.lgamma(height) + slack).exp()
             if rest < (scale + abs(total)) * arb(2) ** -ctx.prec or a * math.log(height) > log_z:
                 near_cut = (-size).exp() * size ** (abs(b) + abs(g) + 1) * arb(slack).exp()
+                note_estimate("an asymptotic series for the Mittag-Leffler function")
                 value = widen(total + poles, rest + near_cut)
                 return acb(value.real) if z.imag.is_zero() else value
     return UNDEFINED

@@ -11,6 +11,7 @@ from scipy import special
 
 from symlib.errors import DomainError
 from symlib.expressions.arrays import EPSILON, TINY, Array, Floats, unresolved
+from symlib.expressions.estimates import note_estimate, wants_other_method
 from symlib.expressions.precision import UNDEFINED, infinite_sign, widen, working_precision
 from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.probability import Probability
@@ -157,6 +158,9 @@ def _ball(lam: acb, mu: acb, z: acb, first: int = 0) -> acb:
         return UNDEFINED
     alpha, y = -lam.real, -z.real
     cancels = falling and _depth(alpha, y) > 4 + ctx.prec * (1 - alpha) / 6 + abs(mu.real)
+    if cancels and wants_other_method() and (depth := _depth(alpha, y)) < _MAX_TERMS / 20:
+        with working_precision(ctx.prec + int(3 * float(depth) / float(1 - alpha))):
+            return _series_ball(lam, mu, z, first)
     value = UNDEFINED if cancels else _series_ball(lam, mu, z, first)
     return (
         _descent_ball(alpha, mu.real, y) - skipped if falling and not value.is_finite() else value
@@ -185,6 +189,7 @@ def _series_ball(lam: acb, mu: acb, z: acb, first: int) -> acb:
 
 def _descent_ball(alpha: arb, mu: arb, y: arb) -> acb:
     """The midpoint rule, which converges geometrically here, refined until it settles."""
+    note_estimate("a contour integral for Wright's function")
     bits = ctx.prec
     depth = _depth(alpha, y)
     if not (depth > 0 and depth.rad() < 1):  # all that is known is that the value is tiny

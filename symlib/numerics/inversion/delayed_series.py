@@ -8,6 +8,7 @@ import sympy as sp
 from flint import acb
 
 from symlib.expressions.arrays import EPSILON, Array, Floats
+from symlib.expressions.estimates import note_estimate
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import UNDEFINED, to_ball, widen
 from symlib.numerics.balls import compile_balls
@@ -123,6 +124,7 @@ class DelayedSeries:
                 yield self._piece.ball(known, lag, method)
             elif lag.is_finite() and lag.imag.is_zero():
                 # It is not known whether the piece has begun, which matters only if it jumps.
+                note_estimate("numerical inversion")
                 yield widen(acb(0), 2 * self._piece.ball(known, acb(lag.abs_upper()), method))
             else:
                 yield UNDEFINED

@@ -10,6 +10,7 @@ from sympy.core.symbol import Str
 
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Floats
+from symlib.expressions.estimates import note_estimate, noting_estimates, wants_other_method
 from symlib.expressions.inputs import one_of, to_expr
 from symlib.expressions.nodes import BindingNode
 from symlib.numerics.inversion.law_transform import probability_of
@@ -30,6 +31,7 @@ class InverseLaplace(BindingNode):
     """
 
     is_linear = True
+    estimated_by = ""
 
     def __new__(
         cls, transform: Any, s: sp.Symbol, at: Any, method: Any = "auto", side: Any = "right"
@@ -78,10 +80,16 @@ class InverseLaplace(BindingNode):
 
     def ball(self, values: Mapping[sp.Symbol, acb]) -> acb:
         original = original_of(*self.args[:3])
-        with np.errstate(all="ignore"):
-            return original.ball(
-                [values[p] for p in original.parameters], Method(self.method), self.side
+        method = self.method
+        if wants_other_method():
+            method = "independent" if method == "auto" else "auto"
+        with np.errstate(all="ignore"), noting_estimates() as noted:
+            found = original.ball(
+                [values[p] for p in original.parameters], Method(method), self.side
             )
+        if noted:
+            note_estimate("numerical inversion", has_other=True)
+        return found
 
     def floats(self, values: Mapping[sp.Symbol, Array]) -> Floats:
         original = original_of(*self.args[:3])

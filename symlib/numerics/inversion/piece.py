@@ -7,6 +7,7 @@ import numpy as np
 from flint import acb, arb, ctx
 
 from symlib.expressions.arrays import EPSILON, Array, Floats
+from symlib.expressions.estimates import note_estimate
 from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
 from symlib.numerics.inversion import classical
 from symlib.numerics.inversion.compiled import take
@@ -28,6 +29,7 @@ class Piece:
     def ball(self, values: Sequence[acb], time: acb, method: Method) -> acb:
         """The original at a time that is positive, or exactly 0 for the limit from the right."""
         if method.name in classical.METHODS and not time.is_zero():
+            note_estimate(method.name)
             return self._by_name(values, time, method)
         if self.rational is not None:
             if not method.is_independent or time.is_zero():
@@ -37,6 +39,7 @@ class Piece:
             if found.is_finite():
                 return found
             method = method._replace(name="auto")
+        note_estimate("numerical inversion")
         if time.is_zero():
             return initial_value(lambda s: self.kernel.ball(s, *values), self.kernel.is_slow)
         return original_ball(self.kernel, values, time, method)

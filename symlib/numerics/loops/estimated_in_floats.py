@@ -1,17 +1,20 @@
-"""Integrals at many points at once, in float64.
+"""Integrals that cannot be enclosed, at many points at once in float64.
 
 A double-exponential map x(u) tames the ends. Panels in u are then halved until the Chebyshev
 coefficients on each have fallen to rounding. Panels include their end points, so that a jump
 cannot hide between two of them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from symlib.expressions.arrays import Array, Floats
-from symlib.numerics.float_series import Term
+
+Term = Callable[[Array, Array], Floats]
+"""The values and errors of a body, given for each entry its point's row and its variable."""
 
 TOLERANCE = 2e-13
 MAX_PANELS = 600
@@ -31,7 +34,7 @@ def integrate(integrand: Term, marks: Array, mark_errors: Array) -> Floats:
     """∫ from column 0 to column 1 of `marks`, split at the other columns."""
     low, high = marks[:, :2].min(axis=1, keepdims=True), marks[:, :2].max(axis=1, keepdims=True)
     origin = np.where(np.isinf(low) & np.isinf(high), 0.0, low)
-    cuts = np.sort(np.clip(np.nan_to_num(marks[:, 2:]), low, high))
+    cuts = np.sort(np.clip(np.where(np.isnan(marks[:, 2:]), origin, marks[:, 2:]), low, high))
     cuts = np.sort(np.hstack([low, origin, cuts, high]))
     rows, columns = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
     values, errors = [np.zeros(0)], [np.zeros(0)]

@@ -1,4 +1,4 @@
-"""∫ exp(−z·y)·f(y) dy in ball arithmetic, by the method of `float_panels`.
+"""∫ exp(−z·y)·f(y) dy in ball arithmetic, by the method of `filon_in_floats`.
 
 The table in floats says where f is smooth, and how many bits each stretch must have. Extra
 precision absorbs the cancellation of integration by parts, so Gauss's rule gives only the moments.
@@ -11,9 +11,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 from flint import acb, acb_poly, arb, arb_mat, ctx
 
-from symlib.distributions.float_panels import FloatPanels, end_derivatives
 from symlib.expressions.precision import UNDEFINED, widen, working_precision
 from symlib.numerics.inversion.ball_arrays import objects
+from symlib.numerics.loops.filon_in_floats import FloatPanels, end_derivatives
+from symlib.numerics.loops.gauss import nodes_and_weights
 
 _PANELS_A_STRETCH = 6
 _GUARD_BITS = 16
@@ -177,7 +178,7 @@ def _rule(bits: int) -> tuple[np.ndarray, np.ndarray, arb_mat]:
     """
     count = int(bits / 2.3) + 12
     with working_precision(bits + 3 * _GUARD_BITS + 2 * count):
-        pairs = [arb.legendre_p_root(count, k, weight=True) for k in range(count)]
+        pairs = nodes_and_weights(count, ctx.prec)
         nodes, weights = (objects(column) for column in zip(*pairs, strict=True))
         rows = [weights, weights * nodes]
         for n in range(1, count - 1):

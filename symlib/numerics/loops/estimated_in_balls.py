@@ -1,4 +1,4 @@
-"""Integrals in ball arithmetic, by the double-exponential rule with bisection.
+"""Integrals that cannot be enclosed, in balls, by the double-exponential rule with bisection.
 
 The error is the change from one halving of the step to the next: an estimate, not a bound.
 """
@@ -10,7 +10,6 @@ from functools import lru_cache, partial
 
 from flint import acb, arb, ctx
 
-from symlib.errors import DomainError
 from symlib.expressions.precision import (
     UNDEFINED,
     RationalBall,
@@ -19,8 +18,7 @@ from symlib.expressions.precision import (
     widen,
     working_precision,
 )
-
-Integrand = Callable[[acb], acb]
+from symlib.numerics.loops.ball_gauss import Function
 
 GUARD_BITS = 22
 """The rule aims at the working precision less these bits."""
@@ -33,7 +31,7 @@ REACH = 9.0
 
 
 def integrate(
-    integrand: Integrand,
+    integrand: Function,
     low: acb,
     high: acb,
     *marks: acb,
@@ -49,14 +47,9 @@ def integrate(
     """
     if not all(end.is_finite() or infinite_sign(end) for end in (low, high)):
         return UNDEFINED
-    if not (low.imag.contains(0) and high.imag.contains(0)):
-        raise DomainError("an integral needs real limits")
     if low.real > high.real:
         return -integrate(integrand, high, low, *marks, stairs=stairs, cheap=cheap, smooth=smooth)
-    marks = (*marks, *_steps(stairs, low))
-    if infinite_sign(low) and infinite_sign(high):
-        marks = (*marks, to_ball(0))
-    inside = sorted((m for m in marks if low.real < m.real < high.real), key=lambda m: m.real.mid())
+    inside = cuts_between(low, high, marks, stairs)[1:-1]
     rule = _Rule(integrand, cheap)
     has_treads = smooth and stairs and len(inside) < MAX_STEPS - 2
     pieces = [
@@ -71,6 +64,13 @@ def integrate(
         pieces.remove(worst)
         pieces += [rule.piece(worst.low, worst.middle), rule.piece(worst.middle, worst.high)]
     return sum((widen(piece.value, piece.change) for piece in pieces), acb(0))
+
+
+def cuts_between(low: acb, high: acb, marks: Sequence[acb], stairs: Sequence[acb]) -> list[acb]:
+    """The two ends, with the marks and steps between them in order. No piece is endless twice."""
+    middle = [to_ball(0)] if infinite_sign(low) and infinite_sign(high) else []
+    inside = (m for m in (*marks, *_steps(stairs, low), *middle) if low.real < m.real < high.real)
+    return [low, *sorted(inside, key=lambda mark: mark.real.mid()), high]
 
 
 def _steps(stairs: Sequence[acb], low: acb) -> Iterator[acb]:
@@ -95,7 +95,7 @@ class _Piece:
 
 @dataclass
 class _Rule:
-    integrand: Integrand
+    integrand: Function
     cheap: bool
     evaluations: int = 0
     peak: arb = None
@@ -107,7 +107,7 @@ class _Rule:
 
     def piece(self, low: acb, high: acb) -> _Piece:
         if (high - low).is_zero() or (low.is_finite() and low.overlaps(high)):
-            sliver = (high - low) * self.integrand(low.union(high))
+            sliver = (high - low) * self.integrand([low.union(high)])[0]
             return _Piece(low, high, low, sliver if sliver.is_finite() else acb(0), arb(0), arb(0))
         terms, tails = self._scan(low, high)
         heaviest = max(terms, key=lambda u: terms[u].abs_upper().mid())
@@ -125,8 +125,8 @@ class _Rule:
         value, changes = step * sum(terms.values(), acb(0)), []
         while True:
             step /= 2
-            for index in range(1, round((last - first) / step), 2):
-                terms[first + index * step] = self._term(low, high, first + index * step)
+            count = round((last - first) / step)
+            terms |= self._terms(low, high, [first + index * step for index in range(1, count, 2)])
             previous, value = value, step * sum(terms.values(), acb(0))
             changes.append(abs(value.mid() - previous.mid()).upper())
             floor = self.tolerance * step * sum(map(abs, terms.values())) + 2 * value.rad() + tails
@@ -143,9 +143,9 @@ class _Rule:
             return self.piece(low, high)
         previous = UNDEFINED
         for count in (ctx.prec // 8, ctx.prec // 6, ctx.prec // 3):
-            terms = [
-                self._weighted(partial(_gauss_node, low, high, count, k)) for k in range(count)
-            ]
+            terms = self._weighted(
+                [partial(_gauss_node, low, high, count, k) for k in range(count)]
+            )
             value = sum(terms, acb(0))
             change = abs(value.mid() - previous.mid()).upper()
             floor = self.tolerance * sum(map(abs, terms)) + 2 * value.rad()
@@ -159,13 +159,14 @@ class _Rule:
 
         An exact 0 may be a gap between pulses, so a cheap integrand is followed past its zeros.
         """
-        terms, tails = {0.0: self._term(low, high, 0.0)}, arb(0)
+        known = self._terms(low, high, [FIRST_STEP * k for k in (0, *range(1, 9), *range(-8, 0))])
+        terms, tails = {0.0: known[0.0]}, arb(0)
         for direction in (-1, 1):
             u, quiet, size = 0.0, 0, arb(0)
             gap: list[float] = []
             while quiet < 2 and abs(u) < REACH:
                 u += direction * FIRST_STEP
-                term = self._term(low, high, u)
+                term = known[u] if u in known else self._terms(low, high, [u])[u]
                 if not term.is_finite() and abs(u) > 2:
                     break
                 terms[u], before, size = term, size, term.abs_upper()
@@ -181,21 +182,27 @@ class _Rule:
             tails += size if size <= self.peak / 2**20 else arb("inf")
         return terms, tails
 
-    def _term(self, low: acb, high: acb, u: float) -> acb:
-        return self._weighted(partial(_node, low, high, u))
+    def _terms(self, low: acb, high: acb, places: list[float]) -> dict[float, acb]:
+        terms = self._weighted([partial(_node, low, high, u) for u in places])
+        return dict(zip(places, terms, strict=True))
 
-    def _weighted(self, node: Callable[[], tuple[acb, acb]]) -> acb:
-        self.evaluations += 1
+    def _weighted(self, nodes: Sequence[Callable[[], tuple[acb, acb]]]) -> list[acb]:
+        """The integrand times the weight at each node, with more bits where it cancels."""
+        self.evaluations += len(nodes)
+        terms, pending = [UNDEFINED] * len(nodes), list(range(len(nodes)))
         for factor in (1, 2, 4, 16, 64) if self.cheap else (1,):
             with working_precision(factor * ctx.prec):
-                point, weight = node()
-                term = self.integrand(point) * weight
-            scale = self.peak.max(term.abs_lower())
-            if term.is_finite() and term.rad() <= scale * self.tolerance:
+                points, weights = zip(*(nodes[k]() for k in pending), strict=True)
+                for k, value, weight in zip(pending, self.integrand(points), weights, strict=True):
+                    terms[k] = value * weight
+                    self.peak = (
+                        self.peak.max(terms[k].abs_lower()) if value.is_finite() else self.peak
+                    )
+            if not (
+                pending := [k for k in pending if not terms[k].rad() <= self.peak * self.tolerance]
+            ):
                 break
-        if term.is_finite():
-            self.peak = self.peak.max(term.abs_lower())
-        return term
+        return terms
 
 
 def _gauss_node(low: acb, high: acb, count: int, k: int) -> tuple[acb, acb]:

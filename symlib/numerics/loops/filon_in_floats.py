@@ -13,11 +13,10 @@ from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 import numpy as np
-from flint import arb
 from numpy.polynomial import legendre
 
 from symlib.expressions.arrays import EPSILON, Array, Floats
-from symlib.expressions.precision import working_precision
+from symlib.numerics.loops.gauss import float_rule
 
 _OCTAVES = 2.0 ** np.arange(-900, 201)
 _ORDER = 32
@@ -31,7 +30,7 @@ _ROWS_AT_ONCE = 256
 
 
 class FloatPanels:
-    """A density on (0, end), as polynomials on panels. `cuts` are its steps and kinks."""
+    """A density on (0, end), as polynomials on panels. No panel crosses one of the `cuts`."""
 
     def __init__(self, density: Callable[[Array], Floats], end: float, cuts: Array) -> None:
         edges = np.unique(np.minimum([*_OCTAVES, *cuts[cuts > _OCTAVES[0]]], end))
@@ -163,9 +162,7 @@ def end_derivatives(order: int) -> list[list[int]]:
 @lru_cache(maxsize=1)
 def _rule() -> tuple[Array, Array, Array]:
     """Gauss's nodes and weights, and the matrix from values there to Legendre coefficients."""
-    with working_precision(80):
-        pairs = [arb.legendre_p_root(_ORDER, k, weight=True) for k in range(_ORDER)]
-    nodes, weights = np.array([[float(each) for each in pair] for pair in reversed(pairs)]).T
+    nodes, weights = float_rule(_ORDER)[:, ::-1]
     return nodes, weights, np.linalg.inv(legendre.legvander(nodes, _ORDER - 1))
 
 

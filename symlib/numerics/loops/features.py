@@ -1,0 +1,169 @@
+"""Where the mass of an integrand or a series lies, as far as its enclosures can tell.
+
+A rule that sees only values can step over a narrow or distant peak. The parts of its integrand
+that can be enclosed still show such peaks, and the rule is then split at them.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+import sympy as sp
+
+from symlib.expressions.arrays import Array
+from symlib.numerics.enclosures.bounder import bounder_of
+from symlib.numerics.enclosures.enclosure import SMOOTH
+from symlib.numerics.loops.panels import D, Goal, Plan, Side, plan
+from symlib.numerics.loops.pieces import Pieces, pieces_of
+from symlib.numerics.loops.points import Points
+from symlib.numerics.program import COMPOUND, outermost_limit, symbols_of
+
+_STAND_IN = sp.Rational(3, 7)  # for a part with no bound; unlike 1, it cancels nothing
+_NARROW = 0.1
+_MOST_PEAKS = 16
+_SEEN = 48.0  # the largest |u| that is searched
+
+
+@dataclass
+class _Outline(Goal):
+    """Panels on which the function has no feature of its own, or else whose mass is known."""
+
+    bits: int
+    is_by_mass: bool = False
+    budget: float = 400
+    reach: float = 700
+
+    def accepts(self, panels: Array, tolerance: Array) -> Array:
+        width = panels["right"] - panels["left"]
+        if self.is_by_mass:
+            return width <= 0.4
+        is_smooth = (panels["rim"] <= panels["crest"] + 16) & (panels["flaw"] == SMOOTH)
+        is_hopeless = (width <= 0.75) & (panels["mass"] == np.inf)
+        return is_smooth | is_hopeless | (width < 1e-12)
+
+
+def span_of_mass(pieces: Pieces, points: Points) -> Array:
+    """For each point, the least and the greatest place at which the integrand matters."""
+    found = plan(pieces.sides, points, _Outline(points.bits + 4, is_by_mass=True))
+    panels = found.panels[~found.is_negligible]
+    span = np.tile([np.inf, -np.inf], (points.size, 1))
+    for edge in (panels["left"], panels["right"]):
+        np.minimum.at(span[:, 0], panels["row"], pieces.places(panels, edge))
+        np.maximum.at(span[:, 1], panels["row"], pieces.places(panels, edge))
+    return span + np.array([-1e-9, 1e-9]) * np.abs(span)
+
+
+def narrow_edges(loop: sp.Expr, point: Points) -> Array:
+    """The edges of panels that resolve the narrow features of an integrand at one point."""
+    with np.errstate(all="ignore"):
+        pieces, found = _survey(loop, point)
+        panels = found.panels[~found.is_negligible]
+        panels = panels[panels["right"] - panels["left"] < _NARROW]
+        return np.append(*(pieces.places(panels, panels[edge]) for edge in ("left", "right")))
+
+
+def _survey(loop: sp.Expr, points: Points) -> tuple[Pieces, Plan]:
+    body, variable, *ends = outermost_limit(loop)
+    pieces = pieces_of(sp.Integral(_outline(body, variable), (variable, *ends)), points)
+    # The parts that were left out may be all that makes it converge.
+    sides = [
+        replace(side, body=side.body / (1 + D) ** 2, start=-_SEEN / 2, stop=min(side.stop, _SEEN))
+        for side in pieces.sides
+    ]
+    return pieces, plan(sides, points, _Outline(60))
+
+
+def peaks_of(loop: sp.Expr, points: Points) -> tuple[Array, Array]:
+    """Places at which the integrand may peak, and the points at which none can have been missed.
+
+    Each point has a row of places, filled up with NaN.
+    """
+    body, variable, *_ = outermost_limit(loop)
+    if not _has_features(outline := _outline(body, variable), variable):
+        return np.zeros((points.size, 0)), np.ones(points.size, dtype=bool)
+    pieces, found = _survey(loop, points)
+    panels = _crests(found.panels[~found.is_negligible])
+    panels = panels[np.lexsort((-panels["crest"], panels["row"]))]
+    ranks = np.arange(len(panels)) - np.searchsorted(panels["row"], panels["row"])
+    panels, ranks = panels[ranks < _MOST_PEAKS], ranks[ranks < _MOST_PEAKS]
+    peaks = np.full((points.size, ranks.max(initial=-1) + 1), np.nan)
+    peaks[panels["row"], ranks] = pieces.places(panels, (panels["left"] + panels["right"]) / 2)
+    return peaks, found.is_settled | (outline != body)
+
+
+def _crests(panels: Array) -> Array:
+    """The panels that stand above their neighbours, if narrow or not alone, or are the finest."""
+    panels = panels[np.lexsort((panels["left"], panels["piece"], panels["side"]))]
+    width = panels["right"] - panels["left"]
+    height = panels["crest"] - np.log(width)
+    owner = panels["side"] * (panels["piece"].max(initial=0) + 1) + panels["piece"]
+    is_joined = (owner[1:] == owner[:-1]) & (panels["left"][1:] == panels["right"][:-1])
+
+    def stands_out(values: Array) -> Array:
+        above_next = np.append(~is_joined | (values[:-1] > values[1:]), True)
+        return above_next & np.append(True, ~is_joined | (values[1:] >= values[:-1]))
+
+    if not len(panels):
+        return panels
+    is_top = stands_out(height) & (panels["right"] != 0)
+    is_one_of_many = np.bincount(owner, is_top)[owner] > 1
+    is_narrow = width < _NARROW
+    return panels[(is_top & (is_narrow | is_one_of_many)) | (stands_out(-width) & is_narrow)]
+
+
+def last_rise(body: sp.Expr, points: Points, most: int) -> Array:
+    """For terms in d = 1, 2, …, the d of the last peak that comes after a fall, or else 0."""
+    outline, rise = _outline(body, D), np.zeros(points.size)
+    if not _has_features(outline, D):
+        return rise
+    side = Side(outline, points, np.arange(points.size), 0.0, math.log(most))
+    found = plan([side], points, _Terms(points.bits))
+    panels = found.panels[np.lexsort((found.panels["left"], found.panels["row"]))]
+    height = panels["crest"] - np.log(panels["right"] - panels["left"]) - panels["left"]
+    matters = panels["mass"] > found.tolerance[panels["row"]]
+    for row in range(points.size):
+        heights, chosen = height[panels["row"] == row], panels["row"] == row
+        has_fallen = np.minimum.accumulate(heights - np.maximum.accumulate(heights)) < -1
+        is_rising = np.append(False, np.diff(heights) > 0) & has_fallen & matters[chosen]
+        rise[row] = np.exp(panels["right"][chosen][is_rising].max(initial=-np.inf))
+    return rise
+
+
+@dataclass
+class _Terms(Goal):
+    """Panels on which the terms are of one size, or few."""
+
+    bits: int
+    budget: float = 400
+    reach: float = 700
+
+    def accepts(self, panels: Array, tolerance: Array) -> Array:
+        count = np.exp(panels["right"]) - np.exp(panels["left"])
+        is_level = (panels["mass"] <= panels["crest"] + 3) & (panels["right"] - panels["left"] < 1)
+        return (count < 4) | is_level | (panels["crest"] == np.inf)
+
+
+@lru_cache(maxsize=1024)
+def _outline(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """`expr` with a constant in the place of each part that has no quick bound."""
+    if variable not in symbols_of(expr):
+        return expr
+    if (bounder := bounder_of(expr, variable)) is not None and bounder.is_quick:
+        return expr
+    if expr.is_Piecewise:
+        cases = [(_outline(case.expr, variable), case.cond) for case in expr.args]
+        simpler = sp.Piecewise(*cases)
+    elif isinstance(expr, (*COMPOUND, sp.hyper, sp.meijerg)):
+        return _STAND_IN
+    else:
+        simpler = expr.func(*(_outline(arg, variable) for arg in expr.args))
+    bounder = bounder_of(simpler, variable)
+    return simpler if bounder is not None and bounder.is_quick else _STAND_IN
+
+
+def _has_features(expr: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether `expr` is more than a sum of powers of the variable."""
+    factors = (factor for term in sp.Add.make_args(expr) for factor in sp.Mul.make_args(term))
+    bases = (factor.as_base_exp() for factor in factors if variable in symbols_of(factor))
+    return any(base != variable or exponent.has(variable) for base, exponent in bases)

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symlib.checking.atoms import atom_transform, atom_variable
+from symlib.checking.certificates import with_certificate, with_second_opinion
 from symlib.checking.domain import Domain
 from symlib.checking.effort import NUMERICAL
 from symlib.checking.evidence import Evidence, Question
@@ -50,6 +51,7 @@ def compare(
     domain = Domain.of(derived, others, requires, where, at)
     question = Question(reading, derived, domain, relation, seed)
     verdict, trials = _decide(question)
+    verdict = with_certificate(verdict, trials)
     if verdict.status is Status.REFUTED and relation == "==":
         _require_a_full_point(reading, domain.varies(derived), bool(at))
     if route is not None and verdict.status is not Status.INCONCLUSIVE:
@@ -57,6 +59,7 @@ def compare(
             _spare_samples(derived, others, requires, where, seed) if domain.ranges else iter(())
         )
         verdict = _with_route(verdict, route, [trial.sample for trial in trials[:3]], spare, domain)
+    verdict = with_second_opinion(verdict, trials, reading.expr, derived)
     if verdict.status is Status.REFUTED and repair and verdict.repair is None and relation == "==":
         verdict = _with_repair(verdict, question)
     return verdict
@@ -304,16 +307,10 @@ def _with_route(
     if backing.agrees:
         if verdict.status is Status.REFUTED:
             reason = f"{verdict.reason}; on the true value, {backing.words}"
-        return dataclasses.replace(verdict, reason=reason, route=route.name)
+        return dataclasses.replace(verdict, reason=reason, route=backing.route)
     if backing.agrees is None and verdict:
         return dataclasses.replace(verdict, status=Status.CONFIRMED, reason=reason)
-    findings: dict[str, Any] = {
-        "counterexample": None,
-        "holds_at": None,
-        "repair": None,
-        "edits": (),
-    }
-    return dataclasses.replace(verdict, status=Status.INCONCLUSIVE, reason=reason, **findings)
+    return verdict.undone(reason)
 
 
 def _with_repair(verdict: Verdict, question: Question) -> Verdict:

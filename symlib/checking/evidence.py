@@ -27,7 +27,7 @@ from symlib.checking.trials import (
     measure,
     telling_samples,
 )
-from symlib.errors import SymlibError
+from symlib.errors import DomainError, SymlibError
 from symlib.expressions.parsing.limits import EXPONENT
 from symlib.expressions.precision import working_precision
 from symlib.expressions.symbols import Point, describe_point, substitute
@@ -50,7 +50,7 @@ class Evidence:
 
     @property
     def failures(self) -> list[Trial]:
-        """The trials that refute the claim, with the plainest first.
+        """The trials that refute the claim, with the plainest certified one first.
 
         A complex value against a real one may be only a choice of branch, so it counts only
         when the claim holds nowhere.
@@ -58,7 +58,7 @@ class Evidence:
         failed = self.having(Outcome.FAILS)
         if not failed and not self.having(Outcome.HOLDS):
             failed = self.having(Outcome.OFF_BRANCH)
-        return sorted(failed, key=_obscurity)
+        return sorted(failed, key=lambda trial: (bool(trial.estimates), _obscurity(trial)))
 
 
 @dataclass(frozen=True)
@@ -186,7 +186,11 @@ class Question:
         is_long = any(each.is_Rational and abs(each) > EXPONENT for each in exponents)
         if any(value.is_infinite for value in fixed.values()) or is_long:
             return self.printed.expr == self.derived
-        return are_identical(substitute(self.printed.expr, fixed), substitute(self.derived, fixed))
+        try:
+            sides = [substitute(side, fixed) for side in (self.printed.expr, self.derived)]
+        except DomainError:  # a number that is too long to form
+            return self.printed.expr == self.derived
+        return are_identical(*sides)
 
 
 def _obscurity(trial: Trial) -> tuple[bool, int, bool, int]:

@@ -13,6 +13,7 @@ import sympy as sp
 from symlib.checking.domain import Domain
 from symlib.checking.effort import Effort
 from symlib.checking.ranges import Choice, Span
+from symlib.errors import DomainError
 from symlib.expressions.arrays import Array
 from symlib.expressions.symbols import Point, substitute
 
@@ -62,7 +63,11 @@ def draw_samples(domain: Domain, effort: Effort, seed: int) -> Iterator[Sample]:
         for attempt in range(_ATTEMPTS):
             # Requirements may rule a plan out, or leave only a far corner of the ranges.
             plan = sizes if attempt < 15 else {name: rng.choice(list(Size)) for name in sizes}
-            if (point := _draw_point(domain, plan, effort.reach, turn + attempt, rng)) is not None:
+            try:
+                point = _draw_point(domain, plan, effort.reach, turn + attempt, rng)
+            except (OverflowError, DomainError):  # an end of a range is too large to form here
+                continue
+            if point is not None:
                 if (key := tuple(point.values())) not in seen:
                     seen.add(key)
                     ordinary = set(plan.values()) <= {Size.ORDINARY, Size.IRREGULAR}

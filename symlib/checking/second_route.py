@@ -8,15 +8,25 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import acb
 
+from symlib.checking.certificates import with_certificate, with_second_opinion
 from symlib.checking.domain import Domain
 from symlib.checking.effort import NUMERICAL, SPECIAL, Effort, effort_for, widened
 from symlib.checking.kinks import kink_samples
 from symlib.checking.points import Sample, nearby
 from symlib.checking.premises import TRANSFORMS, Finding, Grounds
 from symlib.checking.routes import ExpressionRoute, GroundsAlone, Route, gives_values
-from symlib.checking.trials import Outcome, Trial, agreed_digits, judge, measure, telling_samples
+from symlib.checking.trials import (
+    Estimated,
+    Outcome,
+    Trial,
+    agreed_digits,
+    judge,
+    measure,
+    telling_samples,
+)
 from symlib.checking.verdict import Status, Verdict, counted
 from symlib.errors import AccuracyError, SymlibError
+from symlib.expressions.estimates import noting_estimates
 from symlib.expressions.inputs import BySymbol
 from symlib.expressions.precision import BITS_PER_DIGIT, UNDEFINED, widen, working_precision
 from symlib.expressions.requirements import Requirement
@@ -81,9 +91,11 @@ def verify_by_route(
                 return dataclasses.replace(verdict, reason=f"{reason}, but {premises.words}")
         if example.gap < 2 * example.error:
             return dataclasses.replace(verdict, reason=f"{reason}, but narrowly: {example}")
-        return dataclasses.replace(
+        verdict = dataclasses.replace(
             verdict, status=Status.REFUTED, reason=reason, counterexample=example
         )
+        rival = route.expr if isinstance(route, ExpressionRoute) else None
+        return with_second_opinion(with_certificate(verdict, [swapped]), [swapped], expr, rival)
     agreed = [trial for trial in trials if _agrees(trial, expr, domain)]
     if len(agreed) < max(1, min(len(samples), 2 if route.statistical else 3)):
         reason = f"{route.name} could be compared at only {len(agreed)} of {len(samples)} points"
@@ -92,8 +104,7 @@ def verify_by_route(
     if not backing.agrees:
         return dataclasses.replace(verdict, reason=backing.words)
     return dataclasses.replace(
-        verdict,
-        status=Status.CONFIRMED,
+        with_certificate(dataclasses.replace(verdict, status=Status.CONFIRMED), agreed),
         reason=backing.words,
         points=len(agreed),
         digits=min(trial.digits for trial in agreed),
@@ -211,11 +222,14 @@ def _estimate(route: Route, point: Point, digits: int) -> acb:
 
 def _fresh_estimate(route: Route, point: Point, digits: int) -> acb:
     try:
-        value, error = route.estimate(point, digits)
+        with noting_estimates() as methods:
+            value, error = route.estimate(point, digits)
     except SymlibError:
         return UNDEFINED
     with working_precision(int(digits * BITS_PER_DIGIT) + 64):
-        return widen(acb(value), acb(error)) if error else acb(value)
+        ball = widen(acb(value), acb(error)) if error else acb(value)
+    methods |= set() if isinstance(route, ExpressionRoute) else {route.name}
+    return Estimated(ball, methods) if methods else ball
 
 
 def _agrees(trial: Trial, derived: sp.Expr, domain: Domain) -> bool:

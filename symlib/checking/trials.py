@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -15,6 +15,7 @@ from symlib.checking.effort import NUMERICAL, Effort
 from symlib.checking.points import Sample, draw_samples
 from symlib.checking.verdict import Counterexample
 from symlib.errors import SymlibError
+from symlib.expressions.estimates import noting_estimates
 from symlib.expressions.precision import UNDEFINED, infinite_sign, to_mpmath, working_precision
 from symlib.expressions.symbols import Point, names_of
 from symlib.numerics.evaluate import enclose
@@ -64,6 +65,11 @@ class Trial:
         """Whether a side has no value at an ordinary point, where numerics seldom are to blame."""
         return self.sample.ordinary and not (has_value(self.true) and has_value(self.printed))
 
+    @property
+    def estimates(self) -> tuple[str, ...]:
+        """The methods behind the two values that give no rigorous bound."""
+        return estimates_in(self.printed, self.true)
+
     def counterexample(self) -> Counterexample:
         """The trial in mpmath numbers, as a verdict shows it."""
         with working_precision(64):
@@ -75,17 +81,38 @@ class Trial:
         return Counterexample(dict(self.point), *values, error, to_mpmath(gap))
 
 
-def measure(expr: sp.Expr, point: Point, digits: int) -> acb:
-    """The ball of `expr` at a point, which is undefined where there is no value to be had."""
-    return _measure(expr, tuple((name, point[name]) for name in names_of(expr)), digits)
+class Estimated(acb):
+    """A ball whose radius is only an estimate, with the `methods` that make it so."""
+
+    def __init__(self, ball: acb, methods: Iterable[str]) -> None:
+        super().__init__(ball)
+        self.methods = frozenset(methods)
+
+
+def estimates_in(*balls: acb) -> tuple[str, ...]:
+    """The methods behind these balls that give no rigorous bound."""
+    return tuple(sorted({m for ball in balls if isinstance(ball, Estimated) for m in ball.methods}))
+
+
+def measure(expr: sp.Expr, point: Point, digits: int, *, by_other_methods: bool = False) -> acb:
+    """The ball of `expr` at a point, which is undefined where there is no value to be had.
+
+    If it is asked for `by_other_methods`, and is still Estimated, it had no other.
+    """
+    values = tuple((name, point[name]) for name in names_of(expr))
+    return _measure(expr, values, digits, by_other_methods)
 
 
 @functools.lru_cache(maxsize=4096)
-def _measure(expr: sp.Expr, point: tuple[tuple[str, sp.Expr], ...], digits: int) -> acb:
+def _measure(
+    expr: sp.Expr, point: tuple[tuple[str, sp.Expr], ...], digits: int, by_other_methods: bool
+) -> acb:
     try:
-        return enclose(expr, dict(point), digits, _NEGLIGIBLE)
+        with noting_estimates(by_other_methods=by_other_methods) as methods:
+            ball = enclose(expr, dict(point), digits, _NEGLIGIBLE)
     except SymlibError:
         return UNDEFINED
+    return Estimated(ball, methods) if methods else ball
 
 
 def telling_samples(

@@ -111,6 +111,11 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.status in (Status.PROVED, Status.CONFIRMED)
 
+    def undone(self, reason: str) -> "Verdict":
+        """The inconclusive verdict that this one becomes, with nothing left of its findings."""
+        claim = self.printed, self.derived, self.relation, self.domain
+        return Verdict(Status.INCONCLUSIVE, reason, *claim, seed=self.seed, number=self.number)
+
     def __repr__(self) -> str:
         lines = [f"{self.status}: {self.reason}"]
         for label, words, expr in self.details():
@@ -135,6 +140,8 @@ class Verdict:
             yield "domain", self.domain, None
         if self.counterexample is not None:
             yield "counterexample", str(self.counterexample), None
+        if self.estimates:
+            yield "not certified", f"errors are estimated for {' and '.join(self.estimates)}", None
         if self.holds_at is not None:
             yield "but true near", describe_point(self.holds_at), None
         if self.repair is not None:

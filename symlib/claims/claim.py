@@ -52,13 +52,16 @@ class Claim:
         return Claim(**{**vars(self), **sides})
 
     def check(
-        self, defaults: BySymbol | None = None, *, seed: int = 0, repair: bool = True
+        self,
+        defaults: BySymbol | None = None,
+        *,
+        seed: int = 0,
+        repair: bool = True,
+        timeout: float | None = None,
     ) -> Verdict:
         """The verdict on this claim. `defaults` gives the ranges that it leaves open."""
-        printed, quantity = _resolve(self.printed), _resolve(self.quantity)
-        return check_within(
-            defaults or {}, printed, quantity, self.where, self.at, self.relation, seed, repair
-        )
+        stated = self.printed, self.quantity, self.where, self.at, self.relation
+        return check_within(defaults or {}, *stated, seed, repair, timeout)
 
     def domain(self, verdict: Verdict, defaults: BySymbol | None = None) -> Domain:
         """The domain on which `verdict`, which is this claim's, was reached."""

@@ -32,15 +32,20 @@ Symbols = tuple[sp.Symbol, ...]
 
 @lru_cache(maxsize=4096)
 def compile_floats(
-    expr: sp.Basic, symbols: Symbols, errors: bool = True, dtype: type = np.float64
+    expr: sp.Basic,
+    symbols: Symbols,
+    errors: bool = True,
+    dtype: type = np.float64,
+    is_guess: bool = False,
 ) -> Callable[..., Any]:
     """A function from arrays for `symbols` to (values, bounds on their absolute errors).
 
     The arrays broadcast, and may be complex. A point that fails has an error of inf or NaN. A
-    Tuple gives a list of such pairs, and `errors=False` gives the values alone.
+    Tuple gives a list of such pairs, and `errors=False` gives the values alone. If the result
+    `is_guess`, which something else will check, integrals and series are not enclosed.
     """
     many = isinstance(expr, sp.Tuple)
-    run = _compile(expr if many else sp.Tuple(expr), symbols, dtype)
+    run = _compile(expr if many else sp.Tuple(expr), symbols, dtype, is_guess)
 
     def evaluate(*arrays: Any) -> Any:
         inputs = [bounded.rounded(array) for array in arrays]
@@ -57,9 +62,12 @@ def compile_floats(
     return evaluate
 
 
-def float_points(known: Mapping[sp.Symbol, Bounded], size: int) -> loops.FloatPoints:
+def float_points(
+    known: Mapping[sp.Symbol, Bounded], size: int, is_guess: bool = False
+) -> loops.FloatPoints:
     """Values of symbols, each a scalar or a flat array of this size, as quadrature takes them."""
-    return loops.FloatPoints(partial(_compile, dtype=np.float64), known, size)
+    compile = partial(_compile, dtype=np.float64, is_guess=is_guess)
+    return loops.FloatPoints(compile, known, size, is_guess)
 
 
 def is_elementary(expr: sp.Basic) -> bool:
@@ -72,8 +80,10 @@ def _spread(array: Any, shape: tuple[int, ...]) -> Array:
 
 
 @lru_cache(maxsize=4096)
-def _compile(outputs: sp.Tuple, symbols: Symbols, dtype: type) -> Callable[..., list[Bounded]]:
-    program = Program(outputs.args, symbols, partial(_translate, dtype))
+def _compile(
+    outputs: sp.Tuple, symbols: Symbols, dtype: type, is_guess: bool = False
+) -> Callable[..., list[Bounded]]:
+    program = Program(outputs.args, symbols, partial(_translate, dtype, is_guess))
     limits: Any = np.finfo(dtype)
 
     def run(*inputs: Bounded) -> list[Bounded]:
@@ -95,13 +105,15 @@ def _compile(outputs: sp.Tuple, symbols: Symbols, dtype: type) -> Callable[..., 
     return run
 
 
-def _translate(dtype: type, part: sp.Basic) -> Operation:
+def _translate(dtype: type, is_guess: bool, part: sp.Basic) -> Operation:
     if part.is_Atom or isinstance(part, sp.CRootOf):
         constant = _constant(part, dtype)
         return Operation(lambda: constant)
     if isinstance(part, COMPOUND):
         symbols = symbols_of(part)
-        return Operation(partial(_on_flat_arrays, _compile_compound(part, symbols)), symbols)
+        return Operation(
+            partial(_on_flat_arrays, _compile_compound(part, symbols, is_guess)), symbols
+        )
     if part.is_Pow:
         return _translate_power(*part.args)
     if operation := _translate_idiom(part, np if dtype is np.longdouble else special):
@@ -178,7 +190,7 @@ def _on_flat_arrays(function: Callable[..., Floats], *inputs: Bounded) -> Bounde
     return Bounded(value[()], 0.0, error[()])
 
 
-def _compile_compound(part: sp.Basic, symbols: Symbols) -> Callable[..., Floats]:
+def _compile_compound(part: sp.Basic, symbols: Symbols, is_guess: bool) -> Callable[..., Floats]:
     if isinstance(part, NumericalNode):
         return lambda _, *inputs: part.floats(
             {symbol: np.asarray(x.value) for symbol, x in zip(symbols, inputs, strict=True)}
@@ -193,11 +205,11 @@ def _compile_compound(part: sp.Basic, symbols: Symbols) -> Callable[..., Floats]
     if isinstance(part, sp.Integral) and body.has(sp.DiracDelta):
         sifted = sift_impulses(body, variable, low, high)
         return lambda size, *inputs: _columns([sifted], symbols, size, inputs, axis=0)
-    return partial(_loop, part, symbols)
+    return partial(_loop, part, symbols, is_guess)
 
 
-def _loop(part: sp.Expr, symbols: Symbols, size: int, *inputs: Bounded) -> Floats:
-    points = float_points(dict(zip(symbols, inputs, strict=True)), size)
+def _loop(part: sp.Expr, symbols: Symbols, is_guess: bool, size: int, *inputs: Bounded) -> Floats:
+    points = float_points(dict(zip(symbols, inputs, strict=True)), size, is_guess)
     values, errors = loops.evaluate(part, points).T
     return values, errors.real
 

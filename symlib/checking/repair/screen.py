@@ -51,7 +51,7 @@ def float_value(expr: sp.Expr, point: Point, extra: dict[str, Array] | None = No
     symbols, extra = sorted_symbols(expr.free_symbols), extra or {}
     arrays = [extra[z.name] if z.name in extra else _plain(point[z.name]) for z in symbols]
     try:
-        return compile_floats(expr, symbols, errors=False)(*arrays)
+        return compile_floats(expr, symbols, errors=False, is_guess=True)(*arrays)
     except SymlibError:
         return np.full(np.broadcast_shapes(*map(np.shape, arrays)), np.nan)
 

@@ -34,6 +34,7 @@ class FloatPoints(Points):
     compile: Callable[[sp.Tuple, tuple[sp.Symbol, ...]], Callable[..., list[Bounded]]]
     known: Mapping[sp.Symbol, Bounded]
     size: int
+    is_guess: bool = False
     negligible: float = -760.0
     bits = 50
     is_rigorous = False

@@ -27,6 +27,8 @@ def integrate(loop: sp.Expr, points: Points) -> Column:
 
 
 def _integrate(loop: sp.Expr, points: Points) -> Column:
+    if points.is_guess:
+        return points.estimated_integral(loop, np.zeros((points.size, 0)))
     body, variable, low, high = outermost_limit(loop)
     bounder = bounder_of(body, variable)
     if bounder is None or not (bounder.is_quick or points.is_rigorous):

@@ -24,6 +24,8 @@ class Points(ABC):
     size: int
     bits: int
     is_rigorous: bool
+    is_guess = False
+    """Whether a quick estimate will do, as when it only proposes what is then checked."""
     most_terms: int
     """The longest sum that is added term by term."""
     negligible: float

@@ -68,6 +68,8 @@ def multiply_out(loop: sp.Expr, points: Points) -> Column:
 def _long_sum(loop: sp.Expr, points: Points, before: list[int], counts: Array) -> Column:
     """The sum of `counts` terms, which may be ∞, from just after the index `before`."""
     body, index, low, _ = outermost_limit(loop)
+    if points.is_guess and np.isinf(counts).all():
+        return points.estimated_series(body, index, np.array(before) + 1, np.zeros(points.size))
     points = points.given({_BEFORE: points.exactly(before)})
     term = body.xreplace({index: D + (low - 1 if low.is_Integer else _BEFORE)})
     found, is_open = points.undefined(), np.ones(points.size, dtype=bool)

@@ -112,7 +112,7 @@ def laplace(
         sp.exp(-at * variable) * unliftable(expr, variable), (variable, 0, sp.oo)
     )
     free = at if at.is_Symbol and not expr.has(at) else sp.Dummy("s")
-    found = transforms.transform_exactly(expr, variable, free)
+    found = transforms.transform_exactly(expr, variable, free, to_invert=False)
     if found is None:
         return Formula(integral, steps=[Step("Integrate numerically", integral)], requires=requires)
     route = ExpressionRoute("quadrature", integral)

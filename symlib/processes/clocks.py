@@ -17,7 +17,7 @@ from symlib.expressions.powers import power, replaced
 from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.symbols import sorted_symbols, substitute, t
 from symlib.numerics.balls import compile_balls
-from symlib.processes.integration import smooth_pieces
+from symlib.transforms.integrals.primitives import smooth_pieces
 
 _LARGEST_POWER = 4096
 

@@ -20,9 +20,9 @@ from symlib.expressions.requirements import Requirement, real
 from symlib.processes.clocks import depends_on_time, fixed_time
 from symlib.processes.definition import Measure, Weighing
 from symlib.processes.elementary import Elementary
-from symlib.processes.integration import multiplied_out
 from symlib.processes.paths import Jumps, Window
 from symlib.processes.sources import Impulse, Source
+from symlib.transforms.integrals.primitives import multiplied_out
 
 
 @dataclass(frozen=True, repr=False)

@@ -12,8 +12,8 @@ from symlib.expressions.symbols import t
 from symlib.processes.base import Process, require_process
 from symlib.processes.clocks import in_time
 from symlib.processes.definition import Measure, Weighing
-from symlib.processes.integration import integrate
 from symlib.processes.sources import Source
+from symlib.transforms.integrals.primitives import integrate
 
 _U = sp.Dummy("u", positive=True)
 

@@ -18,7 +18,7 @@ from symlib.errors import DomainError
 from symlib.expressions.powers import power, replaced
 from symlib.expressions.symbols import t
 from symlib.processes.clocks import time_to_reach
-from symlib.processes.integration import integrate, multiplied_out
+from symlib.transforms.integrals.primitives import integrate, multiplied_out
 
 if TYPE_CHECKING:
     from symlib.processes.elementary import Elementary

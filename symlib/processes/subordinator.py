@@ -20,8 +20,8 @@ from symlib.expressions.symbols import substitute, t, x
 from symlib.numerics.floats import compile_floats
 from symlib.processes.clocks import in_time
 from symlib.processes.elementary import Elementary
-from symlib.processes.integration import antiderivative, integrate
 from symlib.processes.paths import Jumps, Window
+from symlib.transforms.integrals.primitives import antiderivative, integrate
 
 _Y = sp.Dummy("x", positive=True)
 _W = sp.Dummy("w", positive=True)

@@ -29,7 +29,7 @@ def convergent_sum(summand: sp.Expr, n: sp.Symbol) -> sp.Expr:
     summand = summand.replace(sp.gamma, lambda u: sp.factorial(u - 1) if u.has(n) else sp.gamma(u))
     for piece, coefficient in expanded_terms(summand, n).items():
         weights, ratio, is_poisson = _read(piece, n)
-        series = _weighted(sp.exp(q) if is_poisson else 1 / (1 - q), q, weights)
+        series = weighted(sp.exp(q) if is_poisson else 1 / (1 - q), q, weights)
         total += coefficient * series.xreplace({q: ratio})
     return total
 
@@ -52,7 +52,7 @@ def _read(summand: sp.Expr, n: sp.Symbol) -> tuple[dict[int, sp.Expr], sp.Expr, 
     return weights, factored(ratio), is_poisson
 
 
-def _weighted(series: sp.Expr, q: sp.Symbol, weights: dict[int, sp.Expr]) -> sp.Expr:
+def weighted(series: sp.Expr, q: sp.Symbol, weights: dict[int, sp.Expr]) -> sp.Expr:
     """A power series in q with its n-th term multiplied by a polynomial in n, by q·d/dq."""
     total = sp.S.Zero
     for power in range(max(weights, default=-1) + 1):
@@ -70,5 +70,5 @@ def _partial_sum(summand: sp.Expr, n: sp.Symbol, last: sp.Expr) -> sp.Expr:
         sums = {k: (sp.bernoulli(k + 1, q) - sp.bernoulli(k + 1, 0)) / (k + 1) for k in weights}
         return sp.Add(*(c * sums[k].xreplace({q: last + 1}) for k, c in weights.items()))
     if not is_poisson and ((ratio - 1).is_nonzero or sp.log(ratio).is_nonzero):
-        return _weighted((1 - q ** (last + 1)) / (1 - q), q, weights).xreplace({q: ratio})
+        return weighted((1 - q ** (last + 1)) / (1 - q), q, weights).xreplace({q: ratio})
     raise NoClosedForm

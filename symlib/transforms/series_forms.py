@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from symlib.expressions.polynomials import laguerre
+from symlib.expressions.polynomials import assoc_laguerre, laguerre
 from symlib.expressions.special import GammaP
 
 _HALF = sp.S.Half
@@ -25,6 +25,16 @@ SERIES: dict[type, Callable[..., Series]] = {
     sp.asinh: lambda u: (1, 1, [_HALF] * 2, [3 * _HALF], -(u**2)),
     sp.Si: lambda u: (1, 1, [_HALF], [3 * _HALF] * 2, -(u**2) / 4),
     **dict.fromkeys((sp.laguerre, laguerre), lambda n, u: (1, 0, [-n], [sp.S.One], u)),
+    **dict.fromkeys(
+        (sp.assoc_laguerre, assoc_laguerre),
+        lambda n, a, u: (
+            sp.gamma(n + a + 1) / (sp.gamma(n + 1) * sp.gamma(a + 1)),
+            0,
+            [-n],
+            [a + 1],
+            u,
+        ),
+    ),
     sp.lowergamma: lambda a, u: (1 / a, a, [a], [a + 1], -u),
     GammaP: lambda a, u: (1 / sp.gamma(a + 1), a, [a], [a + 1], -u),
     sp.hyper: lambda a, b, u: (1, 0, a, b, u),

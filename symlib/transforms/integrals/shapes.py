@@ -135,6 +135,11 @@ def _positive_parts(base: sp.Expr, power: sp.Expr) -> tuple[sp.Expr, list[tuple[
         parts.append((inner, multiple))
     if power.is_integer or all(b.is_positive and n.is_extended_real for b, n in parts):
         return scale, parts
+    positive, others = sp.sift(
+        parts, lambda p: bool(p[0].is_positive and p[1].is_real), binary=True
+    )
+    if positive and len(others) == 1 and others[0][1] == 1:
+        return sp.S.One, [*positive, (scale * others[0][0], sp.S.One)]
     return sp.S.One, [(base, sp.S.One)]
 
 
@@ -178,6 +183,12 @@ def _as_cases(switch: sp.Expr) -> sp.Piecewise:
     if first.is_extended_real is False:
         raise NoClosedForm
     return sp.Piecewise((above, first > 0), (below, True), evaluate=False)
+
+
+def within(expr: sp.Expr, window: Window) -> dict[Window, sp.Expr]:
+    """The parts of `expr` that count inside a window."""
+    parts = by_window(expr)
+    return {window: expr} if parts == {ALWAYS: expr} else _overlap(parts, {window: sp.S.One})
 
 
 def _total(*sums: dict[Window, sp.Expr]) -> dict[Window, sp.Expr]:

@@ -10,8 +10,15 @@ from symlib.expressions.special import GammaQSlope, MittagLeffler, StablePDF, Wr
 from symlib.expressions.special.probability import Probability
 from symlib.transforms.algebra import factored
 from symlib.transforms.asymptotics import leading_term
-from symlib.transforms.forward.series import hypergeometric_image
-from symlib.transforms.forward.shapes import Product
+from symlib.transforms.integrals.barnes import Sector
+from symlib.transforms.integrals.factors import split
+from symlib.transforms.integrals.integrands import in_exponential, terms_of
+from symlib.transforms.integrals.mellin import Mellin, Z, mellin_integral
+from symlib.transforms.integrals.named import named_series
+from symlib.transforms.integrals.products import is_differentiable, product_integral
+from symlib.transforms.integrals.series import hypergeometric_image
+from symlib.transforms.integrals.shapes import Product
+from symlib.transforms.integrals.table import DAMPED, EXPONENTIAL, looked_up
 from symlib.transforms.normal_form import normal_form
 from symlib.transforms.partial_fractions import partial_fractions
 from symlib.transforms.terms import (
@@ -23,6 +30,7 @@ from symlib.transforms.terms import (
     monomials,
     polynomial,
 )
+from symlib.transforms.tidying import tidy
 
 P = sp.Dummy("p", positive=True)
 """The transform's variable, moved by the rate of the product's exponential."""
@@ -64,47 +72,39 @@ def power(term: Product, transform: Transform) -> Image | None:
     return Image((sp.gamma(nu) * P**-nu).diff(nu, count).xreplace({nu: term.order}), term.order)
 
 
-def exponential(term: Product, transform: Transform) -> Image | None:
-    """exp(−c/t) gives a Bessel K, and exp(−ct²) and exp(−c√t) give error functions"""
-    if term.powers or len(term.exponent) != 1:
-        return None
-    [(degree, coefficient)], nu = term.exponent.items(), term.order
-    c = -coefficient
-    if degree == -1 and c.is_positive:
-        return Image(2 * c ** (nu / 2) * P ** (-nu / 2) * _bessel_k(nu, 2 * sp.sqrt(c * P)))
-    if degree == 2 and c.is_positive:
-        gaussian = sp.exp(P**2 / (4 * c)) * sp.erfc(P / (2 * sp.sqrt(c)))
-        return _times_power(sp.sqrt(sp.pi / c) / 2 * gaussian, nu)
-    if degree == _HALF and (2 * nu).is_Integer and 0 < nu <= MAX_DERIVATIVES:
-        k = sp.Dummy("c")
-        first = sp.sqrt(sp.pi / P) * sp.exp(k**2 / (4 * P)) * sp.erfc(k / (2 * sp.sqrt(P)))
-        return Image((-1) ** (2 * nu - 1) * first.diff(k, 2 * nu - 1).xreplace({k: c}))
-    return None
+def mellin(term: Product, transform: Transform) -> Image | None:
+    """Parseval's formula for Mellin transforms, with the contour integral closed by residues"""
+    factors = [sp.exp(c * T**degree) for degree, c in term.exponent.items()]
+    factors += [base**n for base, n in term.powers.items()]
+    if not term.powers and set(term.exponent) == {_HALF} and not term.exponent[_HALF].is_negative:
+        c = sp.Dummy("c", positive=True)  # the transform is entire in this coefficient
+        image = _by_parseval(looked_up([sp.exp(-c * sp.sqrt(T))]), term.order)
+        return Image(image.expr.xreplace({c: -term.exponent[_HALF]}), image.order)
+    function = term.function
+    if isinstance(function, sp.besselk) and not function.args[0].has(T):
+        order, (c, degree) = function.args[0], as_monomial(function.args[1])
+        if degree == 1 and c.is_positive and order.is_real:
+            # With its decay moved into the exponential, the form holds left of s = 0 too.
+            image = _by_parseval(
+                [DAMPED[sp.besselk, -1, 1](order).of_monomial(c, degree)], term.order
+            )
+            moved = image.expr.xreplace({P: P - c}).replace(
+                sp.acosh, lambda u: sp.acosh(factored(u))
+            )
+            return Image(tidy(moved), image.order)
+    return _by_parseval(looked_up(factors), term.order)
 
 
-def _bessel_k(order: sp.Expr, z: sp.Expr) -> sp.Expr:
-    n = abs(order) - _HALF if order.is_Rational else order
-    if not (order.is_Rational and n.is_Integer and n < MAX_DERIVATIVES):
-        return sp.besselk(order, z)
-    terms = (sp.binomial(n + k, k) * sp.ff(n, k) / (2 * z) ** k for k in range(n + 1))
-    return sp.sqrt(sp.pi / (2 * z)) * sp.exp(-z) * sp.Add(*terms)
-
-
-def shifted_power(term: Product, transform: Transform) -> Image | None:
-    """(t + c)^(−n) has the transform c^(1−n)·exp(cs)·E_n(cs); with a power of t, also a Bessel K"""
-    if term.exponent or len(term.powers) != 1:
-        return None
-    [(base, mu)], nu = term.powers.items(), term.order
-    if not (c := base - T).is_positive or c.has(T):
-        return None
-    if nu.is_Integer and nu > 0:
-        return _times_power(c ** (mu + 1) * sp.exp(c * P) * sp.expint(-mu, c * P), nu)
-    if mu == -1 and not nu.is_Integer:
-        return Image(sp.gamma(nu) * P ** (1 - nu) * sp.exp(c * P) * sp.expint(nu, c * P), nu)
-    if factored(nu - 1 - mu) == 0 and not nu.is_Integer:
-        scale = sp.gamma(nu) / sp.sqrt(sp.pi) * c ** (nu - _HALF) * P ** (_HALF - nu)
-        return Image(scale * sp.exp(c * P / 2) * sp.besselk(nu - _HALF, c * P / 2), nu)
-    return None
+def _by_parseval(factors: list[Mellin], order: sp.Expr) -> Image:
+    if len(factors) != 1:
+        raise NoClosedForm
+    # A function that falls faster than every power may have a transform left of s = 0.
+    falls = all(margin.diff(Z).is_positive for margin in factors[0].margins)
+    sector = Sector(P, sp.S.One if falls else _HALF)
+    found = mellin_integral(order, [*factors, EXPONENTIAL.of_monomial(P, sp.S.One)], sector)
+    if found.expr is sp.nan:
+        raise NoClosedForm
+    return Image(tidy(found.expr), sp.Min(*found.margins) if found.margins else sp.S.One)
 
 
 def rational(term: Product, transform: Transform) -> Image | None:
@@ -214,12 +214,9 @@ def delayed_bessel(term: Product, transform: Transform) -> Image | None:
 
 
 _SINGULAR_AT_ZERO: dict[tuple[type, tuple[int, ...]], Callable[[sp.Expr], sp.Expr]] = {
-    (sp.expint, (1,)): lambda c: sp.log(1 + P / c) / P,
     (sp.Ei, ()): lambda c: -sp.log(P / c - 1) / P,
     (sp.Ci, ()): lambda c: -sp.log(1 + P**2 / c**2) / (2 * P),
     (sp.Chi, ()): lambda c: -sp.log(P**2 / c**2 - 1) / (2 * P),
-    (sp.bessely, (0,)): lambda c: -2 * sp.asinh(P / c) / (sp.pi * sp.sqrt(P**2 + c**2)),
-    (sp.besselk, (0,)): lambda c: sp.acosh(P / c) / (sp.sqrt(P - c) * sp.sqrt(P + c)),
 }
 
 
@@ -229,16 +226,39 @@ def logarithmic(term: Product, transform: Transform) -> Image | None:
     if function is None or (key := (function.func, function.args[:-1])) not in _SINGULAR_AT_ZERO:
         return None
     c, degree = as_monomial(function.args[-1])
-    if degree == 1 and isinstance(function, sp.Ei) and c.is_negative:
-        return _times_power(-sp.log(1 - P / c) / P, term.order)
     if degree == 1 and c.is_positive:
         return _times_power(_SINGULAR_AT_ZERO[key](c), term.order)
     return None
 
 
+def two_bessels(term: Product, transform: Transform) -> Image | None:
+    """Two Bessel functions of one order give Weber's exponential integral, or a Legendre Q"""
+    kinds = {sp.besselj: -1, sp.besseli: 1}
+    if term.exponent or list(term.powers.values()) != [1, 1]:
+        return None
+    f, g = term.powers
+    if not {f.func, g.func} <= set(kinds) or (nu := f.args[0]) != g.args[0] or nu.has(T):
+        return None
+    (a, degree), (b, other) = as_monomial(f.args[1]), as_monomial(g.args[1])
+    if degree != other or not (a.is_positive and b.is_positive and (nu + _HALF).is_positive):
+        return None
+    squares, sign = kinds[f.func] * a**2 + kinds[g.func] * b**2, kinds[f.func] * kinds[g.func]
+    if degree == _HALF:
+        bessel = sp.besseli if sign > 0 else sp.besselj
+        image = sp.exp(squares / (4 * P)) * bessel(nu, a * b / (2 * P)) / P
+        return _times_power(image, term.order, nu + 1)
+    if degree != 1 or f.func != g.func:
+        return None
+    far = P**2 - kinds[f.func] * (a + b) ** 2
+    series = named_series([nu + _HALF] * 2, [2 * nu + 1], -kinds[f.func] * 4 * a * b / far)
+    weight = (a * b) ** nu * sp.gamma(nu + _HALF) / (sp.sqrt(sp.pi) * sp.gamma(nu + 1))
+    return _times_power(weight * far ** (-nu - _HALF) * series, term.order, 2 * nu + 1)
+
+
 _INTEGRALS = (
     *(Probability, GammaQSlope, sp.uppergamma, sp.lowergamma, sp.erf, sp.erfc, sp.erfi),
-    *(sp.Si, sp.Shi, sp.expint, sp.Ei, sp.log, sp.atan, sp.acosh),
+    *(sp.Si, sp.Shi, sp.expint, sp.Ei, sp.log, sp.atan, sp.acot, sp.acosh, sp.asinh),
+    *(sp.fresnels, sp.fresnelc),
 )
 
 
@@ -255,6 +275,8 @@ def integral(term: Product, transform: Transform) -> Image | None:
     if not all(arg.is_positive or monomials(arg, T) is not None for arg in function.args):
         return None
     if isinstance(function, sp.atan | sp.acosh) and not function.args[0].is_extended_real:
+        return None
+    if isinstance(function, sp.acot | sp.asinh) and not function.args[0].is_positive:
         return None
     if isinstance(function, sp.log | sp.expint) and not function.args[-1].is_positive:
         return None
@@ -281,14 +303,34 @@ def _limit_at_zero(expr: sp.Expr) -> sp.Expr:
 
 def hypergeometric(term: Product, transform: Transform) -> Image | None:
     """A hypergeometric series, such as a Bessel function, is transformed term by term"""
-    found = None if term.function is None else hypergeometric_image(term.function, term.order, P)
+    if term.exponent or not all(n in (1, 2) for n in term.powers.values()):
+        return None
+    functions = [base for base, n in term.powers.items() for _ in range(n)]
+    found = hypergeometric_image(functions, term.order, P)
     return None if found is None else Image(*found)
+
+
+def of_exponential(original: sp.Expr) -> Image:
+    """With u = exp(−ct), the transform is a Mellin transform over 0 < u < 1"""
+    _, count, rest = split(original, T)
+    rate, in_u = in_exponential(rest)
+    total = sp.S.Zero
+    for term in terms_of(in_u):
+        c, order, others = split(term, T)
+        found = product_integral(order + P / rate, others, sp.S.Zero, sp.S.One)
+        if not all(m.is_positive or m.diff(P).is_positive for m in found.margins):
+            raise NoClosedForm
+        total += c * found.expr / rate
+    image = (
+        _times_power(tidy(total), count + 1) if count == 0 or is_differentiable(total, P) else None
+    )
+    if image is None:
+        raise NoClosedForm
+    return image
 
 
 RULES = (
     power,
-    exponential,
-    shifted_power,
     rational,
     beta_function,
     fractional,
@@ -296,4 +338,6 @@ RULES = (
     logarithmic,
     integral,
     hypergeometric,
+    two_bessels,
+    mellin,
 )

@@ -15,10 +15,11 @@ from symlib.transforms.algebra import factored
 from symlib.transforms.asymptotics import leading_term
 from symlib.transforms.delays import Impulse
 from symlib.transforms.finite_sums import convergent_sum
-from symlib.transforms.forward.pairs import RULES, Image, P
-from symlib.transforms.forward.shapes import Product, by_window, multiplied_out, read_product
+from symlib.transforms.integrals.pairs import RULES, Image, P, mellin, of_exponential
+from symlib.transforms.integrals.shapes import Product, by_window, multiplied_out, read_product
 from symlib.transforms.inverse import by_cases
 from symlib.transforms.normal_form import normal_form
+from symlib.transforms.orders import with_high_orders_hidden, with_long_fractions_hidden
 from symlib.transforms.partial_fractions import SumOverRoots
 from symlib.transforms.ratios import TooLarge
 from symlib.transforms.search import summary
@@ -26,27 +27,33 @@ from symlib.transforms.terms import NoClosedForm, S, T, is_rational, linear_term
 from symlib.transforms.tidying import size, tidy
 
 MAX_DEPTH = 6
-_LONGEST_DENOMINATOR = 100
+_EASILY_INVERTED = (sp.exp, sp.log, sp.asinh, sp.acosh, sp.erfc, sp.expint, sp.besselk)
 
 
-def transform_exactly(original: sp.Expr, t: sp.Symbol, s: sp.Symbol) -> Derived | None:
+def transform_exactly(
+    original: sp.Expr, t: sp.Symbol, s: sp.Symbol, *, to_invert: bool = True
+) -> Derived | None:
     """∫₀^∞ exp(−st)·original dt in closed form, for s far enough to the right, or None.
 
     A DiracDelta at 0 counts in full. Where convergence at 0 depends on the parameters, the result
     is a Piecewise that is undefined elsewhere.
+
+    A transform that is wanted `to_invert` does without the forms that numerical inversion takes
+    worse than the integral itself, such as sums of series that cancel.
     """
     if isinstance(original, sp.Piecewise) and not any(case.cond.has(t) for case in original.args):
-        return by_cases(original, lambda piece: transform_exactly(piece, t, s))
+        return by_cases(original, lambda piece: transform_exactly(piece, t, s, to_invert=to_invert))
     if any(p.exp.is_Rational and abs(p.exp) > EXPONENT for p in original.atoms(sp.Pow)):
         return None
-    original, decimals = _with_long_orders_hidden(original, t)
+    original, fractions = with_long_fractions_hidden(original, t)
+    original, wholes = with_high_orders_hidden(original)
     original = renamed_apart(original, [t, s, *original.free_symbols])
     impulses = {
         delta: Impulse(delta.args[0].xreplace({t: T}), (*delta.args, 0)[1])
         for delta in original.atoms(sp.DiracDelta)
         if delta.has(t)
     }
-    work = _Transformer()
+    work = _Transformer(to_invert)
     try:
         image = work.transform(original.xreplace({**impulses, t: T}))
         expr = min(tidy(image), factored(image), key=size) if is_rational(image, P) else tidy(image)
@@ -58,43 +65,16 @@ def transform_exactly(original: sp.Expr, t: sp.Symbol, s: sp.Symbol) -> Derived 
     expr = expr.xreplace({P: s})
     if work.conditions:
         expr = sp.Piecewise((expr, sp.And(*work.conditions)))
-    if (expr := replaced(expr, decimals)).has(sp.nan, sp.zoo):
+    if (expr := replaced(expr, fractions | wholes)).has(sp.nan, sp.zoo):
         return None
     return Derived(expr, (*map(Step, dict.fromkeys(work.rules)), Step("Collect the terms", expr)))
-
-
-def _with_long_orders_hidden(
-    original: sp.Expr, t: sp.Symbol
-) -> tuple[sp.Expr, dict[sp.Dummy, sp.Rational]]:
-    """The original with symbols for the fractions of long exponents and orders, and their values.
-
-    The rules raise numbers to these orders, and SymPy takes for ever over 120**1.876543.
-    """
-    stand_ins: dict[sp.Rational, sp.Dummy] = {}
-
-    def hidden(order: sp.Basic) -> sp.Basic:
-        if not order.is_Rational or order.q <= _LONGEST_DENOMINATOR:
-            return order
-        whole, fraction = divmod(order, 1)
-        return whole + stand_ins.setdefault(fraction, sp.Dummy(positive=True, integer=False))
-
-    def rewritten(part: sp.Expr) -> sp.Expr:
-        arguments = [each if each.has(t) else hidden(each) for each in part.args]
-        return part if arguments == list(part.args) else part.func(*arguments)
-
-    def has_orders(part: sp.Basic) -> bool:
-        if part.is_Pow:
-            return bool(part.base.has(t))
-        return isinstance(part, sp.Function) and part.args[-1].has(t) and not part.is_Piecewise
-
-    original = original.replace(has_orders, rewritten)
-    return original, {symbol: fraction for fraction, symbol in stand_ins.items()}
 
 
 class _Transformer:
     """One forward transform in progress. Its results are functions of `P`."""
 
-    def __init__(self) -> None:
+    def __init__(self, to_invert: bool) -> None:
+        self._to_invert = to_invert
         self.rules: list[str] = []
         self.conditions: list[sp.Basic] = []
         self._depth = 0
@@ -179,8 +159,14 @@ class _Transformer:
     def _plain(self, terms: list[sp.Expr]) -> sp.Expr:
         total, doubtful = sp.S.Zero, defaultdict(list)
         for piece, coefficient in linear_terms(sp.Add(*terms), T).items():
-            constant, rate, product = read_product(piece)
-            image = self._by_rules(product)
+            try:
+                constant, rate, product = read_product(piece)
+                image = self._by_rules(product)
+            except NoClosedForm:
+                if self._to_invert:
+                    raise
+                constant, rate, image = sp.S.One, sp.S.Zero, of_exponential(piece)
+                self.rules.append(summary(of_exponential))
             total += coefficient * constant * _shifted(image.expr, rate)
             if not image.order.is_positive:
                 doubtful[image.order.as_coeff_Add()[1]].append((image.order, coefficient * piece))
@@ -202,7 +188,7 @@ class _Transformer:
                 image = rule(product, self.transform)
             except NoClosedForm:
                 image = None
-            if image is not None:
+            if image is not None and not (self._to_invert and _inverts_badly(rule, image)):
                 self.rules.append(summary(rule))
                 return image
             del self.rules[rules:], self.conditions[conditions:]
@@ -253,6 +239,11 @@ class _Transformer:
         later = term.xreplace({floor: sp.floor(line[1] * T) + count + 1, T: T + first})
         before = self._windowed(term.xreplace({floor: count}), sp.S.Zero, first)
         return before + sp.exp(-first * P) * self.transform(later)
+
+
+def _inverts_badly(rule: object, image: Image) -> bool:
+    functions = (f for f in image.expr.atoms(sp.Function) if f.has(P))
+    return rule is mellin and not all(isinstance(f, _EASILY_INVERTED) for f in functions)
 
 
 def _is_linear(part: sp.Basic) -> bool:
@@ -327,12 +318,13 @@ def _shifted(image: sp.Expr, rate: sp.Expr) -> sp.Expr:
     if wave != 0:
         wave, sign = (-wave, -1) if wave.could_extract_minus_sign() else (wave, 1)
         norm, angle, unit = moved**2 + wave**2, sp.atan(wave / moved), sign * sp.I
+        is_elementary = all(f.func is sp.log for f in image.atoms(sp.Function) if f.has(P))
         polar[sp.log(P)] = sp.log(norm) / 2 + unit * angle
         for part in (part for part in image.atoms(sp.Pow) if part.base == P):
             n = part.exp
             if n.is_Integer and n < 0:
                 polar[part] = (moved - unit * wave) ** -n * norm**n
-            elif not n.is_Integer and not image.has(sp.exp):
+            elif not n.is_Integer and is_elementary:
                 polar[part] = norm ** (n / 2) * (sp.cos(n * angle) + unit * sp.sin(n * angle))
     return image.xreplace({P: P + rate, **polar})
 

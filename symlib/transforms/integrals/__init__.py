@@ -1,0 +1,1 @@
+"""Exact integrals and sums: Laplace transforms, definite integrals, primitives and series."""

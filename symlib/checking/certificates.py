@@ -25,28 +25,28 @@ def with_certificate(verdict: Verdict, trials: Sequence[Trial]) -> Verdict:
 
 
 def with_second_opinion(
-    verdict: Verdict, trials: Sequence[Trial], *sides: sp.Expr | None
+    verdict: Verdict, trials: Sequence[Trial], *sides: sp.Expr | None, has_route: bool = False
 ) -> Verdict:
     """An uncertified refutation stands only if other methods, or its second route, agree.
 
-    `sides` are the printed and the true expression, or None for a route, such as a simulation,
-    that has only its own word for its error.
+    `sides` are the printed and the true expression, or None for one that needs no other method:
+    a side that an exact route has backed, or a simulation, which has only its own word.
     """
     if verdict.status is not Status.REFUTED or set(verdict.estimates) <= {GIVEN}:
         return verdict
     for trial in trials[:_POINTS_TRIED]:
+        balls = trial.printed, trial.true
+        was_asked = any(map(_needs_opinion, sides, balls))
         printed = _opinion(sides[0], trial, trial.printed, trial.true)
         true = _opinion(sides[1], trial, trial.true, trial.printed)
         if printed is False or true is False:
             place = f" at {describe_point(trial.point)}" if trial.point else ""
             return verdict.undone(f"the two sides seem to differ, but two methods disagree{place}")
         if printed and true:
-            reason = verdict.reason + "; a second method gives the same values" * (
-                None not in sides
-            )
+            reason = verdict.reason + "; a second method gives the same values" * was_asked
             example = verdict.counterexample if trial is trials[0] else trial.counterexample()
             return dataclasses.replace(verdict, reason=reason, counterexample=example)
-        if printed and verdict.route:
+        if printed and has_route:
             return verdict
     return verdict.undone(
         f"the two sides seem to differ ({verdict.counterexample}), but the error of"
@@ -54,9 +54,13 @@ def with_second_opinion(
     )
 
 
+def _needs_opinion(expr: sp.Expr | None, ball: acb) -> bool:
+    return expr is not None and not set(estimates_in(ball)) <= {GIVEN}
+
+
 def _opinion(expr: sp.Expr | None, trial: Trial, ball: acb, rival: acb) -> bool | None:
     """Whether other methods put `expr` at `ball`, and clear of `rival`; None if they cannot say."""
-    if expr is None or set(estimates_in(ball)) <= {GIVEN}:
+    if not _needs_opinion(expr, ball):
         return True
     digits = min(agreed_digits(ball, rival), 40) + 5
     again = measure(expr, trial.point, digits, by_other_methods=True)

@@ -17,7 +17,7 @@ from symlib.checking.printed import Printed, Rounded, read_printed
 from symlib.checking.proof import are_identical, is_exactly
 from symlib.checking.repair import find_repair
 from symlib.checking.rounding import judge_number, nearest_decimal, needs_cutting
-from symlib.checking.routes import ExpressionRoute, Route
+from symlib.checking.routes import ExpressionRoute, Route, gives_values
 from symlib.checking.second_route import consult_route
 from symlib.checking.trials import FEWEST_DIGITS, RELATIONS, Outcome, Trial, has_value
 from symlib.checking.verdict import Status, Verdict, counted
@@ -59,7 +59,9 @@ def compare(
             _spare_samples(derived, others, requires, where, seed) if domain.ranges else iter(())
         )
         verdict = _with_route(verdict, route, [trial.sample for trial in trials[:3]], spare, domain)
-    verdict = with_second_opinion(verdict, trials, reading.expr, derived)
+    has_route = route is not None and gives_values(route)  # and it agreed, if the verdict stands
+    unsure = None if route is not None and has_route and not route.statistical else derived
+    verdict = with_second_opinion(verdict, trials, reading.expr, unsure, has_route=has_route)
     if verdict.status is Status.REFUTED and repair and verdict.repair is None and relation == "==":
         verdict = _with_repair(verdict, question)
     return verdict

@@ -12,9 +12,8 @@ from symlib.expressions.arrays import Array
 from symlib.numerics import ball_functions, float_functions
 from symlib.numerics.enclosures import arithmetic, choices, sampled
 from symlib.numerics.enclosures.constants import Constants
-from symlib.numerics.enclosures.enclosure import SINGULAR, SMOOTH, Enclosure
+from symlib.numerics.enclosures.enclosure import Enclosure
 from symlib.numerics.enclosures.identities import in_bounded_terms
-from symlib.numerics.enclosures.lines import SEGMENT
 from symlib.numerics.enclosures.nodes import Either, Mean, TowardZero
 from symlib.numerics.enclosures.regions import Regions
 from symlib.numerics.enclosures.rules import Rule, rule_for
@@ -22,7 +21,6 @@ from symlib.numerics.program import RELATIONS, Operation, Program, arguments_of,
 
 _SCOPE = sp.Dummy("scope")
 _MOST_SLOW_PARTS = 8
-_NARROW = np.log(1 / 32)  # the width in log d below which a panel is worth FLINT's own bound
 
 _PLAIN: dict[type, Callable[..., Enclosure]] = {
     sp.Pow: arithmetic.power,
@@ -170,38 +168,23 @@ class Bounder:
         return self._operation(choose, *gaps, *(sp.S(each[0]) for each in pairs))
 
     def _translate_special(self, part: sp.Expr, rule: Rule) -> Operation:
-        in_balls, args = ball_functions.method_of(part), arguments_of(part)
-        in_floats = float_functions.method_of(part)
-        helpers = list(rule.helpers(*args))
-        slopes = self._slope_of(part) if rule.has_slope else []
+        args, in_floats = arguments_of(part), float_functions.method_of(part)
+        helpers, slopes = rule.helpers(*args), self._slope_of(part) if rule.has_slope else []
         self._slow_parts += not ((rule.inequality or slopes) and (rule.is_sharp or in_floats))
         if self._slow_parts > _MOST_SLOW_PARTS:
             raise DomainError("so many special functions would take too long to bound")
+        methods = sampled.Methods(ball_functions.method_of(part), in_floats)
 
         def bound(scope: _Scope, *operands: Enclosure) -> Enclosure:
-            given, regions = operands[: len(args)], scope.regions
-            found = []
-            if rule.inequality is not None:
-                found.append(rule.inequality(*operands[: len(args) + len(helpers)]))
-            if in_balls is None:
-                return found[0]
-            is_clear = rule.is_analytic(*given)
-            if not rule.is_sharp:
-                if scope.is_rigorous or in_floats is None:
-                    centre = sampled.centres_in_balls(in_balls, given)
-                else:
-                    centre = sampled.centres_in_floats(in_floats, given)
-                if slopes:
-                    found.append(_by_slope(centre, operands[-1], given, is_clear, regions))
-                found.append(choices.valid_where((np.arange(3) == 0)[:, None], centre))
-            is_wanted = regions.weight[1, 0, SEGMENT] < _NARROW
-            if rule.inequality is None and not slopes:
-                is_wanted = np.True_
-            elif is_wanted.any():  # only where the function may still be taken for 0
-                is_wanted &= ~choices.best(*found).principal_angle[1]
-            if (wanted := is_wanted & is_clear).any():
-                found.append(sampled.by_arb(in_balls, given, wanted))
-            return choices.best(*found) if len(found) > 1 else found[0]
+            given, known = operands[: len(args)], operands[: len(args) + len(helpers)]
+            return sampled.tightened(
+                None if rule.inequality is None else rule.inequality(*known),
+                methods._replace(in_floats=None) if scope.is_rigorous else methods,
+                rule,
+                given,
+                operands[-1] if slopes else None,
+                scope.regions,
+            )
 
         return Operation(bound, [_SCOPE, *self._operands([*args, *helpers, *slopes])])
 
@@ -226,23 +209,6 @@ def _gap(relation: sp.Basic) -> sp.Expr:
     """An expression that has the sign of the left side less the right."""
     gap = relation.lhs - relation.rhs
     return sp.S.One if gap.has(sp.oo) else sp.S.NegativeOne if gap.has(-sp.oo) else gap
-
-
-def _by_slope(
-    centre: Enclosure,
-    slope: Enclosure,
-    args: Sequence[Enclosure],
-    is_clear: Array,
-    regions: Regions,
-) -> Enclosure:
-    """The slope shows the singularities off the segment. The segment itself must cross no cut."""
-    are_real = np.logical_and.reduce(np.broadcast_arrays(*(each.is_real for each in args)))
-    is_smooth = np.maximum.reduce(np.broadcast_arrays(*(each.flaw for each in args))) == SMOOTH
-    found = sampled.by_slope(centre, slope, regions)
-    flaw = np.where(is_smooth, found.flaw, SINGULAR)
-    is_real = are_real & slope.is_real & ~centre.rectangular.imag.any(axis=(0, 1, 2))
-    found = arithmetic.declared(found, is_real=is_real, flaw=flaw)
-    return choices.valid_where(is_clear[SEGMENT] | are_real, found)
 
 
 @lru_cache(maxsize=4096)

@@ -142,7 +142,7 @@ class _End:
         )
         if divides and sp.count_ops(total) < _MAX_CANCELLED:
             top, bottom = total.as_numer_denom()
-            order, rest = self._grouped(sp.Add.make_args(sp.expand_mul(top, deep=False)))
+            order, rest = self._grouped(sp.Add.make_args(self._distributed(top)))
             below, divisor = self._leading(bottom)
             return order - below, rest / divisor
         return self._grouped(total.args)
@@ -224,11 +224,25 @@ class _End:
                 smalls[name := sp.Dummy(positive=True)] = d ** (side * unit)
                 orders[smalls[name]] = unit
             names[each] = name ** (order / orders[smalls[name]])
-        yield self._rebuilt(expr, lambda part: part.xreplace(names)), smalls
+        hidden = self._rebuilt(expr, lambda part: part.xreplace(names))
+        for name in list(smalls)[::-1] if len(smalls) > 1 else ():  # one alone may be the cause
+            others = {other: small for other, small in smalls.items() if other != name}
+            yield hidden.xreplace(others), {name: smalls[name]}
+        yield hidden, smalls
         fading = [each for each in sp.ordered(expr.atoms(*_VANISHING)) if self._varies(each)]
-        innermost = [a for a in fading if not any(a != b and a.has(b) for b in fading)]
-        smalls = {sp.Dummy(): each for each in innermost}
-        yield expr.xreplace({each: name for name, each in smalls.items()}), smalls
+        names, smalls = {}, {}
+        for each in (a for a in fading if not any(a != b and a.has(b) for b in fading)):
+            grows = (
+                isinstance(each, sp.exp)
+                and _guess(each.exp.xreplace({d: sp.Float(1e-8) ** side})) > 0
+            )
+            smalls[name := sp.Dummy()] = 1 / each if grows else each
+            names[each] = 1 / name if grows else name
+        hidden = expr.xreplace(names)
+        yield (
+            hidden if all(each.is_Symbol for each in names.values()) else sp.together(hidden),
+            smalls,
+        )
 
 
 def _remainder(expr: sp.Expr, smalls: dict[sp.Symbol, sp.Expr]) -> sp.Expr | None:

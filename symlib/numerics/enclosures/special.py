@@ -113,7 +113,8 @@ def zeta(z: Enclosure, first: Enclosure | None = None) -> Enclosure:
     if first is None:
         return plus(1, zeta(z, constant(z.finite, 2)))
     holds = (_lowest(z) > 1) & first.is_constant & (first.sign > 0)
-    rest = _about(0, 1 + first.greatest / (_lowest(z) - 1), z)
+    a, x = first.greatest, _lowest(z)
+    rest = _about(1, (a / (a + 1)) ** x * (1 + (a + 1) / (x - 1)), z)
     return valid_where(holds, multiply(power(first, times(-1, z)), rest))
 
 

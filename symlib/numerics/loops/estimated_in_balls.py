@@ -175,7 +175,8 @@ class _Rule:
                     continue
                 is_small = size < self.peak * self.tolerance / 1024 or term.contains(0)
                 fading = not (size > before and not term.contains(0)) and self.peak > 0
-                quiet = quiet + 1 if is_small and fading and abs(u) >= 2 else 0
+                is_near = abs(u) >= 2 and _is_at_its_own_scale(low, high, u)
+                quiet = quiet + 1 if is_small and fading and is_near else 0
             for idle in gap[2:]:
                 del terms[idle]
             # Terms that are still large at the last node mean that the integral may diverge.
@@ -203,6 +204,14 @@ class _Rule:
             ):
                 break
         return terms
+
+
+def _is_at_its_own_scale(low: acb, high: acb, u: float) -> bool:
+    """Whether a node is near its end by that end's size, and not just by a vast range's."""
+    if not (low.is_finite() and high.is_finite()):
+        return True
+    distance = abs(high - low) * (-arb.pi() * arb(abs(u)).sinh()).exp()
+    return bool(100 * distance < 1 + abs(low if u < 0 else high))
 
 
 def _gauss_node(low: acb, high: acb, count: int, k: int) -> tuple[acb, acb]:

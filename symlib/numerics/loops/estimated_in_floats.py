@@ -106,7 +106,11 @@ class _Pieces:
             peak = np.maximum(sizes - doubts, 0).max(axis=1, keepdims=True)
             matters = (sizes > 1e-18 * peak) & (sizes > 2 * doubts)
             first, last = matters.argmax(axis=1), GRID.size - 1 - matters[:, ::-1].argmax(axis=1)
-            pieces = np.flatnonzero((GRID[first] <= -outer) | (GRID[last] >= outer))
+            # In a vast range, a node may be near an end and still far beyond that end's own scale.
+            distance = (self.high - self.low) * np.exp(-np.pi * np.sinh(outer))
+            scale = 1 + np.minimum(np.abs(self.low), np.abs(self.high))
+            is_coarse = (100 * distance > scale) & np.isfinite(distance)
+            pieces = np.flatnonzero((GRID[first] <= -outer) | (GRID[last] >= outer) | is_coarse)
             if not pieces.size:
                 break
         each, lost, ends = np.arange(count), np.zeros(count), []

@@ -4,6 +4,7 @@ A rule that sees only values can step over a narrow or distant peak. The parts o
 that can be enclosed still show such peaks, and the rule is then split at them.
 """
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -14,14 +15,15 @@ import sympy as sp
 from symlib.expressions.arrays import Array
 from symlib.numerics.enclosures.bounder import bounder_of
 from symlib.numerics.enclosures.enclosure import SMOOTH
-from symlib.numerics.loops.panels import D, Goal, Plan, Side, plan
+from symlib.numerics.loops.panels import Goal, Plan, plan
 from symlib.numerics.loops.pieces import Pieces, pieces_of
 from symlib.numerics.loops.points import Points
+from symlib.numerics.loops.survey import D, Side
 from symlib.numerics.program import COMPOUND, outermost_limit, symbols_of
 
 _STAND_IN = sp.Rational(3, 7)  # for a part with no bound; unlike 1, it cancels nothing
 _NARROW = 0.1
-_MOST_PEAKS = 16
+_MOST_PEAKS, _MOST_TERMS = 16, 8
 _SEEN = 48.0  # the largest |u| that is searched
 
 
@@ -56,16 +58,52 @@ def span_of_mass(pieces: Pieces, points: Points) -> Array:
 
 def narrow_edges(loop: sp.Expr, point: Points) -> Array:
     """The edges of panels that resolve the narrow features of an integrand at one point."""
+    body, variable, *ends = outermost_limit(loop)
     with np.errstate(all="ignore"):
-        pieces, found = _survey(loop, point)
+        pieces, found = _survey(_outline(body, variable), (variable, *ends), point)
         panels = found.panels[~found.is_negligible]
         panels = panels[panels["right"] - panels["left"] < _NARROW]
         return np.append(*(pieces.places(panels, panels[edge]) for edge in ("left", "right")))
 
 
-def _survey(loop: sp.Expr, points: Points) -> tuple[Pieces, Plan]:
+def peaks_of(loop: sp.Expr, points: Points) -> tuple[Array, Array]:
+    """Places at which the integrand may peak, and the points at which none can have been missed.
+
+    Each point has a row of places, filled up with NaN. The terms of a sum are searched apart, so
+    that one neither hides nor cancels another.
+    """
     body, variable, *ends = outermost_limit(loop)
-    pieces = pieces_of(sp.Integral(_outline(body, variable), (variable, *ends)), points)
+    outline = _outline(body, variable)
+    terms = _terms(outline, variable)
+    columns, is_complete = [np.zeros((points.size, 0))], np.ones(points.size, dtype=bool)
+    for term in (each for each in terms if _has_features(each, variable)):
+        pieces, found = _survey(term, (variable, *ends), points)
+        panels = _crests(found.panels[~found.is_negligible], is_alone=len(terms) == 1)
+        panels = panels[np.lexsort((-panels["crest"], panels["row"]))]
+        ranks = np.arange(len(panels)) - np.searchsorted(panels["row"], panels["row"])
+        panels, ranks = panels[ranks < _MOST_PEAKS], ranks[ranks < _MOST_PEAKS]
+        columns.append(peaks := np.full((points.size, ranks.max(initial=-1) + 1), np.nan))
+        peaks[panels["row"], ranks] = pieces.places(panels, (panels["left"] + panels["right"]) / 2)
+        is_complete &= found.is_settled
+    return np.hstack(columns), is_complete | (outline != body)
+
+
+def _terms(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """The terms of `expr` with its products multiplied out, as far as that leaves few."""
+    if variable not in symbols_of(expr) or not (expr.is_Add or expr.is_Mul):
+        return [expr]
+    if expr.is_polynomial(variable):
+        return [expr]
+    parts = [_terms(arg, variable) for arg in expr.args]
+    if (sum if expr.is_Add else math.prod)(map(len, parts)) > _MOST_TERMS:
+        return list(sp.Add.make_args(expr)) if len(expr.args) <= _MOST_TERMS else [expr]
+    if expr.is_Add:
+        return list(itertools.chain(*parts))
+    return [sp.Mul(*factors) for factors in itertools.product(*parts)]
+
+
+def _survey(body: sp.Expr, limit: tuple[sp.Expr, ...], points: Points) -> tuple[Pieces, Plan]:
+    pieces = pieces_of(sp.Integral(body, limit), points)
     # The parts that were left out may be all that makes it converge.
     sides = [
         replace(side, body=side.body / (1 + D) ** 2, start=-_SEEN / 2, stop=min(side.stop, _SEEN))
@@ -74,42 +112,24 @@ def _survey(loop: sp.Expr, points: Points) -> tuple[Pieces, Plan]:
     return pieces, plan(sides, points, _Outline(60))
 
 
-def peaks_of(loop: sp.Expr, points: Points) -> tuple[Array, Array]:
-    """Places at which the integrand may peak, and the points at which none can have been missed.
-
-    Each point has a row of places, filled up with NaN.
-    """
-    body, variable, *_ = outermost_limit(loop)
-    if not _has_features(outline := _outline(body, variable), variable):
-        return np.zeros((points.size, 0)), np.ones(points.size, dtype=bool)
-    pieces, found = _survey(loop, points)
-    panels = _crests(found.panels[~found.is_negligible])
-    panels = panels[np.lexsort((-panels["crest"], panels["row"]))]
-    ranks = np.arange(len(panels)) - np.searchsorted(panels["row"], panels["row"])
-    panels, ranks = panels[ranks < _MOST_PEAKS], ranks[ranks < _MOST_PEAKS]
-    peaks = np.full((points.size, ranks.max(initial=-1) + 1), np.nan)
-    peaks[panels["row"], ranks] = pieces.places(panels, (panels["left"] + panels["right"]) / 2)
-    return peaks, found.is_settled | (outline != body)
-
-
-def _crests(panels: Array) -> Array:
-    """The panels that stand above their neighbours, if narrow or not alone, or are the finest."""
+def _crests(panels: Array, is_alone: bool) -> Array:
+    """The narrowest panels, and those above their neighbours that are narrow or far from others."""
+    if not len(panels):
+        return panels
     panels = panels[np.lexsort((panels["left"], panels["piece"], panels["side"]))]
-    width = panels["right"] - panels["left"]
-    height = panels["crest"] - np.log(width)
-    owner = panels["side"] * (panels["piece"].max(initial=0) + 1) + panels["piece"]
-    is_joined = (owner[1:] == owner[:-1]) & (panels["left"][1:] == panels["right"][:-1])
+    left, right = panels["left"], panels["right"]
+    owner = panels["side"] * (panels["piece"].max() + 1) + panels["piece"]
+    is_joined = (owner[1:] == owner[:-1]) & (left[1:] == right[:-1])
 
     def stands_out(values: Array) -> Array:
         above_next = np.append(~is_joined | (values[:-1] > values[1:]), True)
         return above_next & np.append(True, ~is_joined | (values[1:] >= values[:-1]))
 
-    if not len(panels):
-        return panels
-    is_top = stands_out(height) & (panels["right"] != 0)
-    is_one_of_many = np.bincount(owner, is_top)[owner] > 1
-    is_narrow = width < _NARROW
-    return panels[(is_top & (is_narrow | is_one_of_many)) | (stands_out(-width) & is_narrow)]
+    is_inside = (left > -_SEEN / 2) & (right != 0) & (right < _SEEN)
+    is_top = stands_out(panels["crest"] - np.log(right - left)) & is_inside
+    has_rival = (np.bincount(owner, is_top)[owner] > 1) | (not is_alone)
+    is_far = is_top & has_rival & (np.maximum(left, -right) >= 3) & (panels["least"] > -np.inf)
+    return panels[is_far | ((is_top | stands_out(left - right)) & (right - left < _NARROW))]
 
 
 def last_rise(body: sp.Expr, points: Points, most: int) -> Array:
@@ -118,7 +138,7 @@ def last_rise(body: sp.Expr, points: Points, most: int) -> Array:
     if not _has_features(outline, D):
         return rise
     side = Side(outline, points, np.arange(points.size), 0.0, math.log(most))
-    found = plan([side], points, _Terms(points.bits))
+    found = plan([side], points, _Level(points.bits))
     panels = found.panels[np.lexsort((found.panels["left"], found.panels["row"]))]
     height = panels["crest"] - np.log(panels["right"] - panels["left"]) - panels["left"]
     matters = panels["mass"] > found.tolerance[panels["row"]]
@@ -131,7 +151,7 @@ def last_rise(body: sp.Expr, points: Points, most: int) -> Array:
 
 
 @dataclass
-class _Terms(Goal):
+class _Level(Goal):
     """Panels on which the terms are of one size, or few."""
 
     bits: int

@@ -13,8 +13,9 @@ from symlib.expressions.precision import working_precision
 from symlib.numerics.enclosures.enclosure import ROUGH, SMOOTH
 from symlib.numerics.enclosures.end_forms import end_form
 from symlib.numerics.enclosures.regions import ELLIPSE
-from symlib.numerics.loops.panels import LARGEST, UNSEEN, D, Goal, Plan, Side, is_straight, plan
+from symlib.numerics.loops.panels import Goal, Plan, plan
 from symlib.numerics.loops.points import Column, Points
+from symlib.numerics.loops.survey import LARGEST, UNSEEN, D, Side, is_straight
 
 _NARROW, _DEEP = 1 / 16, 600
 
@@ -60,7 +61,7 @@ class GaussGoal(Goal):
         allowed = 16 + self.bits * 0.97 + np.where(width <= _NARROW, 60, 0)
         # Balls can close in on a switch by themselves, and farther than floats can.
         is_isolated = self._is_rigorous & (panels["flaw"] == ROUGH) & (width < 2.0**-10)
-        is_isolated &= is_straight(panels)
+        is_isolated &= is_straight(panels["left"], panels["right"])
         return (panels["rim"] - tolerance <= allowed) & ((panels["flaw"] == SMOOTH) | is_isolated)
 
 

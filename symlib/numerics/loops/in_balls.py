@@ -27,8 +27,8 @@ from symlib.numerics.enclosures.enclosure import ROUGH
 from symlib.numerics.loops import estimated_in_balls, estimated_series, graded
 from symlib.numerics.loops.ball_gauss import Function, across_switches, on_panel
 from symlib.numerics.loops.gauss import degree_for
-from symlib.numerics.loops.panels import is_straight
 from symlib.numerics.loops.points import Column, Points
+from symlib.numerics.loops.survey import is_straight
 from symlib.numerics.program import (
     is_closed_form,
     outermost_limit,
@@ -109,7 +109,11 @@ class BallPoints(Points):
         functions = {
             piece: self._function(body, d, piece) for piece in set(panels["piece"].tolist())
         }
-        rules = degree_for(panels["rim"], allowed), is_straight(panels), allowed
+        rules = (
+            degree_for(panels["rim"], allowed),
+            is_straight(panels["left"], panels["right"]),
+            allowed,
+        )
         found = []
         for panel, degree, is_plain, error in zip(
             panels, *(r.tolist() for r in rules), strict=True

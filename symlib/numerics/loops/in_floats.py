@@ -15,8 +15,8 @@ from symlib.numerics.breakpoints import breakpoints
 from symlib.numerics.enclosures.constants import Numbers
 from symlib.numerics.loops import estimated_in_floats, estimated_series
 from symlib.numerics.loops.gauss import degree_for, float_rule
-from symlib.numerics.loops.panels import is_straight
 from symlib.numerics.loops.points import Column, Points
+from symlib.numerics.loops.survey import is_straight
 from symlib.numerics.program import outermost_limit, symbols_of, with_constants_named
 
 _ENTRIES_AT_ONCE = 2**15
@@ -78,7 +78,7 @@ class FloatPoints(Points):
     def gauss(self, body: sp.Expr, d: sp.Symbol, panels: Array, allowed: Array) -> Column:
         degrees = degree_for(panels["rim"], allowed)
         function, found = self._function(body, d), [self.exactly([])]
-        ends = panels["left"], panels["right"], is_straight(panels)
+        ends = panels["left"], panels["right"], is_straight(panels["left"], panels["right"])
         load = np.cumsum(degrees) // _ENTRIES_AT_ONCE
         for some in np.split(np.arange(len(panels)), np.flatnonzero(np.diff(load)) + 1):
             counts = degrees[some].astype(int)

@@ -14,8 +14,8 @@ import sympy as sp
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array
 from symlib.numerics.breakpoints import breakpoints, singular_points, staircases
-from symlib.numerics.loops.panels import D, Side
 from symlib.numerics.loops.points import Column, Points, merged
+from symlib.numerics.loops.survey import D, Side
 from symlib.numerics.program import outermost_limit, symbols_of
 
 _COUNT = sp.Dummy("k", integer=True)

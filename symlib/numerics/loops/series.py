@@ -5,9 +5,7 @@ within exp(−2πH). A smooth window hands the ends of such a stretch over to th
 This is the Euler–Maclaurin formula with no derivatives.
 """
 
-import itertools
 import math
-from collections.abc import Iterator
 
 import numpy as np
 import sympy as sp
@@ -21,8 +19,9 @@ from symlib.numerics.loops import waves
 from symlib.numerics.loops.features import last_rise
 from symlib.numerics.loops.gauss import by_gauss
 from symlib.numerics.loops.integrals import MAX_PANELS, integrate
-from symlib.numerics.loops.panels import LARGEST, D, Goal, Plan, Side, plan
+from symlib.numerics.loops.panels import Goal, Plan, plan
 from symlib.numerics.loops.points import Column, Points, merged
+from symlib.numerics.loops.survey import LARGEST, D, Side
 from symlib.numerics.program import outermost_limit
 
 _FEW_TERMS, _LEVEL_TERMS = 32, 512  # in a panel that is added up without being cut further
@@ -130,15 +129,24 @@ def _enclosed(
     side = Side(term, points, np.arange(points.size), 0.0, np.log(counts + 0.5) + 1e-14)
     found = plan([side], points, goal)
     panels, tolerance = found.panels, found.tolerance[found.panels["row"]]
-    is_smooth = goal.is_smooth(panels, tolerance) & ~found.is_negligible
-    is_added = goal.accepts(panels, tolerance) & ~(found.is_negligible | is_smooth)
-    errors = np.select([is_smooth, is_added], [goal.log_error(panels), -np.inf], panels["mass"])
+    is_smooth, matters = goal.is_smooth(panels, tolerance), ~found.is_negligible
+    is_added = goal.accepts(panels, tolerance) & matters & ~is_smooth
+    errors = np.where(is_added | (is_smooth & matters), -np.inf, panels["mass"])
+    errors = np.logaddexp(errors, np.where(is_smooth, goal.log_error(panels), -np.inf))
     lasts, is_open = points.whole(points.values(high)[0]), ~found.is_settled
+    is_beyond = (panels["right"] > LARGEST) & (panels["right"] < np.inf) & is_smooth & matters
+    is_last_rough = (panels["right"] == np.inf) & ~is_smooth  # so a run would end beyond floats
+    is_open[np.intersect1d(panels["row"][is_beyond], panels["row"][is_last_rough])] = True
+    kinds = np.where(is_open[panels["row"]], 0, is_added + 2 * is_smooth)
     runs, columns, rows = [], [], []
-    for row, first, last, integrates in _stretches(panels, is_added, is_smooth, is_open):
-        last = min(last, lasts[row] - before[row])
-        if integrates and last - first > 4 * goal.height + _SLOW_AFTER:
+    for members in _stretches(panels, kinds):
+        row, needed = int(panels["row"][members[0]]), members[matters[members]]
+        if not needed.size:
+            continue
+        first, last = _indices(panels[needed], lasts[row] - before[row])
+        if is_smooth[members[0]] and last - first > 4 * goal.height + 2 * _SLOW_AFTER:
             point = points.take(np.array([row])).within(found.tolerance[row] - 2)
+            first, last = _indices(panels[members], lasts[row] - before[row])
             columns.append(_as_integral(term, point, first, last, goal.height))
             rows.append(row)
         else:
@@ -154,24 +162,20 @@ def _enclosed(
     return total, is_open, found
 
 
-def _stretches(
-    panels: Array, is_added: Array, is_smooth: Array, is_open: Array
-) -> Iterator[tuple[int, int, int | float, bool]]:
-    """Each run of like panels: its point, its first and last d, and whether it is smooth."""
+def _stretches(panels: Array, kinds: Array) -> list[Array]:
+    """The runs of neighbouring panels of one kind, other than the kind 0."""
     order = np.lexsort((panels["left"], panels["row"]))
-    kinds = np.where(is_open[panels["row"]], 0, is_added + 2 * is_smooth)[order]
-    table = zip(panels["row"][order].tolist(), kinds.tolist(), order.tolist(), strict=True)
-    for (row, kind), group in itertools.groupby(table, key=lambda entry: entry[:2]):
-        members = [member for _, _, member in group]
-        if kind:
-            left, right = panels["left"][members[0]], panels["right"][members[-1]]
-            last = math.inf if right == math.inf else _whole_from(right) - 1
-            yield row, _whole_from(left), last, kind == 2
+    changes = (np.diff(kinds[order]) != 0) | (np.diff(panels["row"][order]) != 0)
+    return [run for run in np.split(order, np.flatnonzero(changes) + 1) if kinds[run[0]]]
 
 
-def _whole_from(u: float) -> int:
-    """The first integer that is not below exp(u)."""
-    return math.ceil(math.exp(min(u, 709.0)))
+def _indices(panels: Array, count: float) -> tuple[int, float]:
+    """The first and the last whole d in a run of panels, of which there are `count` in all."""
+    first, stop = (
+        math.ceil(math.exp(min(u, 709.0))) if u < math.inf else u
+        for u in (float(panels["left"][0]), float(panels["right"][-1]))
+    )
+    return int(first), min(stop - 1, count)
 
 
 def _as_integral(term: sp.Expr, point: Points, first: int, last: float, height: int) -> Column:

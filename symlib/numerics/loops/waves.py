@@ -21,8 +21,8 @@ from symlib.numerics.enclosures.end_forms import end_form
 from symlib.numerics.enclosures.lines import RIM, SEGMENT
 from symlib.numerics.enclosures.nodes import HankelAmplitude
 from symlib.numerics.enclosures.regions import Regions
-from symlib.numerics.loops.panels import D
 from symlib.numerics.loops.points import Column, Points
+from symlib.numerics.loops.survey import D
 from symlib.numerics.program import outermost_limit, symbols_of
 
 Spectrum: TypeAlias = dict[sp.Expr, sp.Expr]

@@ -1,8 +1,9 @@
 """An expression as a straight-line program, in which each distinct part is computed once."""
 
+import itertools
 import operator
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -112,6 +113,31 @@ def outermost_limit(loop: sp.Expr) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr
     if len(outer) != 3:
         raise DomainError(f"{loop} has no limits, so it has no value")
     return (loop.func(loop.function, *inner) if inner else loop.function), *outer
+
+
+@lru_cache(maxsize=4096)
+def with_own_variable(loop: sp.Expr) -> sp.Expr:
+    """A loop in a variable that has no sign, and that nothing else in it uses or binds.
+
+    The same few variables serve all loops, so that those of one shape are compiled once.
+    """
+    body, variable, *ends = outermost_limit(loop)
+    is_shared = sp.Tuple(*ends).has(variable) or any(
+        variable in getattr(part, "bound_symbols", ()) for part in body.atoms(*COMPOUND)
+    )
+    if body.has(NumericalNode) and not is_shared:  # which may rely on the sign
+        return loop
+    variables = (_variable(loop.func is sp.Integral, number) for number in itertools.count())
+    fresh = next(each for each in variables if not loop.has(each))
+    renamed = body.subs(variable, fresh) if is_shared else body.xreplace({variable: fresh})
+    return sp.Expr.__new__(loop.func, renamed, sp.Tuple(fresh, *ends))  # with no rewriting
+
+
+@cache
+def _variable(is_continuous: bool, number: int) -> sp.Symbol:
+    return (
+        sp.Dummy(f"y{number}", real=True) if is_continuous else sp.Dummy(f"n{number}", integer=True)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 import mpmath
 import numpy as np
 import pytest
+import sympy as sp
 
 import symlib as sl
 from benchmarks.known_cases import FAMILIES
@@ -149,3 +150,11 @@ def test_a_value_that_is_out_of_reach_is_not_called_singular():
         sl.Formula("1/(1 - erf(x))").evalf(x=10**5)
     with pytest.raises(sl.DomainError, match="singular"):
         sl.Formula("gamma(x - 1)")(x=1)
+
+
+def test_a_variable_may_be_bound_again_within_or_be_a_limit():
+    y, n = sp.Symbol("y", positive=True), sp.Symbol("n", positive=True, integer=True)
+    share = sp.exp(-y) / sp.Integral(y * sp.exp(-2 * y), (y, 0, sp.oo))
+    assert sl.Formula(sp.Integral(share, (y, 0, y)))(y=1) == pytest.approx(4 - 4 / np.e, rel=1e-10)
+    weight = 1 / (n**2 * sp.Sum(1 / n**2, (n, 1, sp.oo)))
+    assert sl.Formula(sp.Sum(weight, (n, 2, sp.oo)))() == pytest.approx(1 - 6 / np.pi**2, rel=1e-10)

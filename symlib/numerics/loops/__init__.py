@@ -12,12 +12,14 @@ from symlib.numerics.loops.in_floats import FloatPoints
 from symlib.numerics.loops.integrals import integrate
 from symlib.numerics.loops.points import Column, Points
 from symlib.numerics.loops.series import add_up, multiply_out
+from symlib.numerics.program import with_own_variable
 
 __all__ = ["BallPoints", "FloatPoints", "evaluate"]
 
 
 def evaluate(loop: sp.Expr, points: Points) -> Column:
     """The outermost integral, sum or product of `loop` at each point."""
+    loop = with_own_variable(loop)
     if isinstance(loop, sp.Integral):
         return integrate(loop, points)
     return add_up(loop, points) if isinstance(loop, sp.Sum) else multiply_out(loop, points)

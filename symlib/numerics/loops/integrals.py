@@ -33,14 +33,17 @@ def _integrate(loop: sp.Expr, points: Points) -> Column:
     bounder = bounder_of(body, variable)
     if bounder is None or not (bounder.is_quick or points.is_rigorous):
         return _estimated(loop, points)
-    has_waves = bool(low.is_infinite or high.is_infinite) and waves.has_waves(body, variable)
+    has_waves = np.zeros(points.size, dtype=bool)
+    if low.is_infinite or high.is_infinite:
+        has_waves = waves.has_waves(body, variable, points)
     if not points.is_rigorous:
         found, plan = _enclosed(loop, points, _PANELS_IN_FLOATS)
-        is_open = plan.has_open_tail & (not has_waves)  # any other failure is left to balls
+        is_open = plan.has_open_tail & ~has_waves  # any other failure is left to balls
     else:
-        found, plan = _enclosed(loop, points, _PANELS_BEFORE_A_WINDOW if has_waves else MAX_PANELS)
+        budget = _PANELS_BEFORE_A_WINDOW if has_waves.any() else MAX_PANELS
+        found, plan = _enclosed(loop, points, budget)
         is_open = ~plan.is_settled
-        for row in np.flatnonzero(is_open & has_waves)[:, None]:
+        for row in np.flatnonzero(is_open & has_waves.any())[:, None]:
             if (faded := waves.integral(loop, points.take(row), integrate)) is not None:
                 found[row], is_open[row] = faded, False
             elif not plan.has_open_tail[row]:

@@ -74,15 +74,19 @@ def _long_sum(loop: sp.Expr, points: Points, before: list[int], counts: Array) -
     found, is_open = points.undefined(), np.ones(points.size, dtype=bool)
     bounder = bounder_of(term, D)
     if bounder is not None and (bounder.is_quick or points.is_rigorous):
-        has_waves = np.isinf(counts) & waves.has_waves(body, index)
+        has_waves = np.isinf(counts) & waves.has_waves(body, index, points)
         goal = _SumGoal(points, _SLOW_AFTER * 8 if has_waves.any() else math.inf)
         found, is_open, layout = _enclosed(loop, term, points, before, counts, goal)
         is_open &= has_waves | ~layout.has_heavy_tail
         if not points.is_rigorous:
             is_open &= layout.has_open_tail & ~has_waves  # any other failure is left to balls
-        for row in np.flatnonzero(is_open & has_waves)[:, None]:
-            if (faded := waves.series(loop, points.take(row), add_up)) is not None:
+        for row in np.flatnonzero(is_open & has_waves.any() & points.is_rigorous)[:, None]:
+            point = points.take(row)
+            if has_waves[row] and (faded := waves.series(loop, point, add_up)) is not None:
                 found[row], is_open[row] = faded, False
+            else:
+                farther = [before[row[0]]], counts[row], _SumGoal(point, math.inf)
+                found[row], is_open[row], _ = _enclosed(loop, term, point, *farther)
     if (is_open & np.isfinite(counts)).any() and points.is_rigorous:
         raise AccuracyError(f"this sum of more than {points.most_terms} terms is out of reach")
     if (rows := np.flatnonzero(is_open & np.isinf(counts))).size:

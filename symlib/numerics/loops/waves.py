@@ -6,7 +6,7 @@ by ωσ²/2. That shows it to be below exp(−ω²σ²/4) times the bound on g.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from typing import NamedTuple, TypeAlias
 
@@ -46,9 +46,11 @@ class _Window(NamedTuple):
     log_error: float
 
 
-def has_waves(body: sp.Expr, variable: sp.Symbol) -> bool:
-    """Whether `body` is a sum of waves, some of which may have a frequency."""
-    return any(frequency != 0 for frequency in _spectrum(body, variable))
+def has_waves(body: sp.Expr, variable: sp.Symbol, points: Points) -> Array:
+    """The points at which `body` is a sum of waves, some of which have a frequency."""
+    frequencies = [each for each in _spectrum(body, variable) if each != 0]
+    speeds = (points.nearest(each) != 0 for each in points.values(*frequencies))
+    return np.any([np.zeros(points.size, dtype=bool), *speeds], axis=0)
 
 
 def integral(loop: sp.Expr, point: Points, integrate: Method) -> Column | None:
@@ -58,15 +60,16 @@ def integral(loop: sp.Expr, point: Points, integrate: Method) -> Column | None:
         mirrored = sp.Integral(body.xreplace({y: -y}), (y, 0 if high is sp.oo else -high, sp.oo))
         halves = [mirrored, *([sp.Integral(body, (y, 0, high))] if high is sp.oo else [])]
         found = [integral(half, point, integrate) for half in halves]
-        return None if any(each is None for each in found) else _total(point, found, -math.inf)
+        parts = [each for each in found if each is not None]
+        return _total(point, parts, -math.inf) if len(parts) == len(halves) else None
     if high is not sp.oo or (window := _window(body, y, low, point, is_sum=False)) is None:
         return None
     point = _with_window(point, window, {_START: window.start})
     fading = (body - window.steady) * _fading(y, _START)
-    parts = [(body, low, _START), (fading, _START, _START + 2 * _MARGIN)]
-    parts += [(window.steady, _START, high)] * (window.steady != 0)
-    found = [integrate(sp.Integral(each, (y, *ends)), point) for each, *ends in parts]
-    return _total(point, found, window.log_error)
+    pieces = [(body, low, _START), (fading, _START, _START + 2 * _MARGIN)]
+    pieces += [(window.steady, _START, high)] * (window.steady != 0)
+    parts = [integrate(sp.Integral(each, (y, *ends)), point) for each, *ends in pieces]
+    return _total(point, parts, window.log_error)
 
 
 def series(loop: sp.Expr, point: Points, add_up: Method) -> Column | None:
@@ -92,13 +95,15 @@ def _with_window(point: Points, window: _Window, more: dict[sp.Symbol, float]) -
     return point.given({symbol: point.exactly([value]) for symbol, value in numbers.items()})
 
 
-def _total(point: Points, parts: list, log_error: float) -> Column:
+def _total(point: Points, parts: Sequence[Column], log_error: float) -> Column:
     return point.totals(np.concatenate(parts), np.zeros(len(parts), int), np.array([log_error]))
 
 
 def _window(
     body: sp.Expr, variable: sp.Symbol, low: sp.Expr, point: Points, is_sum: bool
 ) -> _Window | None:
+    if low in (_START, _FIRST):  # the steady part of another window
+        return None
     spectrum = _spectrum(body, variable)
     first, *speeds = (point.nearest(each)[0].real for each in point.values(low, *spectrum))
     steady, amplitudes, slowest = sp.S.Zero, [], math.inf

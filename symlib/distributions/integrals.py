@@ -13,7 +13,8 @@ def moment_of(
 ) -> sp.Expr:
     """∫ yⁿ·density dy over the support, which is ∞ where it diverges."""
     integrand = y**n * density
-    if (found := definite(integrand, y, *support, support[0])) is not None:
-        return found
+    if (found := definite(integrand, y, *support, start=support[0])) is not None:
+        # A density is positive, even where the sign of its constant is not known.
+        return found.replace(lambda part: part.is_Mul and sp.oo in part.args, lambda _: sp.oo)
     moment = sp.Integral(integrand, (y, *support))
     return unless_divergent(moment, integrand, y) if support[1] is sp.oo else moment

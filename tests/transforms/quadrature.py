@@ -1,17 +1,23 @@
-"""Integrals by SciPy's quadrature and special functions, which share nothing with symlib's."""
+"""Integrals by a fixed rule and SciPy's special functions, which share nothing with symlib's."""
 
 from itertools import pairwise
 
 import mpmath
 import numpy as np
 import sympy as sp
-from scipy import integrate, special
+from scipy import special
 from sympy.codegen.cfunctions import expm1
 
 
 def _series(upper, lower, x):
     known = {(0, 1): special.hyp0f1, (1, 1): special.hyp1f1, (2, 1): special.hyp2f1}
+    if (len(upper), len(lower)) not in known:
+        return np.vectorize(lambda u: float(mpmath.hyper(upper, lower, u)))(x)
     return known[len(upper), len(lower)](*upper, *lower, x)
+
+
+def _upper(a, x):
+    return special.gamma(a) * special.gammaincc(a, x)
 
 
 def _expint(n, x):
@@ -19,12 +25,14 @@ def _expint(n, x):
         return special.expn(int(n), x)
     if n > 1:
         return (np.exp(-x) - x * _expint(n - 1, x)) / (n - 1)
-    return x ** (n - 1) * special.gamma(1 - n) * special.gammaincc(1 - n, x)
+    return x ** (n - 1) * _upper(1 - n, x)
 
 
 FUNCTIONS = {
     "hyper": _series,
     "expint": _expint,
+    "upper": lambda a, x: x**a * _expint(1 - a, x) if a <= 0 else _upper(a, x),
+    "assoc_laguerre": special.eval_genlaguerre,
     "GammaP": special.gammainc,
     "GammaQ": special.gammaincc,
     "TricomiU": np.vectorize(mpmath.fp.hyperu),
@@ -43,18 +51,26 @@ def _without_cancellation(total):
     )
 
 
-def _off_or(values, u):
-    """0 for NaN, which is a root that is switched off, or an overflow times an underflow."""
-    return np.where(np.isfinite(values), values, 0) + 0j * u
-
-
 def quadrature(integrand, y, breaks):
     """The integral over the intervals between the breaks, where the integrand may be singular."""
     integrand = integrand.replace(lambda f: f.is_Add and f.has(sp.exp), _without_cancellation)
-    function = sp.lambdify(y, integrand, [FUNCTIONS, "scipy"])
-    low, high = np.array(list(pairwise(sorted(set(map(float, breaks)))))).T
+    integrand = integrand.replace(sp.uppergamma, sp.Function("upper"))
+    function = sp.lambdify(y, integrand, [FUNCTIONS, "scipy"], docstring_limit=0)
+    pieces = [_nodes(*ends) for ends in pairwise(sorted(set(map(float, breaks))))]
+    nodes, weights = np.concatenate(pieces, axis=1)
     with np.errstate(all="ignore"):
-        found = integrate.tanhsinh(
-            lambda u: _off_or(function(u.real), u), low, high, minlevel=5, maxlevel=7, rtol=1e-12
-        )
-    return complex(found.integral.sum())
+        terms = function(nodes) * weights
+    # NaN is a root that is switched off, or an overflow times an underflow.
+    return complex(terms[np.isfinite(terms)].sum())
+
+
+def _nodes(low, high):
+    """The nodes and weights of the double exponential rule."""
+    step = 1 / 48
+    u = np.arange(-5.5, 4.5, step)
+    rise, slope = np.exp(np.pi * np.sinh(u)), np.pi * np.cosh(u) * step
+    if np.isinf(low) or np.isinf(high):
+        root = np.sqrt(rise)
+        return (high - root if np.isinf(low) else low + root), root * slope / 2
+    share = rise / (1 + rise)
+    return low + (high - low) * share, (high - low) * share / (1 + rise) * slope

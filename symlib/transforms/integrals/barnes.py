@@ -80,8 +80,8 @@ def barnes_integral(kernel: Kernel, x: sp.Expr, sector: Sector | None) -> list[s
     if m + n <= p + q:  # the integral does not converge absolutely
         raise NoClosedForm
     sides = [(kernel, x), (kernel.mirrored(), gathered(1 / x))]
-    for side in sides:
-        if (whole := _one_function(*side, bool(abs(_turn(x, sector)) <= 1))) is not None:
+    for side, argument in sides:
+        if (whole := _one_function(side, argument, bool(abs(_turn(x, sector)) <= 1))) is not None:
             return [whole]
     found = []
     for side, argument in sides:
@@ -145,6 +145,17 @@ def _struve(kernel: Kernel, x: sp.Expr) -> sp.Expr | None:
     return None
 
 
+def _may_hide(zero: sp.Expr, gap: sp.Expr) -> bool:
+    """Whether 1/Γ(zero) may cancel the pole of Γ(gap) at some values of the parameters.
+
+    Where two rows of poles meet, the series are wrong as they stand. An infinite weight makes the
+    evaluation take a limit there, but a finite one would give no such warning.
+    """
+    if gap.is_integer is False or gap.is_number or is_regular(zero) or zero - gap == 1:
+        return False
+    return all(sp.expand(zero + k * gap).is_integer is not False for k in (1, -1))
+
+
 def _residues(kernel: Kernel, x: sp.Expr, sector: Sector | None) -> Iterator[sp.Expr]:
     """One hypergeometric series for each row of left poles (Slater's theorem)."""
     m, n, q, p = kernel.counts
@@ -159,6 +170,8 @@ def _residues(kernel: Kernel, x: sp.Expr, sector: Sector | None) -> Iterator[sp.
         zeros, ends = [d - b for d in kernel.under_left], [c + b for c in kernel.under_right]
         upper, lower = [*sums, *(1 - d for d in zeros)], [*ends, *(1 - gap for gap in gaps)]
         weight = kernel.times([*gaps, *sums], [*zeros, *ends])
+        if any(_may_hide(zero, gap) for zero in (*zeros, *kernel.below) for gap in gaps):
+            raise NoClosedForm
         if 1 in zeros:  # a single pole
             yield gathered(weight, power(x, b))
         elif any(gap.is_integer for gap in gaps) or not all(map(is_regular, ends)):

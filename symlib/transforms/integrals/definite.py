@@ -43,7 +43,7 @@ _ZERO = sp.S.Zero
 
 
 def definite(
-    f: sp.Expr, y: sp.Symbol, low: sp.Expr, high: sp.Expr, start: sp.Expr = _ZERO
+    f: sp.Expr, y: sp.Symbol, low: sp.Expr, high: sp.Expr, *, start: sp.Expr = _ZERO
 ) -> sp.Expr | None:
     """∫ f dy from `low` to `high` ≥ `low` in closed form, or None. Either end may be infinite.
 
@@ -98,7 +98,7 @@ def _as_gamma(shape: sp.Expr, z: sp.Expr) -> sp.Expr:
 def integrated(expr: sp.Expr, start: sp.Expr = _ZERO) -> sp.Expr:
     """`expr` with its single integrals done where `definite` closes them."""
     single = (each for each in expr.atoms(sp.Integral) if [*map(len, each.limits)] == [3])
-    found = {each: definite(each.function, *each.limits[0], start) for each in single}
+    found = {each: definite(each.function, *each.limits[0], start=start) for each in single}
     return expr.xreplace({old: new for old, new in found.items() if new is not None})
 
 
@@ -241,7 +241,9 @@ def _clearances(f: sp.Expr, low: sp.Expr, high: sp.Expr) -> list[sp.Expr]:
     margins = []
     for part in f.atoms(sp.Pow):
         if part.base.has(T) and part.exp.is_integer and not part.exp.is_nonnegative:
-            if part.base.is_nonzero:
+            falling = (e for e in part.base.atoms(sp.exp) if e.exp.is_negative)
+            below_one = {e: 1 / (1 + sp.Dummy(positive=True)) for e in falling}
+            if part.base.is_nonzero or factored(part.base.xreplace(below_one)).is_nonzero:
                 continue
             if not part.base.diff(T).is_nonzero:
                 raise NoClosedForm

@@ -118,7 +118,7 @@ def gamma_ratio(above: Sequence[sp.Expr], below: Sequence[sp.Expr] = ()) -> sp.E
 
 def with_gammas_joined(*factors: sp.Expr) -> sp.Expr:
     """The product, with its gamma functions written by `gamma_ratio`."""
-    above, below, others = [], [], []
+    above, below, others = list[sp.Expr](), list[sp.Expr](), []
     for factor in (part for each in factors for part in sp.Mul.make_args(sp.S(each))):
         base, n = factor.as_base_exp()
         if isinstance(base, sp.gamma) and n in range(-4, 5):

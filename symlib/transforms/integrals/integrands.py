@@ -84,6 +84,9 @@ def _over_one_line(factor: sp.Expr) -> sp.Expr:
     if not (base.is_Add and base.has(T) and is_rational(base, T)):
         return factor
     terms = by_degree(base)
-    lowest = min(terms, default=sp.S.Zero)
-    inner = sp.Add(*(c * T ** (degree - lowest) for degree, c in terms.items()))
-    return power(T, lowest * n) * inner**n
+    if not terms:
+        raise NoClosedForm
+    lowest = min(terms)
+    level = terms[lowest] if terms[lowest].is_positive else sp.S.One
+    inner = sp.Add(*(c / level * T ** (degree - lowest) for degree, c in terms.items()))
+    return power(level, n) * power(T, lowest * n) * inner**n

@@ -296,6 +296,8 @@ def _with_periods_counted(original: sp.Expr) -> sp.Expr:
         first, last = part.args[0], part.args[-1]
         if isinstance(part, sp.Abs) and isinstance(first, sp.sin):
             return (-1) ** sp.floor(first.args[0] / sp.pi) * first
+        if isinstance(part, sp.Abs) and isinstance(first, sp.cos):
+            return (-1) ** sp.floor(first.args[0] / sp.pi + sp.S.Half) * first
         if isinstance(part, sp.sign) and isinstance(first, sp.sin):
             return (-1) ** sp.floor(first.args[0] / sp.pi)
         if isinstance(part, sp.Mod | sp.frac):

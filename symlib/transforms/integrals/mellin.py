@@ -66,7 +66,7 @@ def mellin_integral(
     """∫₀^∞ x^(order − 1)·∏f(x) dx, for one or two functions given by their transforms.
 
     With two, it is (1/2πi)∫ F(z)·G(order − z) dz.
-    The value is NaN if the integral is known to diverge.
+    The value is NaN if the integral is known to diverge, or with a `sector` its finite part.
     """
     if len(factors) == 1:
         only = factors[0].at(order)
@@ -84,7 +84,7 @@ def mellin_integral(
         for v in second.margins
         if (_slope(u) * _slope(v)).is_negative
     ]
-    if any(margin.is_nonpositive for margin in margins):
+    if sector is None and any(margin.is_nonpositive for margin in margins):
         return Value(sp.nan, margins)
     both = Mellin(
         [*first.above, *second.above],
@@ -123,7 +123,7 @@ def _inverted(transform: Mellin, sector: Sector | None) -> sp.Expr:
         raise NoClosedForm
     stretch = count / abs(slopes[0])
     transform = transform.at(stretch * Z)
-    powers, rows = list(transform.powers), []
+    powers, rows = list(transform.powers), list[list[sp.Expr]]()
     for row, sign in ((transform.above, 1), (transform.below, -1)):
         rows.append([])
         for u in row:

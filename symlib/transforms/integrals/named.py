@@ -79,7 +79,7 @@ def _named(upper: Row, lower: Row, sign: int) -> sp.Expr | None:
                     continue  # an elementary form is near
                 for lift in lifts:
                     form = lift(form)
-                return tidy(form) if lifts else form
+                return _reduced(form) if lifts else form
         level, earlier = [], level
         for top, bottom, lifts in earlier:
             for above, below, lift in _neighbours(top, bottom, sign):
@@ -87,6 +87,21 @@ def _named(upper: Row, lower: Row, sign: int) -> sp.Expr | None:
                     seen.add(rows)
                     level.append((*rows, [lift, *lifts]))
     return None
+
+
+def _reduced(form: sp.Expr) -> sp.Expr:
+    """A derivative, collected, with two orders of a Bessel function and no cos² beside sin²."""
+    for _ in range(2 * _MAX_STEPS):
+        bessels = form.atoms(sp.besseli, sp.besselj)
+        pairs = ((f, g) for f in bessels for g in bessels if (f.order - g.order) in range(2, 20))
+        highest = (f for f, _ in pairs if not any(g.order - f.order == 1 for g in bessels))
+        if (f := next(highest, None)) is None:
+            break
+        (n, z), sign = f.args, 1 if isinstance(f, sp.besseli) else -1
+        form = form.xreplace({f: sign * (f.func(n - 2, z) - 2 * (n - 1) / z * f.func(n - 1, z))})
+    form = tidy(form)
+    squares = {f**2: 1 - sp.sin(*f.args) ** 2 for f in form.atoms(sp.cos)}
+    return tidy(form.xreplace(squares))
 
 
 def _neighbours(upper: Row, lower: Row, sign: int) -> Iterator[tuple[Row, Row, Lift]]:

@@ -1,7 +1,8 @@
 """The rules of the forward transform. Each takes a `Product` and gives a function of `P`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import sympy as sp
@@ -11,7 +12,7 @@ from symlib.expressions.special.probability import Probability
 from symlib.transforms.algebra import factored
 from symlib.transforms.asymptotics import leading_term
 from symlib.transforms.integrals.barnes import Sector
-from symlib.transforms.integrals.factors import split
+from symlib.transforms.integrals.factors import split, with_gammas_alike
 from symlib.transforms.integrals.integrands import in_exponential, terms_of
 from symlib.transforms.integrals.mellin import Mellin, Z, mellin_integral
 from symlib.transforms.integrals.named import named_series
@@ -74,6 +75,20 @@ def power(term: Product, transform: Transform) -> Image | None:
 
 def mellin(term: Product, transform: Transform) -> Image | None:
     """Parseval's formula for Mellin transforms, with the contour integral closed by residues"""
+    image = _mellin_image(term)
+    if image.order.is_nonpositive and not all(base.is_Add for base in term.powers):
+        return None  # only powers can be expanded at 0, to see whether their divergence cancels
+    if image.expr.has(sp.hyper) and term.order in range(4, MAX_DERIVATIVES + 1):
+        # A lower power of t may give a named function, from which this one follows.
+        for order in map(sp.Integer, range(1, 4)):
+            with suppress(NoClosedForm):
+                lower = _mellin_image(replace(term, order=order))
+                if lower.order.is_positive and not lower.expr.has(sp.hyper):
+                    return _times_power(lower.expr, term.order - order + 1)
+    return image
+
+
+def _mellin_image(term: Product) -> Image:
     factors = [sp.exp(c * T**degree) for degree, c in term.exponent.items()]
     factors += [base**n for base, n in term.powers.items()]
     if not term.powers and set(term.exponent) == {_HALF} and not term.exponent[_HALF].is_negative:
@@ -83,7 +98,7 @@ def mellin(term: Product, transform: Transform) -> Image | None:
     function = term.function
     if isinstance(function, sp.besselk) and not function.args[0].has(T):
         order, (c, degree) = function.args[0], as_monomial(function.args[1])
-        if degree == 1 and c.is_positive and order.is_real:
+        if degree == 1 and c.is_positive:
             # With its decay moved into the exponential, the form holds left of s = 0 too.
             image = _by_parseval(
                 [DAMPED[sp.besselk, -1, 1](order).of_monomial(c, degree)], term.order
@@ -102,9 +117,8 @@ def _by_parseval(factors: list[Mellin], order: sp.Expr) -> Image:
     falls = all(margin.diff(Z).is_positive for margin in factors[0].margins)
     sector = Sector(P, sp.S.One if falls else _HALF)
     found = mellin_integral(order, [*factors, EXPONENTIAL.of_monomial(P, sp.S.One)], sector)
-    if found.expr is sp.nan:
-        raise NoClosedForm
-    return Image(tidy(found.expr), sp.Min(*found.margins) if found.margins else sp.S.One)
+    margins = [sp.re(m) if m.is_extended_real is False else m for m in found.margins]
+    return Image(tidy(found.expr), sp.Min(*margins) if margins else sp.S.One)
 
 
 def rational(term: Product, transform: Transform) -> Image | None:
@@ -321,10 +335,9 @@ def of_exponential(original: sp.Expr) -> Image:
         if not all(m.is_positive or m.diff(P).is_positive for m in found.margins):
             raise NoClosedForm
         total += c * found.expr / rate
-    image = (
-        _times_power(tidy(total), count + 1) if count == 0 or is_differentiable(total, P) else None
-    )
-    if image is None:
+    if count != 0 and not is_differentiable(total, P):
+        raise NoClosedForm
+    if (image := _times_power(tidy(with_gammas_alike(total)), count + 1)) is None:
         raise NoClosedForm
     return image
 

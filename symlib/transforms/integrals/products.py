@@ -11,6 +11,7 @@ from symlib.transforms.integrals.factors import (
     Increment,
     gamma_ratio,
     gathered,
+    is_regular,
     split,
     with_gammas_joined,
 )
@@ -18,7 +19,8 @@ from symlib.transforms.integrals.integrands import by_degree
 from symlib.transforms.integrals.mellin import Value, mellin_integral
 from symlib.transforms.integrals.named import named_series
 from symlib.transforms.integrals.table import binomial, looked_up, window
-from symlib.transforms.terms import NoClosedForm, T
+from symlib.transforms.series_forms import SERIES
+from symlib.transforms.terms import NoClosedForm, T, as_monomial
 
 _MAX_LOGARITHMS = 4
 _ONE = sp.S.One
@@ -99,7 +101,8 @@ def _to_an_end(order: sp.Expr, factors: list[sp.Expr], end: sp.Expr, is_tail: bo
         degree = _degree(factors[0]) if factors else _ONE
     if not (degree.is_positive or degree.is_negative):
         raise NoClosedForm
-    k, positive_end = -abs(degree) if is_tail else abs(degree), sp.Dummy(positive=True)
+    k = -abs(degree) if is_tail else abs(degree)
+    positive_end = end if end.is_positive else sp.Dummy(positive=True)
     shape = sp.expand(order / k - (0 if k == degree else edge))  # 1/u − 1 is (1 − u)/u
     in_u = [_in_unit(factor, positive_end, k) for factor in factors]
     found = _over_unit(shape, edge, in_u)
@@ -147,7 +150,25 @@ def _over_unit(shape: sp.Expr, edge: sp.Expr, factors: list[sp.Expr]) -> Value:
         return Value(with_gammas_joined(beta, series), [shape])
     if (edge + 1).is_nonpositive:
         return Value(sp.nan)
-    return mellin_integral(shape, [window(edge), *looked_up(factors)])
+    try:
+        return mellin_integral(shape, [window(edge), *looked_up(factors)])
+    except NoClosedForm:
+        if edge != 0 or len(factors) != 1 or factors[0].func not in SERIES:
+            raise
+    return _termwise(shape, factors[0])
+
+
+def _termwise(shape: sp.Expr, function: sp.Expr) -> Value:
+    """∫₀¹ T^(shape − 1)·function dT, for a series that converges everywhere."""
+    constant, n, upper, lower, argument = SERIES[function.func](*function.args)
+    (scale, degree), (x, step) = as_monomial(function.args[-1]), as_monomial(argument)
+    first = shape + n * degree
+    if len(upper) > len(lower) or not step.is_positive or not all(map(is_regular, lower)):
+        raise NoClosedForm
+    if first.is_nonpositive:
+        return Value(sp.nan, [first])
+    series = named_series([*upper, first / step], [*lower, first / step + 1], x)
+    return Value(constant * power(scale, sp.S(n)) * series / first, [first])
 
 
 def _euler(shape: sp.Expr, edge: sp.Expr, factor: sp.Expr) -> sp.Expr | None:

@@ -65,6 +65,11 @@ def multiplied_out(expr: sp.Expr) -> list[sp.Expr]:
         return multiplied_out(_as_exponentials(expr))
     if isinstance(expr, sp.sinc):
         return multiplied_out(sp.sin(expr.args[0]) / expr.args[0])
+    if expr.is_Pow and isinstance(expr.base, sp.sinh) and expr.exp == -1:
+        falling = sp.exp(-expr.base.args[0])
+        return [2 * falling / (1 - falling**2)]
+    if (joined := _with_two_waves_joined(expr)) is not None:
+        return multiplied_out(joined)
     if isinstance(expr, sp.log):
         scale, power = as_monomial(expr.args[0])
         if power.is_nonzero and scale.is_positive:
@@ -88,6 +93,25 @@ def multiplied_out(expr: sp.Expr) -> list[sp.Expr]:
             terms = _collected(left * right for left, right in pairs)
         return terms
     return [expr]
+
+
+def _with_two_waves_joined(expr: sp.Expr) -> sp.Expr | None:
+    """A product of just two waves in the same power of t, such as √t, as a sum of waves."""
+    waves, others = [], []
+    for factor in sp.Mul.make_args(expr):
+        base, n = factor.as_base_exp()
+        if isinstance(base, sp.sin | sp.cos) and base.has(T) and n in (1, 2):
+            waves += [base] * n
+        else:
+            others.append(factor)
+    if len(waves) != 2 or any(map(_is_steady_wave, waves)):
+        return None
+    (a, degree), (b, other) = (as_monomial(wave.args[0]) for wave in waves)
+    if degree != other or degree == 0:
+        return None
+    first, second = (sp.pi / 2 if isinstance(wave, sp.sin) else 0 for wave in waves)
+    halves = (sp.cos((a + k * b) * T**degree - first - k * second) / 2 for k in (1, -1))
+    return sp.Mul(*others, sp.Add(*halves))
 
 
 def _collected(products: Iterable[sp.Expr]) -> list[sp.Expr]:

@@ -1,5 +1,6 @@
 """Sums whose terms are a polynomial times a hypergeometric term, such as means over a count."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import sympy as sp
@@ -17,7 +18,7 @@ from symlib.transforms.tidying import tidy
 
 _N = sp.Dummy("n", integer=True, nonnegative=True)
 _MAX_POWER = 12
-_AS_GAMMAS = {
+_AS_GAMMAS: dict[type, Callable[..., sp.Expr]] = {
     sp.factorial: lambda u: sp.gamma(u + 1),
     sp.binomial: lambda u, v: sp.gamma(u + 1) / (sp.gamma(v + 1) * sp.gamma(u - v + 1)),
     sp.RisingFactorial: lambda u, v: sp.gamma(u + v) / sp.gamma(u),

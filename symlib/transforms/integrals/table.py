@@ -198,6 +198,4 @@ def binomial(f: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 def _scaled(row: Callable[..., Mellin], parameters: Sequence[sp.Expr], x: sp.Expr) -> Mellin:
     if (inner := monomial(x, T)) is None or any(each.has(T) for each in parameters):
         raise NoClosedForm
-    if not all(each.is_real for each in sp.flatten(parameters)):
-        raise NoClosedForm
     return row(*parameters).of_monomial(*inner)

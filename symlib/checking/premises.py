@@ -80,8 +80,10 @@ class Identity(Premise):
 
     def findings(self, point: Point, thorough: bool) -> Iterator[Finding]:
         places = tuple(self.places(point))
-        derived, derived_error = in_floats(self.derived, point, self.variable, places)
-        defined, defined_error = in_floats(self.defined, point, self.variable, places)
+        (derived, derived_error), (defined, defined_error) = (
+            in_floats(side, point, self.variable, places, is_guess=True)
+            for side in (self.derived, self.defined)
+        )
         with np.errstate(all="ignore"):
             size, error = np.abs(defined), derived_error + defined_error
             is_close = np.abs(derived - defined) <= 100 * error + 10.0**-_DIGITS * size
@@ -224,20 +226,27 @@ def value_of(name: str, point: Point) -> sp.Expr:
 
 
 def in_floats(
-    expr: sp.Expr, point: Point, variable: sp.Symbol = ARGUMENT, places: tuple[complex, ...] = (1,)
+    expr: sp.Expr,
+    point: Point,
+    variable: sp.Symbol = ARGUMENT,
+    places: tuple[complex, ...] = (1,),
+    *,
+    is_guess: bool = False,
 ) -> Floats:
     """The values of `expr` and their errors, at `point` and at each place of the variable."""
     values = tuple(
         places if z.name == variable.name else value_of(z.name, point) for z in symbols_of(expr)
     )
-    found, errors = _in_floats(expr, values)
+    found, errors = _in_floats(expr, values, is_guess)
     return np.broadcast_to(found, len(places)), np.broadcast_to(errors, len(places))
 
 
 @lru_cache(maxsize=4096)
-def _in_floats(expr: sp.Expr, values: tuple[sp.Expr | tuple[complex, ...], ...]) -> Floats:
+def _in_floats(
+    expr: sp.Expr, values: tuple[sp.Expr | tuple[complex, ...], ...], is_guess: bool
+) -> Floats:
     arrays = (np.array(each, dtype=complex) for each in values)
-    found: Floats = compile_floats(expr, symbols_of(expr))(
+    found: Floats = compile_floats(expr, symbols_of(expr), is_guess=is_guess)(
         *(each if each.imag.any() else each.real for each in arrays)
     )
     return found

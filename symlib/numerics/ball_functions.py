@@ -59,7 +59,7 @@ def multiply(*factors: Number) -> Number:
 
 def power(base: Number, exponent: Number) -> Number:
     """The principal power, with 0⁰ = 1. A whole power of a rational stays exact while short."""
-    if base.is_zero() if isinstance(base, acb) else base == 0:
+    if base.is_zero() if isinstance(base, acb) else not base:
         if exponent == 0:
             return fmpq(1)
         return fmpq(0) if acb(exponent).real > 0 else UNDEFINED

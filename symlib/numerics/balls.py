@@ -57,7 +57,9 @@ def compile_balls(expr: sp.Basic, symbols: tuple[sp.Symbol, ...]) -> Callable[..
 
 
 def _as_number(value: Any) -> Number:
-    ball = value if isinstance(value, acb) else to_ball(value)
+    if type(value) is acb:
+        return value
+    ball = to_ball(value)
     return ball.exact if isinstance(ball, RationalBall) else ball
 
 
@@ -83,6 +85,8 @@ def _translate(part: sp.Basic) -> Operation:
     if type(part) in EXACT_FUNCTIONS:
         return Operation(EXACT_FUNCTIONS[type(part)], part.args)
     function, operands = _function_of_balls(part)
+    if type(part) in (sp.exp, sp.log):  # the commonest, which have no use for an exact argument
+        return Operation(lambda z: function(z if isinstance(z, acb) else acb(z)), operands)
     return Operation(lambda *values: function(*map(_as_ball, values)), operands)
 
 

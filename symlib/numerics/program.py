@@ -64,19 +64,30 @@ class Program:
         self.outputs = [place(output) for output in outputs]
         last_use = {slot: index for index, (_, inputs) in enumerate(calls) for slot in inputs}
         self.instructions = [
-            (function, inputs, {i for i in inputs if last_use[i] == index} - set(self.outputs))
+            (
+                function,
+                _getter(inputs),
+                {i for i in inputs if last_use[i] == index} - set(self.outputs),
+            )
             for index, (function, inputs) in enumerate(calls)
         ]
 
     def run(self, values: Sequence[Any], after: Callable[[Any], Any] | None = None) -> list[Any]:
         """The outputs, for the given values of the symbols. `after` may amend each result."""
         registers = list(values)
-        for function, inputs, spent in self.instructions:
-            result = function(*[registers[slot] for slot in inputs])
+        for function, operands, spent in self.instructions:
+            result = function(*operands(registers))
             registers.append(result if after is None else after(result))
             for slot in spent:
                 registers[slot] = None
         return [registers[slot] for slot in self.outputs]
+
+
+def _getter(slots: list[int]) -> Callable[[list[Any]], Sequence[Any]]:
+    """The quickest way to pick these entries out of a list."""
+    if len(slots) > 1:
+        return operator.itemgetter(*slots)
+    return operator.itemgetter(slice(slots[0], slots[0] + 1) if slots else slice(0))
 
 
 @lru_cache(maxsize=16384)

@@ -52,6 +52,7 @@ SERIES = {
     "1/n - log(1 + 1/n), (n, 1, oo)": +mp.euler,
     "harmonic(n)/n**2, (n, 1, oo)": 2 * mp.zeta(3),
     "zeta(n) - 1, (n, 2, oo)": 1,
+    "GammaP(n, 1430), (n, 1, oo)": 1430,
     "1/(1 + n**2), (n, -oo, oo)": pi / mp.tanh(pi),
     "1/n, (n, 1, 10**20)": mp.harmonic(10**20),
     "(-1)**n/sqrt(n), (n, 1, oo)": -mp.altzeta(half),

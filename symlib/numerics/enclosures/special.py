@@ -193,8 +193,8 @@ def scaled_besseli(order: Enclosure, z: Enclosure) -> Enclosure:
 
 
 def besselk(order: Enclosure, z: Enclosure) -> Enclosure:
-    """K(z). For Re z > 0 it is at most K(Re z), which rises with the order."""
-    tilt, raised_order = _tilt(z), np.maximum(order.greatest.max(axis=0), 0.1)
+    """K(z). For Re z > 0 it is at most K(Re z) of the order's real part, and rises with that."""
+    tilt, raised_order = _tilt(z), np.maximum(order.real_range.max(axis=(0, 1, 2)), 0.1)
     nu = box(z.finite, lines.interval(raised_order, raised_order))
     nu.is_constant = True
     secant = _about(0, np.cos(tilt) ** -raised_order, order, z)

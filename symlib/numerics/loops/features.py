@@ -140,13 +140,16 @@ def last_rise(body: sp.Expr, points: Points, most: int) -> Array:
     side = Side(outline, points, np.arange(points.size), 0.0, math.log(most))
     found = plan([side], points, _Level(points.bits))
     panels = found.panels[np.lexsort((found.panels["left"], found.panels["row"]))]
-    height = panels["crest"] - np.log(panels["right"] - panels["left"]) - panels["left"]
-    matters = panels["mass"] > found.tolerance[panels["row"]]
+    middle, width = (panels["left"] + panels["right"]) / 2, panels["right"] - panels["left"]
+    height = np.where(panels["least"] > -np.inf, panels["least"] - np.log(width) - middle, np.nan)
+    is_visible = panels["mass"] > found.tolerance[panels["row"]]
     for row in range(points.size):
-        heights, chosen = height[panels["row"] == row], panels["row"] == row
+        chosen = (panels["row"] == row) & ~np.isnan(height)
+        heights = height[chosen]
         has_fallen = np.minimum.accumulate(heights - np.maximum.accumulate(heights)) < -1
-        is_rising = np.append(False, np.diff(heights) > 0) & has_fallen & matters[chosen]
-        rise[row] = np.exp(panels["right"][chosen][is_rising].max(initial=-np.inf))
+        is_top = np.append(np.diff(heights) < 0, False) & np.append(False, np.diff(heights) > 0)
+        is_peak = (is_top & has_fallen & is_visible[chosen])[: len(heights)]
+        rise[row] = np.exp(panels["right"][chosen][is_peak].max(initial=-np.inf))
     return rise
 
 

@@ -91,6 +91,7 @@ def plan(sides: Sequence[Side], points: Points, goal: Goal) -> Plan:
         for number, surveyor in enumerate(surveyors):
             if (chosen := np.flatnonzero(tree.panels["side"] == number)).size:
                 tree.panels[chosen] = surveyor.survey(tree.panels[chosen])
+        tree.hand_down_masses()
         tolerance = _tolerance(np.concatenate([panels, tree.panels[tree.is_leaf]]), points, goal)
         panels = np.concatenate([panels, tree.coarsest(_is_open(tree.panels, tolerance, goal))])
         while _reconsidered(panels, surveyors, tolerance, goal):
@@ -149,7 +150,7 @@ def _roots(sides: Sequence[Side]) -> Array:
     for number, side in enumerate(sides):
         panels = np.zeros(len(side.rows), PANEL)
         panels["side"], panels["piece"], panels["row"] = number, np.arange(len(panels)), side.rows
-        panels["left"], panels["right"] = side.start, side.stop
+        panels["left"], panels["right"], panels["mass"] = side.start, side.stop, np.inf
         is_across = (panels["left"] < 0) & (panels["right"] > 0)
         near, far = panels[is_across], panels[is_across]
         near["right"] = far["left"] = 0
@@ -164,6 +165,12 @@ class _Tree(NamedTuple):
     parents: Array
     generations: int
     is_leaf: Array
+
+    def hand_down_masses(self) -> None:
+        """A part holds no more than the whole, although its own bound may be worse."""
+        mass, has_parent = self.panels["mass"], self.parents >= 0
+        for _ in range(self.generations):
+            mass[has_parent] = np.minimum(mass, mass[self.parents])[has_parent]
 
     def coarsest(self, is_open: Array) -> Array:
         """The first panel on each branch that is not open, or else its last."""

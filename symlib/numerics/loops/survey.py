@@ -76,7 +76,8 @@ class Surveyor:
         self._needs_end_form = np.zeros((2, len(side.rows)), dtype=bool)
 
     def survey(self, panels: Array) -> Array:
-        """The panels, with their bounds."""
+        """The panels, with their bounds. A bound on the mass that they came with is kept."""
+        known = panels["mass"].copy()
         panels["mass"] = panels["rim"] = panels["crest"] = np.inf
         panels["least"], panels["flaw"] = -np.inf, SINGULAR
         left, right = panels["left"], panels["right"]
@@ -90,6 +91,7 @@ class Surveyor:
             extra = np.log1p(np.exp(-left) / np.minimum(right - left, 1))
             panels["mass"] += extra
             panels["rim"] += extra
+        panels["mass"] = np.minimum(panels["mass"], known)
         return panels
 
     def reconsider(self, panels: Array, is_open: Array) -> bool:

@@ -6,7 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symlib import transforms
-from symlib.checking.routes import ExpressionRoute
+from symlib.checking.premises import Grounds
+from symlib.checking.routes import ExpressionRoute, with_grounds
 from symlib.errors import DomainError
 from symlib.expressions import symbols
 from symlib.expressions.binding import put, unliftable
@@ -45,6 +46,7 @@ def invert(
         return _invert_function(transform, s, t, method, side)
     requires = transform.requires if isinstance(transform, Formula) else ()
     earlier = transform.steps if isinstance(transform, Formula) else ()
+    grounds = _grounds_of(transform)
     expr, variable = _function_of(transform, s, "the transform")
     at = _matching(expr, t)
     if _occurs(variable, at):
@@ -59,14 +61,14 @@ def invert(
 
     found = transforms.invert_exactly(expr, variable, at, side=side) if method == "auto" else None
     if found is not None:
-        route = ExpressionRoute("numerical inversion", numerical("auto"))
+        route = ExpressionRoute("numerical inversion", numerical("auto")).resting_on(grounds)
         return Formula(found.expr, steps=(*earlier, *found.steps), requires=requires, route=route)
     original, second = map(numerical, _two_methods(method))
     return Formula(
         original,
         steps=(*earlier, Step("Invert numerically", original)),
         requires=requires,
-        route=ExpressionRoute("numerical inversion by another method", second),
+        route=ExpressionRoute("numerical inversion by another method", second).resting_on(grounds),
     )
 
 
@@ -114,9 +116,15 @@ def laplace(
     free = at if at.is_Symbol and not expr.has(at) else sp.Dummy("s")
     found = transforms.transform_exactly(expr, variable, free, to_invert=False)
     if found is None:
-        return Formula(integral, steps=[Step("Integrate numerically", integral)], requires=requires)
-    route = ExpressionRoute("quadrature", integral)
+        steps, premises = [Step("Integrate numerically", integral)], _grounds_of(original)
+        return Formula(integral, steps=steps, requires=requires, route=with_grounds(None, premises))
+    route = ExpressionRoute("quadrature", integral).resting_on(_grounds_of(original))
     return Formula(put(found.expr, {free: at}), steps=found.steps, requires=requires, route=route)
+
+
+def _grounds_of(value: object) -> tuple[Grounds, ...]:
+    """The premises of a Formula, on which whatever is made of it rests too."""
+    return value.route.grounds if isinstance(value, Formula) and value.route else ()
 
 
 def _two_methods(method: str) -> tuple[str, str]:

@@ -37,6 +37,7 @@ MPMATH = {
         meijerg="meijerg",
         betainc="betainc",
         uppergamma="gammainc",
+        TricomiU="hyperu",
     ),
     "Abs": "abs({0})",
     "HeldNumber": "({0})",

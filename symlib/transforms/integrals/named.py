@@ -12,8 +12,8 @@ import sympy as sp
 from symlib.expressions.polynomials import hermite
 from symlib.expressions.powers import power, replaced
 from symlib.expressions.special import GammaP
+from symlib.expressions.special.tricomi import TricomiU
 from symlib.transforms.integrals.factors import cancelled, is_pole, is_regular
-from symlib.transforms.integrals.tricomi import TricomiU
 from symlib.transforms.terms import NoClosedForm
 from symlib.transforms.tidying import tidy
 

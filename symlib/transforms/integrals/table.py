@@ -12,9 +12,9 @@ import sympy as sp
 
 from symlib.expressions.powers import power
 from symlib.expressions.special import GammaP, GammaQ
+from symlib.expressions.special.tricomi import TricomiU
 from symlib.transforms.integrals.factors import is_regular, monomial, split
 from symlib.transforms.integrals.mellin import Mellin, Z
-from symlib.transforms.integrals.tricomi import TricomiU
 from symlib.transforms.terms import NoClosedForm, T
 
 _HALF, _ONE, _TWO, _ROOT_PI = sp.S.Half, sp.S.One, sp.S(2), sp.sqrt(sp.pi)

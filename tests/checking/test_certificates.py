@@ -34,7 +34,10 @@ def test_rigorous_bounds_certify(printed, quantity, status):
     [
         (OPAQUE, "quadrature"),
         ("Sum(Integral(y**n, (y, 0, 1))*(-1)**n/n!, (n, 0, oo))", "summation"),
-        (lambda: sl.invert("1/(s*sqrt(s + 1))", "s", 1, method="numerical"), "numerical inversion"),
+        (
+            lambda: sl.invert("1/(s*sqrt(s + 1))", "s", 1, method="numerical").expr,
+            "numerical inversion",
+        ),
         ("Limit(1 - (1 - 1/n)**n, n, oo)", "a limit"),
     ],
 )

@@ -104,3 +104,10 @@ def test_what_has_no_source_is_refused():
         to_source(sl.t, "fortran")
     with pytest.raises(sl.DomainError, match="name of a Python function"):
         to_source(sl.t, name="f(); g")
+
+
+@pytest.mark.parametrize("language", ["numpy", "mpmath"])
+def test_tricomis_function_is_exported(language):
+    transform, namespace = sl.laplace("t**0.3/(1 + t)**2.2"), {}
+    exec(transform.to_source(language), namespace)
+    assert float(namespace["formula"](2.0)) == pytest.approx(0.162311077762697, rel=1e-10)

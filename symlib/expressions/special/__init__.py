@@ -4,7 +4,6 @@ from symlib.expressions.special.base import SpecialFunction
 from symlib.expressions.special.incomplete_gamma import GammaP, GammaQ, GammaQSlope
 from symlib.expressions.special.marcum import MarcumP, MarcumQ
 from symlib.expressions.special.mittag_leffler import MittagLeffler
-from symlib.expressions.special.tricomi import TricomiU
 from symlib.expressions.special.wright import StableCDF, StablePDF, StableSF, Wright
 
 __all__ = [
@@ -18,6 +17,5 @@ __all__ = [
     "StableCDF",
     "StablePDF",
     "StableSF",
-    "TricomiU",
     "Wright",
 ]

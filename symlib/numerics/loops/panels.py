@@ -64,7 +64,7 @@ class Plan:
     def has_heavy_tail(self) -> Array:
         """Those at which it is still far from negligible there, so that it may well diverge."""
         least, tolerance = self.panels["least"], self.tolerance[self.panels["row"]]
-        return self._having(self._is_blind & (least > tolerance - _FAR_BELOW))
+        return self._having(self._is_blind & (least > np.minimum(tolerance, LARGEST) - _FAR_BELOW))
 
     @cached_property
     def is_negligible(self) -> Array:

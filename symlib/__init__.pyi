@@ -50,3 +50,17 @@ from .processes import StableProcess as StableProcess
 from .processes import Subordinator as Subordinator
 from .processes import Wiener as Wiener
 from .verification import check as check
+from .distributions import Beta as Beta
+from .distributions import Binomial as Binomial
+from .distributions import Geometric as Geometric
+from .distributions import Law as Law
+from .distributions import NegativeBinomial as NegativeBinomial
+from .distributions import Normal as Normal
+from .distributions import Poisson as Poisson
+from .distributions import compound as compound
+from .distributions import k_out_of_n as k_out_of_n
+from .distributions import maximum as maximum
+from .distributions import minimum as minimum
+from .distributions import mix as mix
+from .distributions import order_statistic as order_statistic
+from .distributions import truncate as truncate

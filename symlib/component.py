@@ -1,10 +1,12 @@
 """What laws, processes and models have in common: exact parameters with their conditions."""
 
 import copy
-from collections.abc import Callable, Iterable, Iterator
+import inspect
+import itertools
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
-from functools import partial
-from typing import Any, Self
+from functools import cache, partial, singledispatch
+from typing import Any, ClassVar, NamedTuple, Self
 
 import sympy as sp
 
@@ -30,11 +32,37 @@ class Component:
     _is_at_one_time = False
     """Whether a `t` in the parameters is one instant, not the time that a model runs through."""
 
+    _signed_parts: ClassVar[Container[str]] = ()
+    """The fields whose laws may be negative."""
+
+    def __new__(cls, *arguments: Any, **named: Any) -> Any:
+        """With a law in the place of a number, this is `mix` on the object with a symbol there."""
+        given = (*arguments, *named.values())
+        if any(isinstance(each, Component) for each in _flatten(given)) and _is_exact(cls):
+            if (found := _with_random_parameter(cls, arguments, named)) is not None:
+                return found
+        return super().__new__(cls)
+
+    def _drawn_once(
+        self, owner: type["Component"], parameter: inspect.Parameter, taken: Container[str]
+    ) -> "Drawn | None":
+        """What this is as an argument of `owner`, if it makes a parameter of that random."""
+        return None
+
+    def _requirements_as(self, name: str, owner: "Component") -> Iterable[Requirement]:
+        """The conditions on this object as the field `name` of `owner`."""
+        return ()
+
+    def _own_requirements(self) -> Iterator[Requirement]:
+        for name, part in self._fields().items():
+            yield from part._requirements_as(name, self) if isinstance(part, Component) else ()
+        yield from self._requirements()
+
     def _store(self, **converted: Any) -> None:
         """Set the fields, and raise DomainError if they break a requirement."""
         for name, value in converted.items():
             object.__setattr__(self, name, value)
-        tuple(self._requirements())
+        tuple(self._own_requirements())
 
     def _requirements(self) -> Iterable[Requirement]:
         """The conditions on this object's own parameters."""
@@ -43,7 +71,7 @@ class Component:
     @property
     def requires(self) -> tuple[Requirement, ...]:
         """The conditions on symbolic parameters, of this object and of its parts."""
-        found = [each for each in self._requirements() if each.value.free_symbols]
+        found = [each for each in self._own_requirements() if each.value.free_symbols]
         for part in self._parts():
             found += part.requires if isinstance(part, Component) else ()
         return tuple(dict.fromkeys(found))
@@ -140,8 +168,71 @@ class Component:
         return rf"$\displaystyle {self._latex()}$"
 
 
+class Drawn(NamedTuple):
+    """An argument `value`, in which `symbol` is drawn once from `law`."""
+
+    value: Any
+    symbol: sp.Symbol
+    law: Component
+
+
+@singledispatch
+def mixed(thing: Any, symbol: sp.Symbol, law: Component) -> Any:
+    """`thing` with `symbol` drawn once from `law`. Each kind of thing registers its own way."""
+    raise DomainError(f"mix takes a law, a process or a model, not {thing!r}")
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """`name`, or else the first of name_1, name_2, … that is not taken."""
+    numbered = (f"{name}_{n}" for n in itertools.count(1))
+    return next(each for each in itertools.chain([name], numbered) if each not in taken)
+
+
+@dataclass(frozen=True)
+class _Names:
+    """The names in some arguments, which are looked at only if a new one is needed."""
+
+    values: list[Any]
+
+    def __contains__(self, name: object) -> bool:
+        exprs = (to_expr(each) if isinstance(each, str | Formula) else each for each in self.values)
+        return any(z.name == name for each in exprs for z in getattr(each, "free_symbols", ()))
+
+
+def _is_exact(cls: type) -> bool:
+    """Whether symlib converts the arguments. A class that does so itself may well want a law."""
+    return getattr(cls, "__post_init__", cls).__module__.startswith("symlib.")
+
+
+@cache
+def _signature(cls: type[Component]) -> inspect.Signature:
+    signature = inspect.signature(cls.__init__)
+    return signature.replace(parameters=list(signature.parameters.values())[1:])
+
+
+def _with_random_parameter(
+    cls: type[Component], arguments: tuple[Any, ...], named: Mapping[str, Any]
+) -> Any:
+    try:
+        call = _signature(cls).bind(*arguments, **named)
+    except TypeError:
+        return None
+    values = list(_flatten(tuple(call.arguments.values())))
+    taken = _Names(values)
+    for name, given in call.arguments.items():
+        is_list = isinstance(given, tuple | list)
+        for index, item in enumerate(given if is_list else [given]):
+            parameter = call.signature.parameters[name]
+            parameter = parameter.replace(annotation=tuple) if is_list else parameter
+            if isinstance(item, Component) and (drawn := item._drawn_once(cls, parameter, taken)):
+                value = drawn.value
+                call.arguments[name] = (*given[:index], value, *given[index + 1 :]) if is_list else value
+                return mixed(cls(*call.args, **call.kwargs), drawn.symbol, drawn.law)
+    return None
+
+
 def _flatten(value: Any) -> Iterator[Any]:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         for item in value:
             yield from _flatten(item)
     else:

@@ -25,6 +25,7 @@ from symlib.expressions.inputs import (
     whole_number,
     written_count,
 )
+from symlib.expressions.offering import offered
 from symlib.expressions.parsing.vocabulary import slope
 from symlib.expressions.printing import inert, to_latex
 from symlib.expressions.requirements import Requirement, nonnegative
@@ -120,6 +121,7 @@ class Formula:
         """Compare the formula with its second route, at seeded points of its domain."""
         return verify_by_route(self.expr, self.route, requires=self.requires, where=where)
 
+    @offered
     def subs(self, values: BySymbol | None = None, /, **named: Parameter) -> "Formula":
         """The formula with symbols replaced. At a removable singularity it takes the limit."""
         given = self._named(values, named, complete=False)
@@ -141,6 +143,7 @@ class Formula:
             atoms=[(substitute(at, point), substitute(mass, point)) for at, mass in self.atoms],
         )
 
+    @offered
     def diff(self, symbol: sp.Symbol | str, order: int = 1) -> "Formula":
         """The exact derivative with respect to a symbol, or to its name.
 

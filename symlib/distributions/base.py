@@ -1,61 +1,55 @@
-"""The base class of laws on [0, ∞), which derives from a density whatever a law leaves out."""
+"""The base class of every law: its members as Formulas, and its arithmetic."""
 
-from collections.abc import Callable, Iterable, Iterator
+import inspect
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from symlib import transforms
-from symlib.checking.premises import Premise
+from symlib.checking.premises import Grounds, Premise
 from symlib.checking.routes import ExpressionRoute, Route, with_grounds
 from symlib.checking.simulated import Simulation
-from symlib.component import Component
-from symlib.distributions import premises
+from symlib.component import Component, Drawn, unused_name
+from symlib.distributions import premises, routes
+from symlib.distributions.arguments import as_count, as_function
+from symlib.distributions.definition import QUADRATURES, Definition, Function, Z
 from symlib.distributions.density_transform import DensityTransform
-from symlib.distributions.integrals import integrated, moment_of
-from symlib.distributions.moments import (
-    HIGHEST_ORDER,
-    as_order,
-    is_regular,
-    moment_from_transform,
-    where_finite,
-)
+from symlib.distributions.factors import neat
+from symlib.distributions.moments import HIGHEST_ORDER, as_order, standardised, variance_from
 from symlib.distributions.quantiles import quantiles
-from symlib.distributions.sampling import sample_density, tabulated_mass
-from symlib.distributions.user_laws import (
-    conditions_of,
-    make_exact,
-    require_nonnegative,
-    require_unit_mass,
-)
+from symlib.distributions.sampling import Valuation as Valuation
+from symlib.distributions.solving import Crossing
+from symlib.distributions.user_laws import conditions_of, make_exact
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
-from symlib.expressions.inputs import Seed, as_generator, to_expr, whole_number
-from symlib.expressions.requirements import Requirement
-from symlib.expressions.steps import Derived, Step
-from symlib.expressions.symbols import s, x
+from symlib.expressions.binding import put
+from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.offering import offered
+from symlib.expressions.requirements import Requirement, nonnegative, positive, real
+from symlib.expressions.steps import Step
+from symlib.expressions.symbols import s, t, x
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
-from symlib.transforms.algebra import factored
+from symlib.numerics.program import is_closed_form
 
-Valuation: TypeAlias = Callable[[sp.Expr], Any]
-"""Gives a parameter's float, or an array that holds one value for each draw."""
+OPERATIONS: dict[str, Callable[..., "Distribution"]] = {}
+"""The operations that a law's own methods stand for. The package `operations` fills this in."""
 
-_Y = sp.Dummy("y", positive=True)
-_Z = sp.Dummy("z")
-_QUADRATURES = (sp.Integral, DensityTransform)
+_NAMES = {"sf": "P(X > {})", "cdf": "P(X ≤ {})", "pmf": "P(X = {})", "pdf": "density"}
+_OPEN_UNIT = sp.Interval.open(0, 1)
 
 
 @dataclass(frozen=True, repr=False)
-class Distribution(Component):
-    """The law of a random variable X ≥ 0: a density on its support, and perhaps some atoms.
+class Distribution(Definition):
+    """The law of a random variable X: a density on its support, atoms, or both.
 
-    A new law is a frozen dataclass that defines `density`. Its transform, moments, distribution
-    function and sampler are then derived:
+    Laws combine by `+`, `-`, `*` and `/`, in which each operand is an independent copy.
+    `Law(pdf=…)` makes one from a formula. A family with parameters of its own is a frozen dataclass
+    that defines `density`, from which all else is derived:
 
         @dataclass(frozen=True)
         class Lindley(sl.Distribution):
@@ -66,215 +60,413 @@ class Distribution(Component):
     """
 
     _has_own_density = False
-    _is_at_one_time = True
     _highest_moment = HIGHEST_ORDER
 
     def __init_subclass__(cls) -> None:
+        for kind in ("sf", "cdf", "pdf", "hazard"):
+            if inspect.isfunction(own := vars(cls).get(kind)) and own.__code__.co_argcount == 1:
+                setattr(cls, kind, _taking_a_point(own, kind))
         if not cls.__module__.startswith("symlib."):
             make_exact(cls)
             cls._has_own_density |= "density" in vars(cls)
+            for name in inspect.get_annotations(cls).keys() - vars(cls).keys():
+                if name in vars(Distribution):  # a dataclass would take the method for a default
+                    setattr(cls, name, field())
 
     def __post_init__(self) -> None:
         self._store(**{name: to_expr(value, name) for name, value in self._fields().items()})
-
-    def density(self, y: sp.Expr) -> sp.Expr:
-        """f(y) for y inside the support, as a plain expression. Atoms are left out."""
-        raise DomainError(f"{type(self).__name__} must define density(self, y)")
-
-    @property
-    def support(self) -> tuple[sp.Expr, sp.Expr]:
-        """The ends of the smallest interval that holds X."""
-        return sp.S.Zero, sp.oo
-
-    @property
-    def atoms(self) -> dict[sp.Expr, sp.Expr]:
-        """P(X = a), for each point a that has a probability of its own."""
-        return {}
 
     @cached_property
     def requires(self) -> tuple[Requirement, ...]:
         """The conditions on symbolic parameters. For a user's law, they are that it is a law."""
         if not (self._has_own_density and self.free_symbols):
             return super().requires
-        own = conditions_of(self.density(_Y), _Y, self.support, self.atoms, type(self).__name__)
+        y = self._place()
+        own = conditions_of(self.density(y), y, self.support, self.atoms, self._label)
         return (*super().requires, *(each for each in own if each.value.free_symbols))
 
-    def transform(self, z: sp.Expr) -> sp.Expr:
-        """E exp(−zX), as a plain expression."""
-        return self._derived_transform.expr.xreplace({_Z: z})
+    @offered
+    def sf(self, at: Parameter = None) -> Formula:
+        """P(X > at). With no point it is in `t` if a lifetime went into the law, or else in `x`."""
+        return self._curve("sf") if at is None else self._at("sf", at)
 
+    @offered
+    def cdf(self, at: Parameter = None) -> Formula:
+        """P(X ≤ at)."""
+        return self._curve("cdf") if at is None else self._at("cdf", at)
+
+    @offered
+    def pdf(self, at: Parameter = None) -> Formula:
+        """The density. Atoms are left out."""
+        return self._curve("pdf") if at is None else self._at("pdf", at)
+
+    @offered
+    def hazard(self, at: Parameter = None) -> Formula:
+        """pdf / sf for as long as sf is positive. On the integers it is P(X = at) / P(X ≥ at)."""
+        if self._is_count:
+            mass = self.pmf(point := self._point_of_mass(at))
+            return (mass / (mass + self.sf(point))).replace(name="hazard")
+        return self._curve("hazard") if at is None else self._at("hazard", at)
+
+    @offered
+    def pmf(self, at: Parameter = None) -> Formula:
+        """P(X = at). For a law on the integers, a symbol in `at` stands for a whole number."""
+        point = self._point_of_mass(at)
+        shared = {z.name for z in self.free_symbols}
+        whole = {z.name: z for z in point.free_symbols if z.is_integer and z.name in shared}
+        law = self.subs(whole) if whole else self
+        value, route = law._mass_at(point), law._route_to_mass(point)
+        steps = law._steps_to("pmf", point) if self._on_integers else ()
+        return law._expected(_NAMES["pmf"].format(point), value, routes.at(point), route, steps)
+
+    @offered
     def laplace(self) -> Formula:
         """E exp(−sX), in `s`."""
         self._reserve(s)
-        return self._mean_of("E exp(-sX)", self.transform(s), lambda y: sp.exp(-s * y))
+        found = self._mean_of("E exp(-sX)", self.transform(s), lambda y: sp.exp(-s * y))
+        return self._where_convergent(found, -s, sides=[-1])
 
-    def pdf(self) -> Formula:
-        """The density, in `x`. Atoms are left out."""
-        self._reserve(x)
-        route = ExpressionRoute("numerical inversion", InverseLaplace(self.transform(_Z), _Z, x))
-        return self._function("pdf", self._result("density", self._pdf(x), route))
+    @offered
+    def mgf(self, at: Parameter = None) -> Formula:
+        """E exp(sX), for those real s at which it is known to be finite. `at` is a value of s."""
+        if at is None:
+            self._reserve(s)
+        point = sp.Symbol(s.name, real=True) if at is None else to_expr(at, "the point")
 
-    def cdf(self) -> Formula:
-        """P(X ≤ x), in `x`."""
-        self._reserve(x)
-        ways = self._cdf(x), self._cdf_by_quadrature(x), self.transform(_Z) / _Z
-        return self._function("cdf", self._probability("P(X ≤ x)", 0, *ways))
+        def growth(y: sp.Expr) -> sp.Expr:
+            return sp.exp(point * y)
 
-    def sf(self) -> Formula:
-        """P(X > x), in `x`."""
-        self._reserve(x)
-        ways = self._sf(x), self._sf_by_quadrature(x), (1 - self.transform(_Z)) / _Z
-        return self._function("sf", self._probability("P(X > x)", 1, *ways))
+        value = self._two_sided(-point)
+        if value.has(*QUADRATURES, sp.Sum):  # it raises where it diverges
+            return self._expected("E exp(sX)", self._expect(growth), growth)
+        found = self._expected("E exp(sX)", value, growth)
+        return self._where_convergent(found, point, sides=[1, -1])
 
-    def hazard(self) -> Formula:
-        """pdf(x) / sf(x), for as long as P(X > x) is positive."""
-        return self._function("hazard", (self.pdf() / self.sf()).replace(name="hazard"))
+    @offered
+    def moment(self, n: Parameter) -> Formula:
+        """E Xⁿ, which is ∞ where it does not exist. The order may be a symbol, or not whole."""
+        order = real("the order of a moment", to_expr(n, "the order of a moment")).value
+        if order.is_Integer and order >= 0:
+            return self._whole_moment(as_order(order, "the order of a moment", most=self._highest_moment))
+        if order.is_number:
+            as_order(sp.ceiling(abs(order)), "the order of a moment")
+        if self._is_signed and not (order := as_count(order)).is_integer:
+            raise DomainError(f"{self!r} may be negative, so its moments must be of whole orders")
+        value, steps = self._power_mean(order), self._steps_to("moment", order)
+        return self._expected(f"E X^{order}", value, lambda y: y**order, steps=steps)
 
-    def moment(self, n: int) -> Formula:
-        """E Xⁿ, which is ∞ where it does not exist."""
-        order = as_order(n, "the order of a moment", most=self._highest_moment)
-        value = self._moment(order) if order else sp.S.One
-        return self._mean_of(f"E X^{order}", value, lambda y: y**order)
-
+    @offered
     def mean(self) -> Formula:
         """E X."""
         return self.moment(1).replace(name="E X")
 
+    @offered
     def var(self) -> Formula:
         """E (X − E X)², which is ∞ where E X² is."""
-        mean = self._moment(1)
-        value = where_finite(lambda m2, m1: transforms.tidy(m2 - m1**2), self._moment(2), mean)
+        mean = self._power_mean(1)
+        value = variance_from(self._power_mean(2), mean)
         return self._mean_of("Var X", value, lambda y: (y - mean) ** 2)
 
+    @offered
     def std(self) -> Formula:
         """The square root of the variance."""
         return (self.var() ** sp.S.Half).replace(name="SD X")
 
+    @offered
+    def skew(self) -> Formula:
+        """E (X − E X)³ / SD³."""
+        return self._standardised(3, "skewness")
+
+    @offered
+    def kurtosis(self) -> Formula:
+        """The excess kurtosis, E (X − E X)⁴ / SD⁴ − 3."""
+        return self._standardised(4, "excess kurtosis")
+
+    @offered
+    def entropy(self) -> Formula:
+        """−E log f(X) for a density f, or −E log P(X = x) for a discrete law, in nats."""
+        defined = self._entropy()
+        value = neat(self._closed(defined))
+        route = routes.unless_same(premises.BY_QUADRATURE, defined, value)
+        if route is None and self._has_density:
+            route = routes.by_simulation(self, lambda y: -sp.log(self._inside("pdf", y)))
+        found = self._recorded("entropy", value, route, [Step("By its definition", defined)])
+        return self._resting_on(found, self._premises_of_density)
+
+    @offered
+    def expect(self, g: Parameter) -> Formula:
+        """E g(X), for a formula g in `x`."""
+        function = as_function(g, "g", is_signed=self._is_signed)
+        return self._expected("E g(X)", self._expect(function), function)
+
+    @offered
     def ppf(self, q: Any) -> Any:
-        """The least x with P(X ≤ x) ≥ q, for a number or an array q."""
+        """The least x with P(X ≤ x) ≥ q: numbers for numbers, and a Formula if there are symbols."""
+        if isinstance(q, str | sp.Expr | Formula) and not to_expr(q, "q").is_number:
+            return self._quantile_formula(to_expr(q, "q"))
+        if self.free_symbols and np.ndim(q) == 0:
+            return self._quantile_formula(to_expr(q, "q"))
         self._require_numbers("a quantile")
-        low, high = map(float, self.support)
-        if low < 0:
-            raise DomainError("quantiles are found only for a law that cannot be negative")
-        places = [low]
-        with suppress(DomainError):  # a lattice has no end
-            places += map(float, self.atoms)
-        return np.maximum(quantiles(q, self.cdf(), self.sf(), x.name, places, high), low)
+        return self._quantiles(q)
 
     def rvs(self, n: int, rng: Seed = None) -> Samples:
         """n independent draws. `rng` is a seed or a NumPy generator."""
         self._require_numbers("sampling")
         count = whole_number(n, "the number of draws")
-        return self._draw(count, as_generator(rng), float)
+        return np.asarray(self._draw(count, as_generator(rng), float), dtype=float)
 
-    def _pdf(self, y: sp.Expr) -> sp.Expr:
-        return self._on_support(y, 0, self.density(y), 0)
+    @offered
+    def map(self, g: Parameter) -> "Distribution":
+        """The law of g(X), for a formula g in `x`."""
+        return OPERATIONS["map"](self, as_function(g, "g", is_signed=self._is_signed))
 
-    def _cdf(self, y: sp.Expr) -> sp.Expr:
-        """P(X ≤ y), for y inside the support."""
-        exact = self._invert(self.transform(_Z) / _Z, y)
-        return integrated(self._cdf_by_quadrature(y), self.support[0]) if exact is None else exact
+    @offered
+    def residual(self, age: Parameter) -> "Distribution":
+        """The law of X − age, given that X > age."""
+        return OPERATIONS["residual"](self, age)
 
-    def _sf(self, y: sp.Expr) -> sp.Expr:
-        """P(X > y), for y inside the support."""
-        exact = self._invert((1 - self.transform(_Z)) / _Z, y)
-        return integrated(self._sf_by_quadrature(y), self.support[0]) if exact is None else exact
+    # With these, `symbol * law` and `np.float64(2) * law` are laws too.
+    _op_priority = 30.0
+    __array_ufunc__ = None
 
-    def _cdf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
-        return sp.Integral(self.density(_Y), (_Y, self.support[0], y)) + self._atoms_up_to(y)
+    def __add__(self, other: Parameter) -> "Distribution":
+        return OPERATIONS["add"](self, other)
 
-    def _sf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
-        above = sp.Add(*self.atoms.values()) - self._atoms_up_to(y)
-        return sp.Integral(self.density(_Y), (_Y, y, self.support[1])) + above
+    def __radd__(self, other: Parameter) -> "Distribution":
+        return self + other
 
-    def _moment(self, n: int) -> sp.Expr:
-        transform = self.transform(_Z)
-        moment = None if transform.has(*_QUADRATURES) else moment_from_transform(transform, _Z, n)
-        if moment is not None:
-            return factored(moment)
-        density, atoms = self.density(_Y), self._over_atoms(lambda a: a**n)
-        spread = moment_of(density, _Y, self.support, n) if density != 0 else sp.S.Zero
-        return where_finite(lambda part: part + atoms, spread)
+    def __mul__(self, other: Parameter) -> "Distribution":
+        return OPERATIONS["multiply"](self, other)
 
-    def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
-        """n draws, with the parameters that `value` gives."""
-        if self.free_symbols:
-            raise DomainError(f"{type(self).__name__} cannot be sampled while it depends on time")
-        places, masses = np.array([*self.atoms.items()], dtype=float).reshape(-1, 2).T
-        choice = np.searchsorted(np.cumsum(masses), rng.random(n), side="right")
-        draws, is_spread = np.append(places, np.nan)[choice], choice == places.size
-        if count := int(is_spread.sum()):
-            low, high = map(float, self.support)
-            draws[is_spread] = sample_density(self.density(_Y), _Y, low, high, count, rng)
-        return draws
+    def __rmul__(self, other: Parameter) -> "Distribution":
+        return self * other
 
-    def _abscissa(self) -> sp.Expr:
-        """A number c ≤ 0 such that the transform is known to be finite for z > c."""
-        return -sp.oo if self.support[1] is not sp.oo else sp.S.Zero
+    def __neg__(self) -> "Distribution":
+        return self * -1
 
-    @cached_property
-    def _derived_transform(self) -> Derived:
-        require_nonnegative(self.density(_Y), _Y, self.support, type(self).__name__)
-        low, high = self.support
-        window = sp.Heaviside(_Y - low) * (1 if high is sp.oo else sp.Heaviside(high - _Y))
-        exact = transforms.transform_exactly(self.density(_Y) * window, _Y, _Z)
-        atoms, total = self._over_atoms(lambda a: sp.exp(-_Z * a)), self._expectation(_one)
-        if exact is None:
-            share = 1 - self._over_atoms(_one)
-            parameters = (part for part in self._parts() if isinstance(part, sp.Expr))
-            spread = DensityTransform.of(self.density(_Y) / share, _Y, self.support, _Z, parameters)
-            derived = Derived(share * spread + atoms)
-            mass = integrated(total, low) if self.free_symbols else total
-        else:
-            derived = Derived(exact.expr + atoms, exact.steps)
-            mass = at_zero if is_regular(at_zero := derived.expr.subs(_Z, 0)) else total
-        require_unit_mass(mass, repr(self))
-        return derived
+    def __sub__(self, other: Parameter) -> "Distribution":
+        return self + -(other if isinstance(other, Component) else to_expr(other))
 
-    def _invert(self, transform: sp.Expr, y: sp.Expr) -> sp.Expr | None:
-        if transform.has(*_QUADRATURES):
-            return None
-        found = transforms.invert_exactly(transform, _Z, y)
-        return None if found is None else found.expr
+    def __rsub__(self, other: Parameter) -> "Distribution":
+        return -self + other
 
-    def _expectation(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
-        """E function(X), as an integral of the density and a sum over the atoms."""
-        integrand = function(_Y) * self.density(_Y)
-        continuous = 0 if integrand == 0 else sp.Integral(integrand, (_Y, *self.support))
-        return continuous + self._over_atoms(function)
+    def __truediv__(self, other: Parameter) -> "Distribution":
+        return self * (other if isinstance(other, Distribution) else to_expr(other)) ** -1
 
-    def _over_atoms(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
-        return sp.Add(*(mass * function(a) for a, mass in self.atoms.items()))
+    def __rtruediv__(self, other: Parameter) -> "Distribution":
+        return self**-1 * other
 
-    def _expectation_route(self, function: Callable[[sp.Expr], sp.Expr]) -> Route | None:
-        return ExpressionRoute(premises.BY_QUADRATURE, self._expectation(function))
+    def __pow__(self, exponent: Parameter) -> "Distribution":
+        return OPERATIONS["map"](self, lambda y: y ** to_expr(exponent, "the exponent"))
 
-    def _mean_of(
-        self, name: str, value: sp.Expr, function: Callable[[sp.Expr], sp.Expr]
-    ) -> Formula:
-        """`value` as E function(X). Its route starts from the density, which draws then check."""
-        formula = self._result(name, value, self._expectation_route(function))
-        grounds = self._grounds(self._premises_of_density)
-        return formula.replace(route=with_grounds(formula.route, [grounds]))
+    # The functions as Formulas
+
+    @property
+    def _is_lifetime(self) -> bool:
+        """Whether a lifetime went into the law."""
+        return any(isinstance(law, Distribution) and law._is_lifetime for law in self._laws())
+
+    @property
+    def _is_count(self) -> bool:
+        """Whether the law is on the integers, and is not just made of constants."""
+        return self._on_integers and self._nesting > 0
+
+    @property
+    def _variable(self) -> sp.Symbol:
+        usual = t if self._is_lifetime else x
+        return sp.Symbol(usual.name, real=True) if self._is_signed else usual
+
+    def _curve(self, kind: str) -> Formula:
+        """The "sf", "cdf", "pdf" or "hazard", in the law's own variable."""
+        self._reserve(y := self._variable)
+        if kind == "hazard":
+            return self._function(kind, self._ratio_of_curves())
+        if kind == "pdf" and self._is_count:
+            raise DomainError(f"{self!r} is a law on the integers, with no density: use pmf")
+        value = self._pdf(y) if kind == "pdf" else self._everywhere(kind, y)
+        route, steps = self._route_to(kind, y), self._steps_to(kind, y)
+        return self._function(kind, self._recorded(_NAMES[kind].format(y), value, route, steps))
+
+    def _ratio_of_curves(self) -> Formula:
+        y, ratio = self._variable, (self.pdf() / self.sf()).replace(name="hazard")
+        if self.support[1] is sp.oo and ratio.is_closed_form:
+            inside = neat(self._inside("pdf", y) / self._inside("sf", y))
+            return ratio.replace(expr=self._on_support(y, 0, inside, 0))
+        return ratio
+
+    def _at(self, kind: str, at: Parameter) -> Formula:
+        point, name = to_expr(at, "the point"), self._variable.name
+        names = {each.name: each for each in self.free_symbols}
+        if name in names:  # a parameter has the name of the variable, which is free to give way
+            other = sp.Symbol(unused_name(name, names), **names[name].assumptions0)
+            moved = self.subs({name: other})._at(kind, put(point, {names[name]: other}))
+            return moved.subs({other.name: names[name]})
+        if point.is_extended_real is False:
+            raise DomainError(f"the point must be real, but is {point}")
+        if (point.is_infinite and kind != "hazard") or (point.is_negative and not self._is_signed):
+            return self._beyond(kind, point)
+        found: Formula = getattr(self, kind)().subs({name: point})
+        if found.expr.has(sp.Integral) and is_closed_form(value := self._closed(found.expr)):
+            route = ExpressionRoute("quadrature", found.expr)
+            steps = (*found.steps, Step("Integrate", value := neat(value)))
+            found = found.replace(expr=value, steps=steps, route=route.resting_on(routes.grounds(found)))
+        return found.replace(requires=(*found.requires, *getattr(at, "requires", ())))
+
+    def _beyond(self, kind: str, point: sp.Expr) -> Formula:
+        """The function at ∞, or to the left of all the law."""
+        value = self._everywhere("pdf" if kind == "hazard" else kind, point)
+        if value in (0, 1):
+            return self._recorded(f"{kind}({point})", value, None)
+        simulated = routes.by_simulation(self, routes.at(sp.oo))
+        never = self._expected("P(X = ∞)", self._never, routes.at(sp.oo), simulated)
+        return never if kind == "sf" else 1 - never
+
+    def _point_of_mass(self, at: Parameter) -> sp.Expr:
+        if at is None:
+            self._reserve(self._variable)
+        point = sp.Symbol(self._variable.name, real=True) if at is None else to_expr(at, "the point")
+        return as_count(point) if self._on_integers else point
 
     def _function(self, kind: str, formula: Formula) -> Formula:
         """The "sf", "cdf", "pdf" or "hazard", with its premises."""
-        own = partial(
-            premises.of_function, kind, formula.expr, x, self._survival_function, self._simulation
-        )
+        own = self._premises_of_curve(kind, formula)
         if formula.route and formula.route.name == premises.BY_QUADRATURE:  # and no transform
             grounds = map(self._grounds, [partial(premises.of_mass, self), own])
             return formula.replace(route=with_grounds(formula.route, grounds))
         return self._grounded(formula, own)
+
+    def _premises_of_curve(self, kind: str, formula: Formula) -> Callable[[], Iterable[Premise]]:
+        y, survival = self._variable, self._survival_function
+        return partial(premises.of_function, kind, formula.expr, y, survival, self._simulation)
+
+    def _route_to(self, kind: str, y: sp.Symbol) -> Route | None:
+        """A second way to the "sf", "cdf" or "pdf"."""
+        is_invertible = not (self._is_signed or self._on_integers)
+        if kind == "pdf":
+            if not is_invertible:
+                return routes.SlopeRoute(self._everywhere("sf", y), y)
+            return ExpressionRoute(routes.BY_INVERSION, InverseLaplace(self.transform(Z), Z, y))
+        if not self._inside(kind, y).has(sp.Integral, sp.Sum):
+            defined = self._sf_by_quadrature(y) if kind == "sf" else self._cdf_by_quadrature(y)
+            everywhere = self._on_support(y, int(kind == "sf"), defined, int(kind == "cdf"))
+            return ExpressionRoute(premises.BY_QUADRATURE, everywhere)
+        if not is_invertible:
+            return routes.by_simulation(self, routes.beside(y, above=kind == "sf"))
+        transform = self.transform(Z) if kind == "cdf" else 1 - self.transform(Z)
+        # The automatic method would give back the integral itself.
+        method = "independent" if transform.has(DensityTransform) else "auto"
+        return ExpressionRoute(routes.BY_INVERSION, InverseLaplace(transform / Z, Z, y, method))
+
+    def _route_to_mass(self, point: sp.Expr) -> Route:
+        return routes.by_simulation(self, routes.at(point))
+
+    def _quantiles(self, q: Any) -> Any:
+        low, high = map(float, self.support)
+        places = [low]
+        with suppress(DomainError):  # a lattice has no end
+            places += map(float, self._masses)
+        found = quantiles(q, self.cdf(), self.sf(), self._variable.name, places, high, low)
+        return np.round(found) if self._on_integers else found
+
+    def _quantile_formula(self, q: sp.Expr) -> Formula:
+        level, y = Requirement("q", q, _OPEN_UNIT), self._place()
+        cdf = self._everywhere("cdf", y)
+        crossing = Crossing(cdf - q, y, *self.support)
+        crossing = sp.floor(crossing + sp.S.Half) if self._on_integers else crossing
+        exact = self._quantile(q)
+        route: Route = ExpressionRoute("numerical solution", crossing)
+        if exact is None:
+            route = routes.QuantileRoute(self, q)
+        steps = [Step("Solve for the least y at which this is q", put(cdf, {y: self._variable}))]
+        found = self._recorded("quantile", crossing if exact is None else exact, route, steps)
+        found = found.replace(requires=(*found.requires, level))
+        return self._resting_on(found, self._premises_of_density)
+
+    # Means as Formulas
+
+    def _whole_moment(self, n: int) -> Formula:
+        found = self._mean_of(f"E X^{n}", self._power_mean(n), lambda y: y**n)
+        return found.after(*self._steps_to("moment", sp.Integer(n))) if n else found
+
+    def _standardised(self, order: int, name: str) -> Formula:
+        moments = [self.moment(n) for n in range(1, order + 1)]
+        found = Formula.combine(standardised, *moments)
+        value = neat(found.expr)
+        return found.replace(expr=value, name=name, steps=(*found.steps, Step(f"The {name}", value)))
+
+    def _two_sided(self, z: sp.Expr) -> sp.Expr:
+        """E exp(−zX), also for a law whose `transform` is kept for what cannot be negative."""
+        return self.transform(z)
+
+    def _where_convergent(self, formula: Formula, u: sp.Expr, sides: Sequence[int]) -> Formula:
+        """`formula`, for those u at which E exp(uX) is known to be finite."""
+        margins = []
+        for side in sides:
+            rate, name = self._decay(side), "the margin by which the transform converges"
+            growth = side * (u if u.is_extended_real else sp.re(u))
+            if rate is not sp.oo:
+                margins.append((nonnegative if rate == 0 else positive)(name, rate - growth))
+        return formula.replace(requires=(*formula.requires, *margins))
+
+    def _mean_of(self, name: str, value: sp.Expr, function: Function) -> Formula:
+        """`value` as E function(X), for a power or an exponential."""
+        return self._expected(name, value, function)
+
+    def _expected(
+        self,
+        name: str,
+        value: sp.Expr,
+        function: Function,
+        route: Route | None = None,
+        steps: Iterable[Step] = (),
+    ) -> Formula:
+        """`value` as E function(X). Its route starts from the definition, which draws then check."""
+        if value.has(sp.nan, sp.zoo):
+            raise DomainError(f"{name} has no value for {self!r}")
+        if route is None and self._nesting <= routes.DEEPEST:
+            route = routes.unless_same(premises.BY_QUADRATURE, self._expectation(function), value)
+        route = route or routes.by_simulation(self, function)
+        found = self._recorded(name, value, route, steps)
+        return self._resting_on(found, partial(self._premises_of_mean, name, value, function))
+
+    def _recorded(
+        self, name: str, expr: sp.Expr, route: Route | None, steps: Iterable[Step] = ()
+    ) -> Formula:
+        steps = [*steps, Step(f"{name} of {self!r}", expr)]
+        return self._formula(expr, name=name, steps=steps, route=route)
+
+    _result = _recorded
+
+    def _steps_to(self, kind: str, at: sp.Expr) -> Iterable[Step]:
+        """How a function at a point, or a "moment" of an order, was derived."""
+        return ()
+
+    # Premises
+
+    def _resting_on(self, formula: Formula, own: Callable[[], Iterable[Premise]]) -> Formula:
+        """A result that uses no transform, with its premises."""
+        return formula.replace(route=with_grounds(formula.route, [self._grounds(own)]))
+
+    def _grounds_as_operand(self) -> Iterator[Grounds]:
+        """What an operation takes from this law without deriving it again."""
+        yield self._grounds(self._premises_of_operand)
+
+    def _premises_of_operand(self) -> Iterator[Premise]:
+        yield from premises.of_mass(self)
+        yield from self._premises_of_values()
 
     def _premises(self, order: int) -> Iterable[Premise]:
         yield from premises.of_mass(self)
         yield premises.of_transform(self)
         yield from premises.of_moments(self, order)
 
+    def _premises_of_mean(self, name: str, value: sp.Expr, function: Function) -> Iterator[Premise]:
+        return self._premises_of_density()
+
     def _premises_of_density(self) -> Iterator[Premise]:
         yield from premises.of_mass(self)
-        yield from premises.of_draws(self._survival_function(), x, self._simulation)
+        y = sp.Symbol("<y>", **self._variable.assumptions0)
+        yield from premises.of_draws(self._everywhere("sf", y), y, self._simulation)
 
     def _premises_of_values(self) -> Iterable[Premise]:
         """That the mean and the tails, which callers take as they are, follow from the density."""
@@ -288,39 +480,37 @@ class Distribution(Component):
     def _simulation(self) -> Simulation:
         return Simulation(self, Distribution.rvs)
 
-    def _sampling_bias(self) -> float:
-        """A table of the density errs where it misses mass, as next to a pole."""
-        if type(self)._draw is not Distribution._draw or self.density(_Y) == 0:
-            return super()._sampling_bias()
-        found = tabulated_mass(self.density(_Y), _Y, *map(float, self.support))
-        return 1e-4 + 10 * abs(found + float(self._over_atoms(_one)) - 1)
+    # As an argument of a law, a process or a model
 
-    def _atoms_up_to(self, y: sp.Expr) -> sp.Expr:
-        return self._over_atoms(lambda a: sp.Heaviside(y - a, 1))
+    def _symbol_for_draws(self, name: str) -> sp.Symbol:
+        """A symbol that SymPy knows to have the values of this law."""
+        return sp.Symbol(name, **self._kind_of_values(integer=self._on_integers))
 
-    def _on_support(self, y: sp.Expr, below: int, inside: sp.Expr, above: int) -> sp.Expr:
-        low, high = self.support
-        return sp.Piecewise((below, y < low), (inside, y < high), (above, True))
+    def _drawn_once(
+        self, owner: type[Component], parameter: inspect.Parameter, taken: Container[str]
+    ) -> Drawn | None:
+        is_unbounded = parameter.name in owner._signed_parts and self.support[0] is -sp.oo
+        if not (is_unbounded or parameter.annotation in (Any, sp.Expr, "Parameter", "sp.Expr")):
+            return None
+        symbol = self._symbol_for_draws(unused_name("z", taken))
+        return Drawn(symbol, symbol, self)
 
-    def _probability(
-        self, name: str, below: int, value: sp.Expr, integral: sp.Expr, transform: sp.Expr
-    ) -> Formula:
-        def everywhere(inside: sp.Expr) -> sp.Expr:
-            return self._on_support(x, below, inside, 1 - below)
-
-        route = ExpressionRoute(premises.BY_QUADRATURE, everywhere(integral))
-        if value.has(sp.Integral):
-            # The automatic method would give back the integral itself.
-            method = "independent" if transform.has(DensityTransform) else "auto"
-            route = ExpressionRoute("numerical inversion", InverseLaplace(transform, _Z, x, method))
-        return self._result(name, everywhere(value), route)
-
-    def _result(self, name: str, expr: sp.Expr, route: Route | None) -> Formula:
-        if isinstance(route, ExpressionRoute) and expr.has(sp.Integral) and expr == route.expr:
-            route = None  # the result is that very quadrature
-        steps = [Step(f"{name} of {self!r}", expr)]
-        return self._formula(expr, name=name, steps=steps, route=route)
+    def _requirements_as(self, name: str, owner: Component) -> Iterator[Requirement]:
+        if isinstance(owner, Definition) or name in owner._signed_parts or not self._is_signed:
+            return
+        if (low := self.support[0]).is_extended_negative:
+            raise DomainError(
+                f"{name} of {type(owner).__name__} must not be negative, but {self!r} reaches "
+                f"down to {low}: use truncate(law, 0, oo)"
+            )
+        yield nonnegative(f"the least {name}", low)
 
 
-def _one(_: sp.Expr) -> sp.Expr:
-    return sp.S.One
+def _taking_a_point(method: Callable[[Any], Formula], kind: str) -> Callable[..., Formula]:
+    """An override such as `sf(self)`, which then also takes a point."""
+
+    def at_a_point(self: Distribution, at: Parameter = None) -> Formula:
+        return method(self) if at is None else self._at(kind, at)
+
+    at_a_point.__name__, at_a_point.__doc__ = kind, method.__doc__
+    return at_a_point

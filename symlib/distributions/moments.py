@@ -11,6 +11,7 @@ from symlib.expressions.inputs import Parameter, whole_number
 from symlib.expressions.opaque import opaquely
 from symlib.expressions.parsing import limits
 from symlib.expressions.powers import power, product
+from symlib.transforms import tidy
 
 HIGHEST_ORDER = 2 * limits.ORDER
 """The limit on an order that only enters a formula, as the parser's on a rising factorial."""
@@ -82,14 +83,43 @@ def central_moment(*raw: sp.Expr) -> sp.Expr:
     return sp.Add(*(sp.binomial(n, k) * m * (-raw[0]) ** (n - k) for k, m in enumerate(moments)))
 
 
+def variance_from(second: sp.Expr, first: sp.Expr) -> sp.Expr:
+    """E X² − (E X)², which is ∞ where E X² is."""
+    return where_finite(lambda m2, m1: tidy(m2 - m1**2), second, first)
+
+
+def standardised(*raw: sp.Expr) -> sp.Expr:
+    """The skewness from E X to E X³, or the excess kurtosis from E X to E X⁴.
+
+    It has no value where the variance is infinite.
+    """
+    if raw[1].is_infinite:
+        raise DomainError("the variance is infinite, so there is no skewness or kurtosis")
+    order, finite = len(raw), list(map(finite_branch, raw))
+    has_variance = sp.true if (second := finite_when(raw[1])) is None else second
+    if raw[-1].is_infinite:
+        return sp.Piecewise((raw[-1], has_variance))
+    above, spread = (_simplified(central_moment(*finite[:n])) for n in (order, 2))
+    if spread == 0:
+        raise DomainError("the variance is 0, so there is no skewness or kurtosis")
+    value = above / spread ** sp.Rational(3, 2) if order == 3 else _simplified(above / spread**2 - 3)
+    if (condition := finite_when(raw[-1])) is None:
+        return value
+    return sp.Piecewise((value, condition), (sp.oo, has_variance))
+
+
+def _simplified(expr: sp.Expr) -> sp.Expr:
+    return expr if expr.has(sp.Integral, sp.Sum) else tidy(expr)
+
+
 def moment_from_cumulants(*highest_first: sp.Expr) -> sp.Expr:
     """The moment of the order of the highest cumulant: a complete Bell polynomial."""
-    return _over_partitions(highest_first[::-1], lambda _: 1)
+    return over_partitions(highest_first[::-1], lambda _: 1)
 
 
 def cumulant_from_moments(*highest_first: sp.Expr) -> sp.Expr:
     """The cumulant of the order of the highest moment."""
-    total = _over_partitions(highest_first[::-1], lambda k: (-1) ** (k - 1) * math.factorial(k - 1))
+    total = over_partitions(highest_first[::-1], lambda k: (-1) ** (k - 1) * math.factorial(k - 1))
     return total if total.has(sp.Integral) else factored_if_low(total, len(highest_first))
 
 
@@ -98,12 +128,12 @@ def factored_if_low(moment: sp.Expr, order: int) -> sp.Expr:
     return opaquely(sp.factor, moment) if order <= _HIGHEST_FACTORED else moment
 
 
-def _over_partitions(values: Sequence[sp.Expr], weight: Callable[[int], int]) -> sp.Expr:
+def over_partitions(values: Sequence[sp.Expr], weight: Callable[[int], sp.Expr | int]) -> sp.Expr:
     """Σ weight(number of blocks)·Π values[size of block − 1], over the partitions of n things."""
     terms = []
     for blocks in partitions(len(values)):
         orders = math.prod(math.factorial(k) ** n * math.factorial(n) for k, n in blocks.items())
-        count = weight(sum(blocks.values())) * math.factorial(len(values)) // orders
+        count = weight(sum(blocks.values())) * (math.factorial(len(values)) // orders)
         factors = (power(values[k - 1], sp.Integer(n)) for k, n in blocks.items())
-        terms.append(product(sp.Integer(count), *factors))
+        terms.append(product(sp.S(count), *factors))
     return sp.Add(*terms)

@@ -2,18 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
 
 from symlib.checking.premises import ARGUMENT, SIZE, Identity, Premise, Slope, in_floats, value_of
 from symlib.checking.simulated import SimulatedLaw, Simulation
+from symlib.distributions.definition import Definition
+from symlib.distributions.trials import places_within
 from symlib.errors import SymlibError
 from symlib.expressions.symbols import Point
-
-if TYPE_CHECKING:
-    from symlib.distributions.base import Distribution
 
 BY_QUADRATURE = "quadrature of the density"
 
@@ -26,40 +24,44 @@ _NAMES = {
 }
 
 
-def of_mass(law: "Distribution") -> Iterator[Premise]:
+def of_mass(law: Definition) -> Iterator[Premise]:
     """The density and the atoms hold all the probability."""
     total = law._expectation(lambda _: sp.S.One)
     yield Identity("the total probability", sp.S.One, BY_QUADRATURE, total)
 
 
-def of_transform(law: "Distribution") -> Premise:
+def of_transform(law: Definition) -> Premise:
     """`transform` is E exp(−zX), on the real axis and off it."""
 
     def arguments(point: Point) -> list[complex]:
-        return [each / _typical_sizes(law, point)[1] for each in (0.03, 1 + 1.5j, 0.7, 9)]
+        least, middle, most = _typical_sizes(law, point)
+        scale = (max(-least, most) if law._is_signed else middle) or 1
+        return [each / scale for each in (0.03, 1 + 1.5j, 0.7, 9)]
 
     defined = law._expectation(lambda y: sp.exp(-ARGUMENT * y))
     derived = law.transform(ARGUMENT)
     return Identity("the transform", derived, BY_QUADRATURE, defined, ARGUMENT, arguments)
 
 
-def of_moments(law: "Distribution", order: int) -> Iterator[Premise]:
+def of_moments(law: Definition, order: int) -> Iterator[Premise]:
     """`_moment` is E Xⁿ, up to this order."""
     for n in range(1, order + 1):
         defined = law._expectation(lambda y, n=n: y**n)  # type: ignore[misc]
-        yield Identity(f"moment {n}", law._moment(n), BY_QUADRATURE, defined)
+        yield Identity(f"moment {n}", law._power_mean(n), BY_QUADRATURE, defined)
 
 
-def of_tails(law: "Distribution") -> Iterator[Premise]:
+def of_tails(law: Definition) -> Iterator[Premise]:
     """`_cdf`, `_sf` and `_pdf` follow from the density."""
+    y = sp.Symbol(SIZE.name, **law._place().assumptions0)
     sides = {
-        "cdf": (law._cdf(SIZE), law._cdf_by_quadrature(SIZE)),
-        "sf": (law._sf(SIZE), law._sf_by_quadrature(SIZE)),
-        "pdf": (law._pdf(SIZE), law.density(SIZE)),
+        "cdf": (law._inside("cdf", y), law._cdf_by_quadrature(y)),
+        "sf": (law._inside("sf", y), law._sf_by_quadrature(y)),
+        "pdf": (law._pdf(y), law.density(y)),
     }
     places = partial(_typical_sizes, law)
-    for kind, (derived, defined) in sides.items() if law.density(SIZE) != 0 else ():
-        yield Identity(_NAMES[kind], derived, BY_QUADRATURE, defined, SIZE, places)
+    for kind, (derived, defined) in sides.items():
+        if law.support[0] != law.support[1] and (law._has_density or kind != "pdf"):
+            yield Identity(_NAMES[kind], derived, BY_QUADRATURE, defined, y, places)
 
 
 def of_function(
@@ -94,13 +96,15 @@ def of_draws(survival: sp.Expr, variable: sp.Symbol, simulation: Simulation) -> 
     yield SimulatedLaw(_NAMES["sf"], survival, simulation, variable, above=True)
 
 
-def _typical_sizes(law: "Distribution", point: Point) -> list[float]:
+def _typical_sizes(law: Definition, point: Point) -> list[float]:
     """Rough quantiles of the density, inside the support. They only say where to look."""
     low, high = (float(in_floats(end, point)[0][0].real) for end in law.support)
+    if law._on_integers and low > -np.inf:
+        return [low + share * min(high - low, 4) for share in (0.1, 0.4, 0.8)]
     offsets = _DISTANCES if high == np.inf else (high - low) * _DISTANCES / (1 + _DISTANCES)
-    sizes = low + offsets
+    sizes = low + offsets if low > -np.inf else places_within(law.support, point)
     with np.errstate(all="ignore"):
-        masses = in_floats(law.density(SIZE), point, SIZE, tuple(sizes))[0].real
+        masses = in_floats(law._inside("pdf", y := law._place()), point, y, tuple(sizes))[0].real
         masses = np.where(np.isfinite(masses), masses, 0).clip(min=0) * np.gradient(sizes)
     if not masses.any():
         return [sizes[sizes.size // 2] or 1.0] * 3

@@ -1,4 +1,4 @@
-"""Quantiles of a law on [0, ∞], at any scale."""
+"""Quantiles of a law, at any scale."""
 
 import math
 from decimal import Decimal
@@ -16,9 +16,15 @@ LOG_RANGE = 690.0
 
 
 def quantiles(
-    q: Any, cdf: Formula, sf: Formula, variable: str, atoms: list[float], latest: float
+    q: Any,
+    cdf: Formula,
+    sf: Formula,
+    variable: str,
+    atoms: list[float],
+    latest: float,
+    earliest: float = 0,
 ) -> Any:
-    """inf {t : cdf(t) ≥ q}, for a law with these atoms that ends at `latest`.
+    """inf {t : cdf(t) ≥ q}, for a law with these atoms that lies from `earliest` to `latest`.
 
     The upper half is solved from `sf`, so that a q close to 1 keeps its digits.
     """
@@ -39,9 +45,12 @@ def quantiles(
         return result
 
     found = np.where(levels == 1, latest, 0.0).ravel()
-    rows = np.flatnonzero((levels > float(cdf({variable: 0}))) & (levels < 1))
-    if rows.size:
+    at_zero = float(cdf({variable: 0}))
+    if (rows := np.flatnonzero((levels > at_zero) & (levels < 1))).size:
         found[rows] = _solve(excess, levels.ravel()[rows], latest)
+    if earliest < 0 and (rows := np.flatnonzero((levels > 0) & (levels <= at_zero) & (levels < 1))).size:
+        found[rows] = 0 - _solve(excess, levels.ravel()[rows], -earliest, side=-1)
+    found = np.where(levels.ravel() == 0, earliest, np.maximum(found, earliest))
     for atom in atoms:
         found[np.isclose(found, atom, rtol=1e-11, atol=0)] = atom
     return found.reshape(levels.shape)[()]
@@ -52,11 +61,13 @@ def _complement(levels: Array) -> Array:
     return np.array([float(1 - Decimal(repr(level))) for level in levels.tolist()])
 
 
-def _solve(excess: Any, levels: Array, latest: float) -> Array:
+def _solve(excess: Any, levels: Array, latest: float, side: int = 1) -> Array:
+    """The distance of each quantile from 0, on this side of it."""
+
     def crossing(log_time: Array, level: Array) -> Array:
         # An exact 0 counts as past the root, so that a flat stretch gives its left end.
-        value = np.tanh(excess(np.exp(log_time), level))
-        return np.where(value == 0, 1e-17, value)
+        value = np.tanh(excess(side * np.exp(log_time), level))
+        return side * np.where(value == 0, 1e-17, value)
 
     start = math.log(latest) + 1e-12 if latest < math.inf else 0.0
     near = np.full(levels.shape, start)

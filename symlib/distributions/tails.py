@@ -18,6 +18,22 @@ def limit_at_end(expr: sp.Expr, y: sp.Symbol, end: sp.Expr | int) -> sp.Expr | N
     return limit_at_infinity(replaced(expr, {y: _FAR if end is sp.oo else 1 / _FAR}), _FAR)
 
 
+def limit_from(expr: sp.Expr, y: sp.Symbol, end: sp.Expr, side: int) -> sp.Expr | None:
+    """The limit at `end` from above (1) or from below (−1), or None if it is not found."""
+    if not expr.has(y):
+        return expr
+    if not end.is_infinite:
+        value = replaced(expr, {y: end})
+        is_settled = not any(each.base == 0 for each in value.atoms(sp.Pow))
+        if is_settled and not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds):
+            return value
+    place = -side * _FAR if end.is_infinite else end + side / _FAR
+    limit = limit_at_infinity(replaced(expr, {y: place}), _FAR)
+    if limit is None or limit.has(_FAR, sp.nan, sp.zoo):
+        return None
+    return None if limit.has(sp.oo, -sp.oo) and limit not in (sp.oo, -sp.oo) else limit
+
+
 def unless_divergent(moment: sp.Expr, integrand: sp.Expr, y: sp.Symbol) -> sp.Expr:
     """`moment`, or ∞ where its integrand falls like a power of y that is not integrable."""
     order = limit_at_end(sp.log(integrand, evaluate=False) / sp.log(y), y, sp.oo)

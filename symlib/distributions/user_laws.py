@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -61,14 +62,23 @@ def conditions_of(
     low, high = support
     if t.name in names_of(sp.Tuple(density, *support, *atoms.values())):
         return
-    yield nonnegative(f"the start of the support of {name}", low)
-    if high is not sp.oo:
+    if not (low.is_infinite or high.is_infinite):
         yield nonnegative(f"the length of the support of {name}", high - low)
     yield from (probability(f"the mass of an atom of {name}", mass) for mass in atoms.values())
-    inside = replaced(density, {y: low + y})
-    if density.free_symbols - {y} and not inside.is_nonnegative:
-        length = sp.oo if high is sp.oo else high - low
-        yield throughout(nonnegative(f"the density of {name}", inside), y, length)
+    if density.free_symbols - {y}:
+        yield from all_over(nonnegative(f"the density of {name}", density), y, support)
+
+
+def all_over(
+    requirement: Requirement, y: sp.Symbol, span: tuple[sp.Expr, sp.Expr]
+) -> Iterator[Requirement]:
+    """The requirement, imposed at every y inside the span."""
+    (low, high), u = span, sp.Dummy("y", positive=True)
+    length = sp.oo if low.is_infinite or high.is_infinite else high - low
+    for place in [low + u] if low is not -sp.oo else [u, -u] if high is sp.oo else [high - u]:
+        value = replaced(requirement.value, {y: place})
+        if not requirement.is_proved_for(value):
+            yield throughout(replace(requirement, value=value), u, length)
 
 
 def require_unit_mass(mass: sp.Expr, name: str) -> None:
@@ -92,9 +102,7 @@ def require_nonnegative(
     if sp.Tuple(density, *support).free_symbols - {y}:
         return
     low, high = map(float, support)
-    if low < 0:
-        raise DomainError(f"the support of {name} must not reach below 0, but starts at {low:g}")
-    points = np.concatenate([low + _DISTANCES, high - _DISTANCES])
+    points = np.concatenate([low + _DISTANCES, high - _DISTANCES, _DISTANCES, -_DISTANCES])
     points = points[(low < points) & (points < high)]
     values, errors = compile_floats(density, (y,))(points)
     if (negative := points[values.real < -errors]).size:

@@ -127,7 +127,7 @@ def _from_sample(sample: ArrayLike) -> _Data:
 
 def _from_law(law: Distribution) -> _Data:
     law._require_numbers("fitting")
-    zero_share = law.atoms.get(to_expr(0), to_expr(0))
+    zero_share = law._masses.get(to_expr(0), to_expr(0))
     positive, mean = float(1 - zero_share), float(law.mean())
     if not 0 < mean < np.inf:
         raise DomainError(f"the law's mean must be positive and finite, but is {mean}")

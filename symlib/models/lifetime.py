@@ -1,23 +1,28 @@
-"""The law of a failure time, under SciPy's names."""
+"""The law of a failure time."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import sympy as sp
 
-from symlib.checking.premises import Premise
+from symlib.checking.premises import Grounds, Premise
 from symlib.checking.routes import ExpressionRoute, SimulationRoute, gives_values
 from symlib.checking.simulated import Simulation
 from symlib.component import Component
-from symlib.distributions.moments import HIGHEST_DERIVED, as_order, where_finite
+from symlib.distributions import routes
+from symlib.distributions.base import Distribution, Valuation
+from symlib.distributions.definition import Unlisted
+from symlib.distributions.routes import DEEPEST
+from symlib.distributions.tails import limit_from
+from symlib.distributions.moments import HIGHEST_DERIVED, where_finite
 from symlib.distributions.quantiles import quantiles
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.impulses import ordinary_derivative
-from symlib.expressions.inputs import Parameter, Seed
+from symlib.expressions.inputs import BySymbol, Parameter, Seed, to_expr
 from symlib.expressions.opaque import Veil
 from symlib.expressions.requirements import positive
 from symlib.expressions.steps import Step
@@ -38,8 +43,20 @@ class Atom(NamedTuple):
     mass: Formula
 
 
-class Lifetime:
-    """The failure time T of a model. T = ∞ means that it never fails.
+class Atoms(tuple[Atom, ...]):
+    """The pairs (time, mass), which can also be read as any law's dictionary of atoms is."""
+
+    def items(self) -> list[tuple[sp.Expr, sp.Expr]]:
+        """The pairs as plain expressions."""
+        return [(time.expr, mass.expr) for time, mass in self]
+
+    def get(self, time: Parameter, default: Any = None) -> Any:
+        """P(T = time) as a plain expression, or `default` if there is no such atom."""
+        return dict(self.items()).get(to_expr(time), default)
+
+
+class Lifetime(Distribution):
+    """The failure time T of a model, which is a law like any other. T = ∞ if it never fails.
 
     A subclass gives `_survival`, and overrides any other private method that it can do better.
     The public methods name each result, add the model's requirements, and remember it. A result
@@ -50,33 +67,47 @@ class Lifetime:
     _uses_moments = False
     """Whether the moments of T are derived from those of the model's laws."""
 
+    __eq__, __hash__ = object.__eq__, object.__hash__  # it has no fields to compare
+
+    def __new__(cls, *arguments: Any, **named: Any) -> Self:
+        return object.__new__(cls)
+
     def __init__(self, model: Any) -> None:
         self.model = model
         self._results: dict[str, Formula] = {}
 
-    def sf(self) -> Formula:
-        """P(T > t)."""
-        return self._result("P(T > t)", self._survival, Function("sf"))
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        """The symbols of the model, but for the time that it runs through."""
+        return {each for each in getattr(self.model, "free_symbols", ()) if each.name != t.name}
 
-    def cdf(self) -> Formula:
-        """P(T ≤ t)."""
-        return self._result("P(T ≤ t)", self._failure, Function("cdf"))
+    @property
+    def requires(self) -> tuple[Requirement, ...]:
+        """The conditions on the symbols of the model."""
+        return self._with_requirements(0).requires
 
-    def pdf(self) -> Formula:
-        """The density of T, without its `atoms`."""
-        return self._result("density", self._density_with_atoms, Function("pdf"))
+    def subs(self, values: BySymbol | None = None, /, **named: Parameter) -> Self:
+        """The lifetime of the model with symbols replaced, by name."""
+        names = {each.name for each in self.free_symbols}
+        point = {name: value for name, value in self._point(values, named).items() if name in names}
+        if not point:
+            return self
+        model = self.model.subs(point)
+        return model.lifetime if hasattr(model, "lifetime") else type(self)(model)  # type: ignore[no-any-return]
 
-    def hazard(self) -> Formula:
-        """pdf(t) / sf(t), for as long as survival is possible."""
-        return self._result("hazard", self._hazard_while_alive, Function("hazard"))
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]:
+        """From 0 to the time by which failure is certain."""
+        latest = self._latest()
+        return sp.S.Zero, sp.oo if latest.has(sp.oo) or not is_closed_form(latest) else latest
 
-    def moment(self, n: int) -> Formula:
-        """E Tⁿ, which is ∞ where it does not exist."""
-        order = as_order(n, "the order of a moment", most=self._highest_moment)
-        if order == 0:
-            return self.model._formula(sp.S.One, name="E T^0")
-        name = "E T" if order == 1 else f"E T^{order}"
-        return self._result(name, lambda: self._moment(order), premises.moment(order))
+    def density(self, y: sp.Expr) -> sp.Expr:
+        """The density at y, as a plain expression."""
+        return substitute(self.pdf().expr, {t.name: y})
+
+    def transform(self, z: sp.Expr) -> sp.Expr:
+        """E exp(−zT), as a plain expression."""
+        return substitute(self.laplace().expr, {s.name: z})
 
     def mean(self) -> Formula:
         """E T."""
@@ -95,24 +126,106 @@ class Lifetime:
         return self._result("E exp(-sT)", self._laplace, premises.transform())
 
     @cached_property
-    def atoms(self) -> tuple[Atom, ...]:
+    def atoms(self) -> Atoms:  # type: ignore[override]
         """The pairs (time, mass) with P(T = time) = mass."""
         found = []
         for pair in self._atoms():
             time, mass = map(self._with_requirements, pair)
             own = partial(premises.of_atom, self, time.expr)
             found.append(Atom(self._grounded(time, own), self._grounded(mass, own)))
-        return tuple(found)
-
-    def ppf(self, q: Any) -> Any:
-        """The least t with P(T ≤ t) ≥ q, for a number or an array q."""
-        self.model._require_numbers("a quantile", allow=[t])
-        times = [float(atom.time) for atom in self._listed_atoms]
-        return quantiles(q, self.cdf(), self.sf(), t.name, times, float(self._latest()))
+        return Atoms(found)
 
     def rvs(self, n: int, rng: Seed = None) -> Samples:
         """n independent failure times, by simulation of the model."""
         return np.asarray(self.model.simulate(n, rng=rng), dtype=float)
+
+    def _curve(self, kind: str) -> Formula:
+        name, derive = {
+            "sf": ("P(T > t)", self._survival),
+            "cdf": ("P(T ≤ t)", self._failure),
+            "pdf": ("density", self._density_with_atoms),
+            "hazard": ("hazard", self._hazard_while_alive),
+        }[kind]
+        return self._result(name, derive, Function(kind))
+
+    def _whole_moment(self, n: int) -> Formula:
+        if n == 0:
+            return self.model._formula(sp.S.One, name="E T^0")  # type: ignore[no-any-return]
+        return self._result("E T" if n == 1 else f"E T^{n}", lambda: self._moment(n), premises.moment(n))
+
+    def _quantiles(self, q: Any) -> Any:
+        times = [float(atom.time) for atom in self._listed_atoms]
+        return quantiles(q, self.cdf(), self.sf(), t.name, times, float(self._latest()))
+
+    # What operations on laws take from a lifetime
+
+    _is_lifetime = True
+    _draws_vary = False
+    _nesting = DEEPEST + 1
+
+    def _sf(self, y: sp.Expr) -> sp.Expr:
+        return substitute(self.sf().expr, {t.name: y})
+
+    def _cdf(self, y: sp.Expr) -> sp.Expr:
+        return substitute(self.cdf().expr, {t.name: y})
+
+    @cached_property
+    def _masses(self) -> Mapping[sp.Expr, sp.Expr]:
+        try:
+            return {time.expr: mass.expr for time, mass in self.atoms}
+        except DomainError:
+            return Unlisted(self)
+
+    def _over_atoms(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return sp.Add(*(mass.expr * function(time.expr) for time, mass in self.atoms))
+
+    def _power_mean(self, order: sp.Expr | int) -> sp.Expr:
+        r = sp.S(order)
+        if r.is_Integer and r >= 0:
+            return self.moment(r).expr
+        if not r.is_positive:
+            return super()._power_mean(r)
+        return self._closed(self._integral("", r * _U ** (r - 1)).expr)
+
+    @cached_property
+    def _never(self) -> sp.Expr:
+        return sp.S.Zero if self.support[1] is not sp.oo else self._chance_of_no_failure()
+
+    def _chance_of_no_failure(self) -> sp.Expr:
+        """P(T = ∞), where failure is not certain by any one time."""
+        survival = self._sf(_U)
+        if is_closed_form(survival) and (limit := limit_from(survival, _U, sp.oo, -1)) is not None:
+            return limit
+        if not self.mean().expr.has(sp.oo, sp.Integral):
+            return sp.S.Zero
+        return sp.Limit(survival, _U, sp.oo)
+
+    def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
+        values = {each.name: value(each) for each in self.free_symbols}
+        if any(np.ndim(each) for each in values.values()):
+            raise DomainError(f"{self!r} cannot be sampled while its parameters vary")
+        return self.subs(values).rvs(n, rng)
+
+    def _sampling_bias(self) -> float:
+        return self.model._sampling_bias() if isinstance(self.model, Component) else 0
+
+    def _components(self) -> Iterator[Component]:
+        yield from self.model._components() if isinstance(self.model, Component) else ()
+        yield self
+
+    def _grounds_as_operand(self) -> Iterator[Grounds]:
+        yield from routes.grounds(self.sf())
+
+    def _premises(self, order: int) -> Iterator[Premise]:
+        yield routes.of_transform(self.transform, self._simulation)
+
+    def _premises_of_density(self) -> Iterable[Premise]:
+        return Function("sf").premises(self, self.sf().expr)
+
+    def _premises_of_values(self) -> Iterable[Premise]:
+        return self._premises_of_density()
+
+    # What a subclass gives, or may do better
 
     def _survival(self) -> Formula:
         raise NotImplementedError
@@ -164,7 +277,7 @@ class Lifetime:
         hazard = density / survival
         return hazard if _is_exact(density) and _is_exact(survival) else hazard.replace(route=None)
 
-    def _moment(self, n: int) -> Formula:
+    def _moment(self, n: int) -> Formula:  # type: ignore[override]
         return self._integral(f"E T^{n} = ∫ n·t^(n−1)·P(T > t) dt", n * _U ** (n - 1))
 
     def _laplace(self) -> Formula:
@@ -191,7 +304,7 @@ class Lifetime:
         integral = sp.Integral(body, (_U, 0, self._latest()))
         return Formula(integral, steps=(*survival.steps, Step(text, integral)))
 
-    def _result(
+    def _result(  # type: ignore[override]
         self,
         name: str,
         derive: Callable[[], Formula],
@@ -230,8 +343,8 @@ class Lifetime:
     def __repr__(self) -> str:
         return f"{self.model!r}.lifetime"
 
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle \text{{The lifetime of }} {self.model._latex()}$"
+    def _latex(self, printer: Any = None) -> str:
+        return rf"\text{{The lifetime of }} {self.model._latex()}"
 
 
 def _is_exact(formula: Formula) -> bool:

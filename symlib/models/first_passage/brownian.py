@@ -79,6 +79,13 @@ class BrownianLifetime(Lifetime):
     def _density(self) -> Formula:
         return self._invert(self._transform(_Z), 0, self._parameters[3].diff(t))
 
+    def _chance_of_no_failure(self) -> sp.Expr:
+        speed, _, _, clock = self._parameters
+        if limit_in_time(clock) is not sp.oo:
+            return super()._chance_of_no_failure()
+        escapes = 1 - self._transform(sp.S.Zero).xreplace({sp.Abs(speed): -speed})
+        return sp.Piecewise((0, speed >= 0), (escapes, True))
+
     def _laplace(self) -> Formula:
         self.model._reserve(s)
         step = Step("E exp(−sT), by stopping a martingale", self._transform(s))

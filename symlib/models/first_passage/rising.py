@@ -20,7 +20,7 @@ from symlib.formula import Formula
 from symlib.models.first_passage.tails import tail_index
 from symlib.models.lifetime import Lifetime
 from symlib.processes.atoms import is_diffuse, random_atoms
-from symlib.processes.clocks import time_to_reach
+from symlib.processes.clocks import depends_on_time, limit_in_time, time_to_reach
 from symlib.processes.level import Level, Z, by_phase, invert_in_level
 from symlib.processes.sources import Impulse, Phase, Source, phases
 
@@ -119,6 +119,12 @@ class RisingLifetime(Lifetime):
             return None
         return Phase(sp.true, initial), clock[1], sp.Add(*(unit for unit, _ in parts))
 
+    def _chance_of_no_failure(self) -> sp.Expr:
+        """It is 0 if E exp(−X(t)) falls to 0."""
+        exponents = (limit_in_time(source.exponent(sp.S.One)) for source in self._sources)
+        is_steady = any(_is_steady(source) for source in self._sources)
+        return sp.S.Zero if is_steady or sp.oo in exponents else super()._chance_of_no_failure()
+
     def _latest(self) -> sp.Expr:
         return self._certain_failure
 
@@ -175,6 +181,13 @@ class RisingLifetime(Lifetime):
                     in_phase = is_below & replaced(until, {t: time})
                     then = replaced(mass, {t: time})
                     yield time, Formula(sp.Piecewise((then, in_phase), (0, True)))
+
+
+def _is_steady(source: Source) -> bool:
+    """Whether the source brings jumps at a constant rate for ever."""
+    origin, pace = source.origin, source.clock.diff(t)
+    is_constant = not (isinstance(source, Impulse) or depends_on_time(origin) or pace.has(t))
+    return is_constant and bool(origin._activity().is_extended_positive and pace.is_positive)
 
 
 def _is_moving(phase: Phase) -> bool:

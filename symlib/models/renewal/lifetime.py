@@ -12,6 +12,7 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
 from symlib.distributions.originals import original
+from symlib.distributions.base import Distribution
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.nodes import NumericalNode
@@ -46,6 +47,11 @@ class RenewalLifetime(Lifetime):
 
     def _latest(self) -> sp.Expr:
         return sp.oo if self.model.drift == 0 else self.model.threshold / self.model.drift
+
+    def _chance_of_no_failure(self) -> sp.Expr:
+        """Each shock has a chance to add some damage, so only a gap that never ends can save it."""
+        laws = (each for each in self.model._parts() if isinstance(each, Distribution))
+        return sp.S.Zero if all(law._never == 0 for law in laws) else super()._chance_of_no_failure()
 
     def _survival(self) -> Formula:
         return self._in_time(self._shock_total(below=True), after_the_end=0)
@@ -168,19 +174,19 @@ class RenewalLifetime(Lifetime):
         gaps: dict[sp.Expr, sp.Expr] = {}
         shocks: dict[sp.Expr, sp.Expr] = {}
         if isinstance(marks, IndependentMarks):
-            gaps, shocks = marks.gaps.atoms, marks.shocks.atoms
+            gaps, shocks = marks.gaps._masses, marks.shocks._masses
         elif marks.derivative(0, 0, X, _Q).has(sp.exp):  # without a delay, it has a density
             raise DomainError("a joint transform with a delay does not show the atoms of T")
-        starts_damaged = 0 in first.gaps.atoms and first.shocks.support[1] != 0
-        if not (starts_damaged or gaps or any([*first.gaps.atoms, *shocks, *first.shocks.atoms])):
+        starts_damaged = 0 in first.gaps._masses and first.shocks.support[1] != 0
+        if not (starts_damaged or gaps or any([*first.gaps._masses, *shocks, *first.shocks._masses])):
             return []
         model._require_numbers("listing the atoms of this lifetime")
         end = self._latest()
         if end is sp.oo:
-            end = _horizon(self.sf(), [*gaps, *first.gaps.atoms])
-        times = set(_sums(first.gaps.atoms, gaps, end))
+            end = _horizon(self.sf(), [*gaps, *first.gaps._masses])
+        times = set(_sums(first.gaps._masses, gaps, end))
         if model.drift != 0:
-            totals = _sums([0, *first.shocks.atoms], shocks, model.threshold)
+            totals = _sums([0, *first.shocks._masses], shocks, model.threshold)
             times |= {(model.threshold - total) / model.drift for total in totals}
         return sorted(time for time in times if time < end)
 

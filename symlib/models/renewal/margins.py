@@ -71,8 +71,8 @@ class Margin(Quantity):
         if has_first or not isinstance(marks, IndependentMarks):
             return False
         if self.name == "pre_failure_time":
-            return not marks.gaps.atoms
-        return not marks.shocks.atoms or (model.drift != 0 and not marks.gaps.atoms)
+            return not marks.gaps._masses
+        return not marks.shocks._masses or (model.drift != 0 and not marks.gaps._masses)
 
     def _distribution(self, above: bool) -> Formula:
         model = self.model

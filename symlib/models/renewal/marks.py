@@ -85,7 +85,7 @@ class JointMarks(Marks):
 
 def _derivative(law: Distribution, order: int, at: sp.Expr) -> sp.Expr:
     if at is sp.oo:
-        return sp.S(law.atoms.get(sp.S.Zero, 0))
+        return sp.S(law._masses.get(sp.S.Zero, 0))
     if at == 0:
         return (-1) ** order * law.moment(order).expr.xreplace({sp.oo: INFINITY})
     return law.transform(P).diff(P, order).subs(P, at) if order else law.transform(at)

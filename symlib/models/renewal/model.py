@@ -9,7 +9,8 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
-from symlib.distributions.degenerate import as_law
+from symlib.distributions.named.degenerate import as_law
+from symlib.distributions.base import Distribution
 from symlib.distributions.moments import as_order, where_finite
 from symlib.distributions.originals import original
 from symlib.errors import DomainError
@@ -40,13 +41,13 @@ class RenewalDamage(Component):
     For a size that depends on its gap, use `from_joint_transform`.
     """
 
-    gaps: Any
-    shocks: Any
+    gaps: Distribution | Parameter
+    shocks: Distribution | Parameter
     drift: Parameter
     threshold: Parameter
     _: KW_ONLY
-    delay: Any = None
-    initial_damage: Any = None
+    delay: Distribution | Parameter = None
+    initial_damage: Distribution | Parameter = None
     _joint: JointMarks | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:

@@ -51,14 +51,16 @@ class ShockLifetime(Lifetime):
         scaled = self.sf().subs(t=t**power.value)
         return scaled.replace(name="P(T > t^ω)", requires=(*scaled.requires, power))
 
-    def ppf(self, q: Any) -> Any:
-        """The least t with P(T ≤ t) ≥ q, which is ∞ from the probability of ever failing on."""
-        self.model._require_numbers("a quantile", allow=[t])
+    def _chance_of_no_failure(self) -> sp.Expr:
+        return self.cure_rate().expr
+
+    def _quantiles(self, q: Any) -> Any:
+        """They are ∞ from the probability of ever failing on."""
         if not self._drift.is_extended_negative or self._law.high == 0:
-            return super().ppf(q)
+            return super()._quantiles(q)
         levels, failing = np.asarray(q), float(self._ever_failing())
         is_beyond = np.issubdtype(levels.dtype, np.number) and (failing <= levels) & (levels < 1)
-        return super().ppf(np.where(is_beyond, 1.0, levels) if np.any(is_beyond) else q)
+        return super()._quantiles(np.where(is_beyond, 1.0, levels) if np.any(is_beyond) else q)
 
     @property
     def _drift(self) -> sp.Expr:

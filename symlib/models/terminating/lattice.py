@@ -14,8 +14,8 @@ def total_wear_atoms(
     wear: Distribution, ratio: sp.Expr, count: sp.Expr, limit: sp.Expr
 ) -> dict[sp.Expr, sp.Expr]:
     """P(X = x) for each atom x < limit of X = W₁ + ratio·W₂ + …, with Poisson(count) terms."""
-    harmless = wear.atoms.get(sp.S.Zero, sp.S.Zero)
-    sizes = {size: chance for size, chance in wear.atoms.items() if size != 0}
+    harmless = wear._masses.get(sp.S.Zero, sp.S.Zero)
+    sizes = {size: chance for size, chance in wear._masses.items() if size != 0}
     if sizes and not all(value.is_number for value in (*sizes, ratio, limit)):
         raise DomainError("the atoms of the lifetime need numbers for the wear and the resource")
     if (

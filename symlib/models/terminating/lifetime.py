@@ -64,7 +64,7 @@ class TerminatingLifetime(Lifetime):
             return 1 - self.sf()
         found = self._in_time(failed, self._chance(spent=True), afterwards=1)
         resource = self.model._resource_law
-        return _starting_from(resource.atoms.get(sp.S.Zero, 0) if resource else 0, found)
+        return _starting_from(resource._masses.get(sp.S.Zero, 0) if resource else 0, found)
 
     def _density(self) -> Formula:
         def density(g: sp.Expr) -> sp.Expr:
@@ -89,7 +89,7 @@ class TerminatingLifetime(Lifetime):
             resource and replaced(self.model.intensity, {t: sp.S.Zero}) == 0
         ):
             return None
-        if resource.atoms or resource.free_symbols:
+        if resource._masses or resource.free_symbols:
             return None
         low = resource.support[0]
         return sp.S.Zero if low.is_positive else limit_at_end(resource._pdf(_U), _U, 0)
@@ -114,7 +114,7 @@ class TerminatingLifetime(Lifetime):
         """The unit fails by age alone at r − x, for atoms r of the resource and x of X."""
         resource = self.model._resource_law
         masses: dict[sp.Expr, sp.Expr] = {}
-        for size, chance in resource.atoms.items() if resource else ():
+        for size, chance in resource._masses.items() if resource else ():
             lattice = {sp.S.Zero: sp.S.One}
             if self._wears and size != 0:
                 lattice = total_wear_atoms(self.model._wear_law, self.model._ratio, _Q, size)
@@ -157,7 +157,7 @@ class TerminatingLifetime(Lifetime):
 
         if not self._wears:
             return Formula(at_age(t))
-        if isinstance(wear, Degenerate) and not (resource.atoms or has_simple_residues(resource)):
+        if isinstance(wear, Degenerate) and not (resource._masses or has_simple_residues(resource)):
             # An integral over the resource would meet a jump for each number of shocks.
             multiple = _N if ratio == 1 else sp.Sum(ratio**_I, (_I, 0, _N - 1))
             return _over_counts(Formula(at_age(t + multiple * wear.value)))
@@ -225,7 +225,7 @@ class TerminatingLifetime(Lifetime):
     def _or_simulated(self, formula: Formula, terms: Callable[..., Samples]) -> Formula:
         """The formula, with simulation as its route if it has none and R has a density."""
         resource = self.model._resource_law
-        if formula.route is not None or (resource is not None and resource.atoms and self._wears):
+        if formula.route is not None or (resource is not None and resource._masses and self._wears):
             return formula
         return formula.replace(route=SimulationRoute(partial(terms, self.model)))
 
@@ -252,12 +252,12 @@ class TerminatingLifetime(Lifetime):
     def _diverges(self, n: int) -> bool:
         """Whether E Tⁿ is known to be infinite. It is finite if E Rⁿ is, since T ≤ R."""
         resource = self.model._resource_law
-        if resource is not None and resource._moment(n) is not sp.oo:
+        if resource is not None and resource._power_mean(n) is not sp.oo:
             return False
         # At least this often, no shock does any harm.
         harmful = self._with_counts(_P + _Q if self._wears else _P)
         if self._is_stationary and self._wears and self._fatal_rate == 0:
-            return self.model._wear_law._moment(1) is not sp.oo  # T grows in proportion to R
+            return self.model._wear_law._power_mean(1) is not sp.oo  # T grows in proportion to R
         floor = sp.exp(-harmful) * (1 if resource is None else resource._sf(t))
         limit = limit_in_time(t**n * floor)
         return limit is not None and bool(limit.is_extended_positive)

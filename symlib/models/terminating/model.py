@@ -10,7 +10,7 @@ import sympy as sp
 from symlib.checking.premises import Premise
 from symlib.component import Component
 from symlib.distributions.base import Distribution
-from symlib.distributions.degenerate import Degenerate
+from symlib.distributions.named.degenerate import Degenerate
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number

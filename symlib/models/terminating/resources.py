@@ -123,7 +123,7 @@ def _general(quantity: sp.Expr, resource: Distribution, age: sp.Expr, spent: int
     fixed = _fixed(quantity, _LEFT)
     span = (_LEFT, sp.Max(low - age, 0), high - age)
     expr = sp.Integral(resource.density(age + _LEFT) * fixed.expr, span)
-    for value, mass in resource.atoms.items():
+    for value, mass in resource._masses.items():
         with_atom = replaced(fixed.expr, {_LEFT: value - age})
         expr += mass * sp.Piecewise((with_atom, age < value), (0, True))
     if spent:

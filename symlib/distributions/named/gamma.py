@@ -20,6 +20,7 @@ class Gamma(Distribution):
 
     shape: Parameter
     rate: Parameter
+    _is_family = True
 
     def _requirements(self) -> Iterator[Requirement]:
         yield positive("shape", self.shape)

@@ -11,7 +11,7 @@ from symlib.distributions.base import Distribution, Valuation
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, to_expr
-from symlib.expressions.requirements import Requirement, nonnegative
+from symlib.expressions.requirements import Requirement, real
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,9 +19,10 @@ class Degenerate(Distribution):
     """P(X = value) = 1."""
 
     value: Parameter
+    _is_family = True
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield nonnegative("value", self.value)
+        yield real("value", self.value)
 
     @property
     def support(self) -> tuple[sp.Expr, sp.Expr]:
@@ -40,6 +41,21 @@ class Degenerate(Distribution):
     def transform(self, z: sp.Expr) -> sp.Expr:
         """exp(−value·z)."""
         return sp.exp(-self.value * z)
+
+    @property
+    def _on_integers(self) -> bool:
+        return bool(self.value.is_integer)
+
+    @property
+    def _has_density(self) -> bool:
+        return False
+
+    @property
+    def _nesting(self) -> int:
+        return 0
+
+    def _quantile(self, q: sp.Expr) -> sp.Expr:
+        return self.value
 
     def _cdf(self, y: sp.Expr) -> sp.Expr:
         return sp.S.One
@@ -65,6 +81,6 @@ def as_law(size: Distribution | Parameter, name: str) -> Distribution:
     if hasattr(size, "cdf"):
         raise DomainError(
             f"{name} must be a symlib law, such as Gamma(2, 1), not a SciPy distribution or the "
-            "like: for a law that symlib lacks, subclass Distribution and give its density"
+            "like: for a law that symlib lacks, give its density to Law(pdf=...)"
         )
     return Degenerate(to_expr(size, name))

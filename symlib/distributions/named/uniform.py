@@ -10,7 +10,7 @@ from symlib.distributions.base import Distribution, Valuation
 from symlib.distributions.moments import factored_if_low
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter
-from symlib.expressions.requirements import Requirement, nonnegative, positive
+from symlib.expressions.requirements import Requirement, positive, real
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,7 +21,7 @@ class Uniform(Distribution):
     high: Parameter
 
     def _requirements(self) -> Iterator[Requirement]:
-        yield nonnegative("low", self.low)
+        yield real("low", self.low)
         yield positive("high - low", self.high - self.low)
 
     @property

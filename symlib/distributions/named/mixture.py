@@ -1,7 +1,7 @@
 """Finite mixtures of laws."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,9 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.base import Distribution, Valuation
-from symlib.distributions.degenerate import as_law
+from symlib.distributions.named.degenerate import as_law
+from symlib.distributions.definition import Unlisted
+from symlib.distributions.sampling import restricted
 from symlib.distributions.moments import finite_branch, finite_when
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
@@ -50,11 +52,13 @@ class Mixture(Distribution):
         return sp.Min(*lows), sp.Max(*highs)
 
     @property
-    def atoms(self) -> dict[sp.Expr, sp.Expr]:
+    def atoms(self) -> Mapping[sp.Expr, sp.Expr]:
         """The atoms of the components, weighted."""
+        if any(isinstance(law._masses, Unlisted) for _, law in self._present()):
+            return Unlisted(self)
         masses: dict[sp.Expr, sp.Expr] = defaultdict(int)
         for weight, law in self._present():
-            for point, mass in law.atoms.items():
+            for point, mass in law._masses.items():
                 masses[point] += weight * mass
         return dict(masses)
 
@@ -70,10 +74,10 @@ class Mixture(Distribution):
         return self.density(y)
 
     def _cdf(self, y: sp.Expr) -> sp.Expr:
-        return self._average(lambda law: law._on_support(y, 0, law._cdf(y), 1))
+        return self._average(lambda law: law._everywhere("cdf", y))
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
-        return self._average(lambda law: law._on_support(y, 1, law._sf(y), 0))
+        return self._average(lambda law: law._everywhere("sf", y))
 
     def _cdf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
         return self._average(lambda law: law._on_support(y, 0, law._cdf_by_quadrature(y), 1))
@@ -81,10 +85,13 @@ class Mixture(Distribution):
     def _sf_by_quadrature(self, y: sp.Expr) -> sp.Expr:
         return self._average(lambda law: law._on_support(y, 1, law._sf_by_quadrature(y), 0))
 
-    def _moment(self, n: int) -> sp.Expr:
+    def _power_mean(self, order: sp.Expr | int) -> sp.Expr:
+        return self._moment(order)
+
+    def _moment(self, n: sp.Expr | int) -> sp.Expr:
         terms, conditions = [], []
         for weight, law in self._present():
-            moment = law._moment(n)
+            moment = law._power_mean(n)
             finite = sp.false if moment is sp.oo else finite_when(moment)
             conditions += [] if finite is None else [finite | _is_absent(weight)]
             terms += [] if moment is sp.oo else [weight * finite_branch(moment)]
@@ -92,6 +99,31 @@ class Mixture(Distribution):
 
     def _expectation(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return self._average(lambda law: law._expectation(function))
+
+    def _over_atoms(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return self._average(lambda law: law._over_atoms(function))
+
+    def _mass_at(self, y: sp.Expr) -> sp.Expr:
+        return self._average(lambda law: law._mass_at(y))
+
+    @property
+    def _on_integers(self) -> bool:
+        return all(law._on_integers for _, law in self._present())
+
+    @property
+    def _has_density(self) -> bool:
+        return any(law._has_density for _, law in self._present())
+
+    @property
+    def _never(self) -> sp.Expr:
+        return self._average(lambda law: law._never)
+
+    @property
+    def _nesting(self) -> int:
+        return max(law._nesting for _, law in self._present())
+
+    def _decay(self, side: int) -> sp.Expr:
+        return sp.Min(*(law._decay(side) for _, law in self._present()))
 
     def _abscissa(self) -> sp.Expr:
         return sp.Max(*(law._abscissa() for _, law in self._present()))
@@ -101,7 +133,7 @@ class Mixture(Distribution):
         for index, (weight, law) in enumerate(present := self._present(), 1):
             remainder -= value(weight)
             chosen = waiting & ((remainder < 0) | (index == len(present)))
-            draws[chosen] = law._draw(int(chosen.sum()), rng, _restricted(value, chosen))
+            draws[chosen] = law._draw(int(chosen.sum()), rng, restricted(value, chosen))
             waiting &= ~chosen
         return draws
 
@@ -123,7 +155,3 @@ def _is_absent(weight: sp.Expr) -> sp.Basic:
     """The condition weight = 0, in a form that SymPy keeps although symbols are positive."""
     vanishes = any(weight.subs(symbol, 0) == 0 for symbol in weight.free_symbols)
     return sp.Eq((1 - weight) ** 2, 1) if vanishes else sp.Eq(weight, 0)
-
-
-def _restricted(value: Valuation, chosen: Any) -> Valuation:
-    return lambda parameter: found[chosen] if np.ndim(found := value(parameter)) else found

@@ -17,6 +17,7 @@ class Exponential(Distribution):
     """f(x) = rate·exp(−rate·x), with mean 1/rate."""
 
     rate: Parameter
+    _is_family = True
 
     def _requirements(self) -> Iterator[Requirement]:
         yield positive("rate", self.rate)

@@ -41,7 +41,10 @@ class LogNormal(Distribution):
     def _sf(self, y: sp.Expr) -> sp.Expr:
         return sp.erfc(self._scaled(y), evaluate=False) / 2
 
-    def _moment(self, n: int) -> sp.Expr:
+    def _power_mean(self, order: sp.Expr | int) -> sp.Expr:
+        return self._moment(order)
+
+    def _moment(self, n: sp.Expr | int) -> sp.Expr:
         return sp.exp(n * self.mu + n**2 * self.sigma**2 / 2)
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:

@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symlib.distributions.base import Distribution, Valuation
-from symlib.distributions.mixture import ROUNDING, without_rounding
+from symlib.distributions.named.mixture import ROUNDING, without_rounding
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import as_sequence, to_expr

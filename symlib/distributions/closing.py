@@ -1,0 +1,260 @@
+"""Closing the integrals, sums and inversions that operations on laws set up.
+
+An integral is cut at its kinks, multiplied out and moved by a change of variable, until the table
+of `integrals` or one of a few shapes applies. Each step has a bounded cost.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from typing import TypeAlias
+
+import sympy as sp
+
+from symlib import transforms
+from symlib.distributions import shapes
+from symlib.distributions.factors import collected, spread, terms_of
+from symlib.distributions.integrals import integrated
+from symlib.distributions.kinks import Facts, at_most, first_kink, has_kinks
+from symlib.distributions.shapes import Piece, Value
+from symlib.distributions.sums import summed
+from symlib.expressions.binding import put, unliftable
+from symlib.expressions.impulses import ordinary_part
+from symlib.expressions.nodes import NumericalNode
+from symlib.expressions.opaque import has_long_power
+from symlib.expressions.powers import rebuilt, replaced
+from symlib.expressions.requirements import Requirement
+from symlib.expressions.special import GammaP, GammaQ
+from symlib.numerics.inversion import InverseLaplace
+from symlib.numerics.program import is_closed_form, outermost_limit
+from symlib.transforms.tidying import size
+
+_MOST_KINKS = 6
+_MOST_CHANGES = 3  # of variable
+_LARGEST = 1500  # parts of an integrand
+_HIGHEST_ERLANG = 12
+_NO_VALUE = (sp.nan, sp.zoo, sp.AccumBounds)
+_NO_SLOPE = (sp.betainc, sp.betainc_regularized, sp.hyper, sp.expint, sp.uppergamma)
+
+_Result: TypeAlias = sp.Expr | None
+_Case: TypeAlias = Callable[[Facts], _Result]
+
+
+def closed(expr: sp.Expr, requires: Iterable[Requirement] = ()) -> sp.Expr:
+    """`expr` with each integral, sum and inversion done that can be, given the requirements.
+
+    An inversion leaves out its atoms.
+    """
+    margins = (margin for each in requires for margin, _ in each._margins(each.value))
+    return _closed(expr, tuple(sp.expand_mul(m) for m in margins if m.is_Add and is_closed_form(m)))
+
+
+@lru_cache(maxsize=1024)
+def _closed(expr: sp.Expr, facts: Facts) -> sp.Expr:
+    if not expr.has(sp.Integral, sp.Sum, InverseLaplace):
+        return expr
+    if isinstance(expr, InverseLaplace):
+        return _inverted(expr)
+    if isinstance(expr, sp.Integral | sp.Sum):
+        body, y, low, high = outermost_limit(expr)
+        inner = _closed(body, facts)
+        if not is_closed_form(inner) or size(inner) > _LARGEST:
+            return expr
+        if isinstance(expr, sp.Sum):
+            found = summed(inner, y, low, high)
+        else:
+            found = _by_cases(Piece(inner, y, low, high), facts, _MOST_KINKS)
+        if found is None or found.has(*_NO_VALUE):
+            return expr if inner == body else expr.func(unliftable(inner, y), (y, low, high))
+        return found
+    if isinstance(expr, NumericalNode):
+        return expr
+    arguments = [_closed(each, facts) for each in expr.args]
+    return expr if arguments == list(expr.args) else rebuilt(expr, *arguments)
+
+
+def _inverted(node: InverseLaplace) -> sp.Expr:
+    transform, z, at = node.args[:3]
+    if not is_closed_form(transform) or has_long_power(transform):
+        return node
+    place = at if at.is_Symbol and at.is_positive else sp.Dummy(positive=True)
+    found = transforms.invert_exactly(transform, z, place)
+    if found is None or size(found.expr) > _LARGEST:
+        return node
+    return put(ordinary_part(found.expr), {place: at})
+
+
+def _by_cases(piece: Piece, facts: Facts, kinks: int) -> sp.Expr | None:
+    """The integral, with a case for each order in which its ends and its kinks may lie."""
+    f, y, low, high = piece
+    if f == 0 or low == high:
+        return sp.S.Zero
+
+    def either(a: sp.Expr, b: sp.Expr, then: _Case, otherwise: _Case, facts: Facts) -> _Result:
+        if (known := at_most(a, b, facts)) is not None:
+            return (then if known else otherwise)(facts)
+        gap = sp.expand_mul(b - a)
+        first = then((*facts, gap))
+        second = None if first is None else otherwise((*facts, -gap))
+        return None if second is None else sp.Piecewise((first, a <= b), (second, True))
+
+    def over(*pieces: Piece) -> _Case:
+        def total(facts: Facts) -> _Result:
+            parts = [_by_cases(each, facts, kinks - 1) for each in pieces]
+            return None if None in parts else sp.Add(*parts)
+
+        return total
+
+    if kinks < 0:
+        return None
+    for end in sp.ordered(sp.Tuple(low, high).atoms(sp.Max, sp.Min)):
+        a, b = end.args[0], end.func(*end.args[1:])
+        first, second = (
+            over(Piece(f, y, *(replaced(each, {end: value}) for each in (low, high))))
+            for value in ((b, a) if isinstance(end, sp.Max) else (a, b))
+        )
+        return either(a, b, first, second, facts)
+    if not has_kinks(f, y):
+        return _smooth(piece)
+    if (kink := first_kink(f, y)) is None:
+        return None
+    place, before, after = kink
+    cut = over(Piece(before, y, low, place), Piece(after, y, place, high))
+    early, late = over(piece._replace(f=after)), over(piece._replace(f=before))
+    return either(place, low, early, lambda known: either(high, place, late, cut, known), facts)
+
+
+def _smooth(piece: Piece) -> sp.Expr | None:
+    f, y = piece.f, piece.y
+    if f is sp.oo or f is -sp.oo:
+        return f
+    if f.has(sp.Piecewise):  # in the parameters
+        cases = sp.piecewise_fold(f)
+        if not isinstance(cases, sp.Piecewise) or any(case.cond.has(y) for case in cases.args):
+            return None
+        values = [_smooth(piece._replace(f=case.expr)) for case in cases.args]
+        conditions = (case.cond for case in cases.args)
+        return None if None in values else sp.Piecewise(*zip(values, conditions, strict=True))
+    if f.has(sp.oo, -sp.oo):
+        weight = f.xreplace({sp.oo: 1})
+        return sp.oo if f.is_Mul and sp.oo in f.args and weight.is_nonnegative else None
+    if (found := _value(piece, _MOST_CHANGES)) is None:
+        return None
+    sign = 1 if f.is_nonnegative else -1 if f.is_nonpositive else 0
+    if found.converges is sp.false:
+        return sign * sp.oo if sign and found.only_then else None
+    beyond = [(sign * sp.oo, True)] if sign and found.only_then else []
+    return sp.Piecewise((found.value, found.converges), *beyond)
+
+
+def _value(piece: Piece, changes: int) -> Value | None:
+    """The integral as a whole, then term by term, and then in another variable."""
+    y = piece.y
+    f = spread(_elementary(piece.f), y)
+    if (found := _looked_up(piece._replace(f=f))) is not None:
+        return found
+    terms = terms_of(f, y) or []
+    terms = list(sp.Add.make_args(collected(sp.Add(*(spread(each, y) for each in terms)), y)))
+    if len(terms) > 1:
+        parts = []
+        for term in terms:
+            if (part := _value(piece._replace(f=term), changes)) is None:
+                break
+            parts.append(part)
+        else:
+            if (converges := sp.And(*(part.converges for part in parts))) is not sp.false:
+                is_exact = all(t.is_nonnegative and p.only_then for t, p in zip(terms, parts, strict=True))
+                return Value(sp.Add(*(part.value for part in parts)), converges, is_exact)
+    if changes:
+        if (found := _with_logarithm(piece._replace(f=f), changes - 1)) is not None:
+            return found
+        for pieces in _changed(piece._replace(f=f)):
+            parts = [part for each in pieces if (part := _value(each, changes - 1)) is not None]
+            if len(parts) == len(pieces):
+                converges = sp.And(*(part.converges for part in parts))
+                return Value(sp.Add(*(p.value for p in parts)), converges, all(p.only_then for p in parts))
+    return None
+
+
+def _looked_up(piece: Piece) -> Value | None:
+    constant, f = piece.f.as_independent(piece.y, as_Add=False)
+    for shape in (shapes.exponential, _from_table, *shapes.OTHERS):
+        found = shape(piece._replace(f=f))
+        if found is not None and not found.value.has(*_NO_VALUE):
+            return found._replace(value=constant * found.value)
+    return None
+
+
+def _from_table(piece: Piece) -> Value | None:
+    f, y, low, high = piece
+    if not y.is_positive:
+        return None
+    found = integrated(sp.Integral(f, (y, low, high)), low)
+    if found.has(sp.Integral):
+        return None
+    if found.is_infinite:
+        return Value(sp.S.Zero, sp.false)
+    if isinstance(found, sp.Piecewise) and len(found.args) == 2 and found.args[1].expr.is_infinite:
+        return Value(*found.args[0])
+    return None if found.has(sp.oo, -sp.oo) else Value(found)
+
+
+def _elementary(f: sp.Expr) -> sp.Expr:
+    """With the tails of Erlang's laws written out."""
+
+    def written_out(tail: sp.Expr) -> sp.Expr:
+        order, z = tail.args
+        upper = sp.exp(-z) * sp.Add(*(z**k / sp.factorial(k) for k in range(order)))
+        return upper if isinstance(tail, GammaQ) else 1 - upper
+
+    tails = (each for each in f.atoms(GammaP, GammaQ) if each.args[0] in range(_HIGHEST_ERLANG))
+    return replaced(f, {each: written_out(each) for each in tails})
+
+
+def _with_logarithm(piece: Piece, changes: int) -> Value | None:
+    """∫ f·logⁿ(h) is the nth derivative of ∫ f·hᵉ in e, at 0."""
+    for factor in sp.Mul.make_args(piece.f):
+        base, order = factor.as_base_exp()
+        if isinstance(base, sp.log) and base.has(piece.y) and order in range(1, 5):
+            e = sp.Dummy(positive=True)
+            found = _value(piece._replace(f=piece.f / factor * base.args[0] ** e), changes)
+            if found is None or any(each.has(e) for each in found.value.atoms(*_NO_SLOPE)):
+                return None
+            value = replaced(found.value.diff(e, order), {e: sp.S.Zero})
+            if value.has(*_NO_VALUE, sp.oo, -sp.oo, sp.Derivative, sp.Subs):
+                return None
+            return Value(value, found.converges.subs(e, 0), found.only_then)
+    return None
+
+
+def _changed(piece: Piece) -> Iterator[list[Piece]]:
+    """The same integral in other variables, each time as the pieces whose sum it is."""
+    f, y, low, high = piece
+    u = sp.Dummy("u", positive=True)
+
+    def moved(old: sp.Expr, start: sp.Expr, end: sp.Expr, u: sp.Symbol = u) -> Piece:
+        """With y = old(u), for u from start to end."""
+        slope = old.diff(u)
+        return Piece(put(f, {y: old}) * (-slope if slope.is_negative else slope), u, start, end)
+
+    if low is -sp.oo:
+        if high is sp.oo:
+            yield [moved(u, sp.S.Zero, sp.oo), moved(-u, sp.S.Zero, sp.oo)]
+        else:
+            yield [moved(high - u, sp.S.Zero, sp.oo)]
+    elif not y.is_positive or (low != 0 and f.has(sp.Add)):
+        yield [moved(low + u, sp.S.Zero, high - low)]
+    exponents = [each.exp.as_independent(y, as_Add=True)[1] for each in f.atoms(sp.exp)]
+    rates = [each.diff(y) for each in sp.ordered(exponents) if each != 0]
+    plain = [rate for rate in rates if not rate.has(y) and (rate.is_positive or rate.is_negative)]
+    if plain and all(not rate.has(y) or rate.has(sp.exp) for rate in rates):
+        inner = (e.exp.diff(y) for part in f.atoms(sp.Add) for e in part.atoms(sp.exp) if e.has(y))
+        rate = min((r for r in sp.ordered(inner) if r in plain), key=size, default=plain[0])
+        ends = [sp.exp(rate * end) for end in (low, high)]
+        yield [moved(sp.log(u) / rate, *(ends if rate.is_positive else ends[::-1]))]
+    if y.is_positive and any(each.has(sp.log(y)) for each in f.atoms(sp.exp)):
+        real = sp.Dummy("u", real=True)
+        yield [moved(sp.exp(real), -sp.oo if low == 0 else sp.log(low), sp.log(high), real)]
+    inside = sp.Tuple(*f.atoms(sp.Add, sp.exp))
+    orders = {each.exp for each in inside.atoms(sp.Pow) if each.base == y}
+    if y.is_positive and len(orders) == 1 and (order := orders.pop()).is_positive:
+        yield [moved(u ** (1 / order), low**order, high**order)]

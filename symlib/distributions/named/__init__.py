@@ -1,0 +1,1 @@
+"""The laws that have names, one a file."""

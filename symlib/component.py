@@ -14,6 +14,7 @@ from symlib.checking.premises import Grounds, Premise
 from symlib.checking.routes import Route, with_grounds
 from symlib.errors import DomainError
 from symlib.expressions.inputs import BySymbol, Parameter, by_name, to_expr
+from symlib.expressions.offering import offered
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, substitute
@@ -81,6 +82,7 @@ class Component:
         """The symbols in the parameters."""
         return set().union(*(getattr(part, "free_symbols", ()) for part in self._parts()))
 
+    @offered
     def subs(self, values: BySymbol | None = None, /, **named: Parameter) -> Self:
         """A copy with symbols replaced, by name. Names that it does not hold are passed over."""
         point = self._point(values, named)
@@ -226,7 +228,9 @@ def _with_random_parameter(
             parameter = parameter.replace(annotation=tuple) if is_list else parameter
             if isinstance(item, Component) and (drawn := item._drawn_once(cls, parameter, taken)):
                 value = drawn.value
-                call.arguments[name] = (*given[:index], value, *given[index + 1 :]) if is_list else value
+                call.arguments[name] = (
+                    (*given[:index], value, *given[index + 1 :]) if is_list else value
+                )
                 return mixed(cls(*call.args, **call.kwargs), drawn.symbol, drawn.law)
     return None
 

@@ -5,13 +5,14 @@ a fault in it, or in an abbreviation that it uses, costs no other claim its verd
 """
 
 import os
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from importlib import resources
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import sympy as sp
 
@@ -19,7 +20,7 @@ from symlib.checking.domain import declare
 from symlib.checking.printed import Printed, imaginary_unit, read_printed
 from symlib.claims.claim import Claim, Paper
 from symlib.claims.decoding import read_tables
-from symlib.claims.quantities import as_quantity, read_value
+from symlib.claims.quantities import Let, LetFunction, as_quantity, read_value
 from symlib.errors import DomainError, ParseError, did_you_mean
 from symlib.expressions.inputs import by_name, to_expr
 from symlib.expressions.parsing.scope import Deferred, symbol_name
@@ -40,6 +41,13 @@ _KINDS = {
 }
 
 
+class _Definition(NamedTuple):
+    """An entry of [let]."""
+
+    text: Any
+    parameters: tuple[str, ...]
+
+
 def read_claim_file(path: str | os.PathLike[str]) -> Paper:
     """The paper that a claim file describes, named after the file."""
     path = Path(path)
@@ -47,7 +55,12 @@ def read_claim_file(path: str | os.PathLike[str]) -> Paper:
     with _within(f"[symbols] of {path}"):
         ranges = by_name(tables.get("symbols"))
         declare(ranges)
-    lets = {symbol_name(name): text for name, text in tables.get("let", {}).items()}
+    lets: dict[str, _Definition] = {}
+    for head, text in tables.get("let", {}).items():
+        name, parameters = _head_of(head)
+        if name in lets and (parameters or lets[name].parameters):
+            raise DomainError(f"{path} has {name} twice in [let]")
+        lets[name] = _Definition(text, parameters)
     for name in lets.keys() & ranges.keys():
         raise DomainError(f"{path} has {name} both in [symbols] and in [let]")
     entries = enumerate(tables.get("claims", []), 1)
@@ -66,6 +79,17 @@ def write_starter(path: str | os.PathLike[str]) -> None:
         raise DomainError(f"{path} already exists, and is left as it is") from None
     except OSError as error:
         raise DomainError(f"{path} cannot be written: {error.strerror}") from None
+
+
+def _head_of(key: str) -> tuple[str, tuple[str, ...]]:
+    """The name and the parameters of a key such as "F(x, y)", or of a plain name."""
+    call = re.fullmatch(r"([^()]*[^()^_\s{])\s*\(([^()]+)\)\s*", key)
+    parameters = tuple(map(symbol_name, call[2].split(","))) if call else ()
+    if not (call and all(each.isidentifier() for each in parameters)):
+        return symbol_name(key), ()
+    if len(set(parameters)) < len(parameters):
+        raise DomainError(f"in [let], {key} names a parameter twice")
+    return symbol_name(call[1]), parameters
 
 
 def _checked(table: Any, kinds: Mapping[str, type], place: str) -> dict[str, Any]:
@@ -125,8 +149,8 @@ class _Sides:
 
     fields: dict[str, Any]
     ranges: dict[str, Any]
-    lets: dict[str, Any]
-    values: dict[str, Any] = field(default_factory=dict)
+    lets: dict[str, _Definition]
+    values: dict[Hashable, Any] = field(default_factory=dict)
     unfinished: list[str] = field(default_factory=list)
 
     def quantity(self) -> Formula | float:
@@ -162,22 +186,32 @@ class _Sides:
         with _within("quantity"):
             return as_quantity(self._read(text, symbols), text)
 
-    def _read(self, text: str, symbols: dict[str, sp.Symbol]) -> Any:
-        lets = {name: Deferred(partial(self._let, name)) for name in self.lets}
-        return read_value(text, symbols | lets, strict=bool(self.ranges))
+    def _read(self, text: str, names: Mapping[str, Any], as_law: bool = False) -> Any:
+        lets = {
+            name: LetFunction(name, parameters, partial(self._let, name))
+            if parameters
+            else Let(partial(self._let, name, {}), partial(self._let, name, {}, as_law=True))
+            for name, (_, parameters) in self.lets.items()
+        }
+        return read_value(text, {**lets, **names}, strict=bool(self.ranges), as_law=as_law)
 
-    def _let(self, name: str) -> Any:
-        if name not in self.values:
+    def _let(self, name: str, arguments: Mapping[str, Any], as_law: bool = False) -> Any:
+        as_law = as_law and any("Beta" in str(each.text) for each in self.lets.values())
+        if (key := (name, as_law, *arguments.values())) not in self.values:
             if name in self.unfinished:
                 raise DomainError(f"{name} is defined through itself")
             self.unfinished.append(name)
             try:
                 with _within(f"[let] {name}"):
-                    text = _checked({name: self.lets[name]}, {name: str}, "[let]")[name]
-                    self.values[name] = self._read(text, self._symbols)
+                    text = _checked({name: self.lets[name].text}, {name: str}, "[let]")[name]
+                    self.values[key] = self._read(text, {**self._symbols, **arguments}, as_law)
             finally:
                 self.unfinished.pop()
-        return self.values[name]
+        return self.values[key]
 
-    def _abbreviation(self, name: str) -> sp.Expr:
-        return to_expr(self._let(name), name)
+    def _abbreviation(self, name: str) -> sp.Expr | Callable[..., sp.Expr]:
+        """A [let] as a printed formula sees it, which is as an expression."""
+        if parameters := self.lets[name].parameters:
+            function = LetFunction(name, parameters, partial(self._let, name))
+            return lambda *arguments: to_expr(function(*arguments), name)
+        return to_expr(self._let(name, {}), name)

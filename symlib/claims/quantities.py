@@ -1,12 +1,16 @@
 """Quantities written as text, such as `FirstPassage(GammaProcess(a, b), M).lifetime.mean()`.
 
 The text is read by the grammar of formulas, so it is never evaluated. Beyond the vocabulary of
-formulas, it reaches only the callables and attributes that are listed here, and only by `invoke`.
+formulas, it reaches only the callables that are listed here and the members that are marked as
+`offered`, and only by `invoke`.
 """
 
 import inspect
 import operator
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any
 
@@ -14,12 +18,15 @@ import sympy as sp
 
 import symlib
 from symlib.claims.calls import Quoted, invoke
-from symlib.errors import ParseError, did_you_mean
-from symlib.expressions import symbols
+from symlib.component import Component
+from symlib.distributions import Distribution
+from symlib.distributions.operations.composite import Composite
+from symlib.errors import DomainError, ParseError, did_you_mean
+from symlib.expressions import offering, symbols
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.parsing import limits, parse, read
 from symlib.expressions.parsing.builder import Builder
-from symlib.expressions.parsing.scope import Scope, symbol_name
+from symlib.expressions.parsing.scope import Deferred, Scope, symbol_name
 from symlib.expressions.parsing.tokens import Source
 from symlib.expressions.parsing.tree import (
     Apply,
@@ -31,14 +38,14 @@ from symlib.expressions.parsing.tree import (
     Name,
     Node,
     Text,
+    unbracketed,
 )
 from symlib.expressions.requirements import Requirement
 from symlib.formula import Formula
-from symlib.models.lifetime import Lifetime
 from symlib.operations import require_variable
 from symlib.processes import Process
 
-CALLABLES = (
+_RESERVED = (
     *("Degenerate", "Uniform", "Exponential", "Gamma", "InverseGaussian", "LogNormal", "Pareto"),
     *("TruncatedPareto", "PhaseType", "Mixture", "Frechet", "Weibull"),
     *("Drift", "CompoundPoisson", "GammaProcess", "InverseGaussianProcess", "StableProcess"),
@@ -46,25 +53,19 @@ CALLABLES = (
     *("RenewalDamage", "FirstPassage", "TerminatingShocks", "ShockDegradation"),
     *("age_replacement", "invert", "laplace"),
 )
-"""The public names that text may call."""
+_OF_LAWS = (
+    *("Normal", "Poisson", "Binomial", "Geometric", "NegativeBinomial"),
+    *("minimum", "maximum", "k_out_of_n", "order_statistic", "truncate", "compound", "mix"),
+)
+CALLABLES = (*_RESERVED, *_OF_LAWS, "Law")
+"""The public names that text may call. One that is not reserved is a symbol unless it is called."""
 
-_ATTRIBUTES_OF = {
-    "formulas": "subs diff",
-    "laws and lifetimes": "sf cdf pdf pmf hazard mean var std moment laplace ppf mode cure_rate "
-    "sf_on_power_scale",
-    "processes": "at starting_at time_changed cumulant laplace_exponent characteristic_exponent "
-    "levy_density",
-    "every model": "lifetime",
-    "RenewalDamage": "joint_transform probability covariance failure_damage pre_failure_time "
-    "pre_failure_damage shock_count",
-    "FirstPassage": "survival_transform moment_transform",
-    "ShockDegradation": "jensen_bound initial_hazard kappa q_moment taylor_expansion "
-    "euler_expansion taylor_bounds lower upper pinned_bound",
-    "age_replacement": "age cost_rate cost_rate_at",
-}
-ATTRIBUTES = tuple(name for names in _ATTRIBUTES_OF.values() for name in names.split())
-"""The attributes that text may take of what it builds."""
+ATTRIBUTES = offering.NAMES
+"""The attributes that text may take of what it builds, each marked where it is defined."""
 
+_CURVES = ("sf", "cdf", "pdf", "hazard")
+_FORMULA_VARIABLES = {"laplace": "s", "ppf": "q", "support": None}
+_ARITHMETIC = {limits.add: operator.add, limits.multiply: operator.mul, limits.power: operator.pow}
 _VARIABLES = {"t": symbols.t, "x": symbols.x, "s": symbols.s}
 
 
@@ -77,11 +78,15 @@ def read_quantity(text: str, names: Mapping[str, Any] | None = None) -> Formula 
     return as_quantity(read_value(text, names or {}, strict=names is not None), text)
 
 
-def read_value(text: str, names: Mapping[str, Any], *, strict: bool) -> Any:
-    """What `text` describes, which may also be a law, a process, a model or a list."""
-    callables = {name: _Callable(name) for name in CALLABLES}
+def read_value(text: str, names: Mapping[str, Any], *, strict: bool, as_law: bool = False) -> Any:
+    """What `text` describes, which may also be a law, a process, a model or a list.
+
+    `Beta(a, b)` is Euler's function, unless a law is wanted in its place, or of the whole `as_law`.
+    """
+    used = (name for name in CALLABLES if name in _RESERVED or re.search(rf"{name}\W*\(", text))
+    callables = {name: _Callable(name) for name in used}
     scope = Scope({**callables, **names}, strict=strict, objects=True)
-    return read(_Interpreter(Source(text), scope))
+    return read(_Interpreter(Source(text), scope, as_law))
 
 
 def as_quantity(value: Any, text: str) -> Formula | float:
@@ -97,6 +102,44 @@ def as_quantity(value: Any, text: str) -> Formula | float:
     raise ParseError(f"this is {_kind(value)}, not a quantity{advice}", text, len(text))
 
 
+@dataclass(frozen=True)
+class Let(Deferred):
+    """An abbreviation, with the way to read it where a law is wanted."""
+
+    as_law: Callable[[], object]
+
+
+@dataclass(frozen=True)
+class LetFunction:
+    """An abbreviation with arguments."""
+
+    name: str
+    parameters: tuple[str, ...]
+    read: Callable[[Mapping[str, Any]], Any]
+    """Gives its value for values of the parameters."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        if len(arguments) != len(self.parameters):
+            usage = f"{self.name}({', '.join(self.parameters)})"
+            raise DomainError(f"{usage} is called with {len(arguments)} of them")
+        given = dict(zip(self.parameters, map(_as_expression, arguments), strict=True))
+        # Symbols go in afterwards, so that no sum or integral in the text captures one.
+        exprs = {k: v for k, v in given.items() if isinstance(v, sp.Expr) and v.free_symbols}
+        places = {name: _stand_in(f"<{self.name} {name}>", e) for name, e in exprs.items()}
+        value = self.read(given | places)
+        point = {places[name].name: expr for name, expr in exprs.items()}
+        if isinstance(value, sp.Expr):
+            return symbols.substitute(value, point)
+        if isinstance(value, Formula):
+            point = {name: expr for name, expr in point.items() if name in value._accepted_names}
+        return value.subs(point) if point and isinstance(value, Formula | Component) else value
+
+
+def _stand_in(name: str, value: sp.Expr) -> sp.Symbol:
+    facts = ("positive", "nonnegative", "integer", "real")
+    return sp.Symbol(name, **{fact: True for fact in facts if getattr(value, f"is_{fact}")})
+
+
 class _Callable:
     """A public name of symlib, imported only if the text calls it."""
 
@@ -109,23 +152,39 @@ class _Callable:
 
 def _at_point(method: Any, positional: list[Any], named: dict[str, Any]) -> Any:
     """`sf(2)`, as SciPy has it, or `sf(t=2)`: a lifetime's function of t, or a law's of x."""
-    variable = "t" if isinstance(method.__self__, Lifetime) else "x"
+    law = method.__self__
+    variable = law._variable.name if isinstance(law, Distribution) else "x"
+    if (
+        isinstance(law, Distribution)
+        and len(positional) + len(named) == 1
+        and named.keys() <= {variable, "at"}
+    ):
+        return invoke(method.__name__, method, [*positional, *named.values()], {})
     values = {**dict(zip([variable], positional, strict=False)), **named}
     return invoke("subs", method().subs, [values], {}) if values else method()
 
 
 def _kind(value: Any) -> str:
-    plain_words = {tuple: "list", _Callable: "function", Quoted: "word", float: "number"}
+    plain_words = {
+        tuple: "list",
+        _Callable: "function",
+        LetFunction: "function",
+        Quoted: "word",
+        float: "number",
+    }
+    if isinstance(value, Composite):
+        return "a law"
     name = plain_words.get(type(value), type(value).__name__)
     return f"{'an' if name[0] in 'AEIOU' else 'a'} {name}"
 
 
 def _members(value: Any) -> list[str]:
-    """The listed attributes that `value` has. Only symlib's own objects have any."""
+    """The attributes of `value` that text may take. Only symlib's own objects have any."""
     if not type(value).__module__.startswith("symlib."):
         return []
-    present = set(dir(value))  # `hasattr` would derive each property
-    return [name for name in ATTRIBUTES if name in present]
+    if isinstance(value, Process):
+        return "at starting_at time_changed cumulant laplace_exponent characteristic_exponent levy_density mean var moment subs".split()
+    return offering.offered_by(value)
 
 
 def _spelt_name(node: Node | None) -> str | None:
@@ -144,12 +203,13 @@ def _as_expression(value: Any) -> Any:
 class _Interpreter(Builder):
     """A builder whose values may also be Formulas, floats, laws, processes and models."""
 
-    def __init__(self, source: Source, scope: Scope) -> None:
+    def __init__(self, source: Source, scope: Scope, as_law: bool) -> None:
         super().__init__(source, scope)
+        self.as_law = as_law
         self.requires: list[Requirement] = []  # of the Formulas in the open sum or integral
 
     def result(self, tree: Node) -> Any:
-        return self.build(tree)
+        return self._law(tree) if self.as_law else self.build(tree)
 
     def build(self, node: Node) -> Any:
         match node:
@@ -177,6 +237,10 @@ class _Interpreter(Builder):
     def apply(self, node: Apply, arguments: Sequence[Any]) -> Any:
         if any(isinstance(each, Process) for each in arguments):
             return self._combine_processes(node, arguments)
+        if any(isinstance(each, Distribution) for each in arguments):
+            pairs = zip(node.arguments, arguments, strict=True)
+            operands = [v if isinstance(v, Distribution) else self._law(each) for each, v in pairs]
+            return self._combine_laws(node, operands)
         apply = super().apply
         value = apply(node, _as_expression(tuple(arguments)))
         if not isinstance(value, sp.Expr) or any(isinstance(each, tuple) for each in arguments):
@@ -213,8 +277,46 @@ class _Interpreter(Builder):
         message = "a process can only be added to a process, or negated"
         raise self.source.error(message, node.position)
 
+    def _combine_laws(self, node: Apply, operands: Sequence[Any]) -> Any:
+        is_value = all(isinstance(v, Distribution | Formula | sp.Expr | float) for v in operands)
+        is_exponent = node.function is limits.power and isinstance(operands[1], Distribution)
+        if node.function not in _ARITHMETIC or not is_value or is_exponent:
+            message = "a law takes only arithmetic; for any other function g, write X.map(g)"
+            raise self.source.error(message, node.position)
+        laws, others = sp.sift(operands, lambda v: isinstance(v, Distribution), binary=True)
+        return reduce(_ARITHMETIC[node.function], [*laws, *map(to_expr, others)])
+
+    def _law(self, node: Node) -> Any:
+        """As `_listed`, in a place where `Beta(a, b)` is the law."""
+        if isinstance(node, Group) and (node.is_list or node.bracket == "["):
+            return tuple(map(self._law, node.items))
+        match node := unbracketed(node):
+            case Apply(label="Beta"):
+                return _Callable("Beta")(*map(self._law, node.arguments))
+            case Apply() if node.function in _ARITHMETIC:
+                operands = [self._law(each) for each in node.arguments]
+                is_law = any(isinstance(each, Distribution) for each in operands)
+                return self._combine_laws(node, operands) if is_law else self.apply(node, operands)
+            case Name(token=token) if token.text not in self.bound:
+                if isinstance(let := self.scope.values.get(token.text), Let):
+                    value = let.as_law()
+                    return value if isinstance(value, Distribution) else self.build(node)
+        return self.build(node)
+
+    @contextmanager
+    def _binding(self, variables: Mapping[str, sp.Expr]) -> Iterator[None]:
+        outer, self.bound = self.bound, {**self.bound, **variables}
+        try:
+            yield
+        finally:
+            self.bound = outer
+
     def _attribute(self, node: Attribute) -> Any:
-        owner = self.build(node.owner)
+        owner = (
+            self.build(node.owner)
+            if node.name in ("subs", "diff")
+            else self._law(unbracketed(node.owner))
+        )
         owner = Formula(owner) if isinstance(owner, sp.Expr) else owner
         members = _members(owner)
         if node.name in members:
@@ -235,16 +337,51 @@ class _Interpreter(Builder):
             return self._transform(node, target)
         if isinstance(target, Formula | sp.Expr):  # f(t=3) puts a value in
             target = (target if isinstance(target, Formula) else Formula(target)).subs
-        if not isinstance(target, _Callable) and not inspect.ismethod(target):
-            raise self.source.error(f"{_kind(target)} cannot be called", node.position)
-        positional, named = self._arguments(node, self._listed)
         if isinstance(target, _Callable):
-            return target(*positional, **named)
-        if target.__name__ in ("sf", "cdf", "pdf", "hazard") and len(positional) <= 1:
+            return self._construction(node, target)
+        if isinstance(target, LetFunction):
+            return target(*map(self.build, node.arguments))
+        if not inspect.ismethod(target):
+            raise self.source.error(f"{_kind(target)} cannot be called", node.position)
+        takes_formula = target.__name__ in ("map", "expect")
+        with self._binding({"x": sp.Symbol("x", real=True)} if takes_formula else {}):
+            positional, named = self._arguments(node, self._listed)
+        if target.__name__ in _CURVES and len(positional) <= 1:
             return _at_point(target, positional, named)
         if target.__name__ == "subs" and len(positional) == 2:
             positional = [{positional[0]: positional[1]}]
         return invoke(target.__name__, target, positional, named)
+
+    def _construction(self, node: Call, target: _Callable) -> Any:
+        """A law, a process or a model. The variables of `Law` and `mix` need no declaration."""
+        keywords = [each for each in node.arguments if isinstance(each, Keyword)]
+        parameters = list(inspect.signature(getattr(symlib, target.name)).parameters.values())
+        by_name = {each.name: each for each in parameters}
+        places = {id(each): p for each, p in zip(node.arguments, parameters, strict=False)}
+        places |= {id(each.value): by_name[each.name] for each in keywords if each.name in by_name}
+
+        def build(argument: Node) -> Any:
+            parameter = places.get(id(argument))
+            if target.name in _OF_LAWS or (
+                parameter and "Distribution" in str(parameter.annotation)
+            ):
+                return self._law(argument)
+            if (
+                target.name == "Law"
+                and parameter
+                and (name := _FORMULA_VARIABLES.get(parameter.name, "x"))
+            ):
+                with self._binding({name: sp.Symbol(name, real=True)}):
+                    return self._listed(argument)
+            return self._listed(argument)
+
+        drawn = {each.name: sp.Symbol(each.name, real=True) for each in keywords}
+        with self._binding(drawn if target.name == "mix" else {}):
+            for each in reversed(keywords) if target.name == "mix" else ():
+                if isinstance(law := self._law(each.value), Distribution):
+                    self.bound[each.name] = law._symbol_for_draws(each.name)
+            positional, named = self._arguments(node, build)
+        return target(*positional, **named)
 
     def _transform(self, node: Call, target: _Callable) -> Any:
         """`invert(F, s, t)` or `laplace(f, t, s)`, whose variables need no declaration."""

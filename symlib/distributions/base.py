@@ -18,7 +18,7 @@ from symlib.distributions import premises, routes
 from symlib.distributions.arguments import as_count, as_function
 from symlib.distributions.definition import QUADRATURES, Definition, Function, Z
 from symlib.distributions.density_transform import DensityTransform
-from symlib.distributions.factors import neat
+from symlib.distributions.factors import neat, with_small_tails
 from symlib.distributions.moments import HIGHEST_ORDER, as_order, standardised, variance_from
 from symlib.distributions.quantiles import quantiles
 from symlib.distributions.sampling import Valuation as Valuation
@@ -147,7 +147,9 @@ class Distribution(Definition):
         """E Xⁿ, which is ∞ where it does not exist. The order may be a symbol, or not whole."""
         order = real("the order of a moment", to_expr(n, "the order of a moment")).value
         if order.is_Integer and order >= 0:
-            return self._whole_moment(as_order(order, "the order of a moment", most=self._highest_moment))
+            return self._whole_moment(
+                as_order(order, "the order of a moment", most=self._highest_moment)
+            )
         if order.is_number:
             as_order(sp.ceiling(abs(order)), "the order of a moment")
         if self._is_signed and not (order := as_count(order)).is_integer:
@@ -306,10 +308,14 @@ class Distribution(Definition):
         if (point.is_infinite and kind != "hazard") or (point.is_negative and not self._is_signed):
             return self._beyond(kind, point)
         found: Formula = getattr(self, kind)().subs({name: point})
+        if self._is_signed and found.is_closed_form:
+            found = found.replace(expr=with_small_tails(found.expr))
         if found.expr.has(sp.Integral) and is_closed_form(value := self._closed(found.expr)):
             route = ExpressionRoute("quadrature", found.expr)
             steps = (*found.steps, Step("Integrate", value := neat(value)))
-            found = found.replace(expr=value, steps=steps, route=route.resting_on(routes.grounds(found)))
+            found = found.replace(
+                expr=value, steps=steps, route=route.resting_on(routes.grounds(found))
+            )
         return found.replace(requires=(*found.requires, *getattr(at, "requires", ())))
 
     def _beyond(self, kind: str, point: sp.Expr) -> Formula:
@@ -324,7 +330,9 @@ class Distribution(Definition):
     def _point_of_mass(self, at: Parameter) -> sp.Expr:
         if at is None:
             self._reserve(self._variable)
-        point = sp.Symbol(self._variable.name, real=True) if at is None else to_expr(at, "the point")
+        point = (
+            sp.Symbol(self._variable.name, real=True) if at is None else to_expr(at, "the point")
+        )
         return as_count(point) if self._on_integers else point
 
     def _function(self, kind: str, formula: Formula) -> Formula:
@@ -392,7 +400,9 @@ class Distribution(Definition):
         moments = [self.moment(n) for n in range(1, order + 1)]
         found = Formula.combine(standardised, *moments)
         value = neat(found.expr)
-        return found.replace(expr=value, name=name, steps=(*found.steps, Step(f"The {name}", value)))
+        return found.replace(
+            expr=value, name=name, steps=(*found.steps, Step(f"The {name}", value))
+        )
 
     def _two_sided(self, z: sp.Expr) -> sp.Expr:
         """E exp(−zX), also for a law whose `transform` is kept for what cannot be negative."""

@@ -12,18 +12,18 @@ import sympy as sp
 
 from symlib import transforms
 from symlib.distributions import shapes
-from symlib.distributions.factors import collected, spread, terms_of
+from symlib.distributions.factors import collected, elementary, spread, terms_of
 from symlib.distributions.integrals import integrated
 from symlib.distributions.kinks import Facts, at_most, first_kink, has_kinks
 from symlib.distributions.shapes import Piece, Value
 from symlib.distributions.sums import summed
+from symlib.distributions.trials import sign_over
 from symlib.expressions.binding import put, unliftable
 from symlib.expressions.impulses import ordinary_part
 from symlib.expressions.nodes import NumericalNode
 from symlib.expressions.opaque import has_long_power
 from symlib.expressions.powers import rebuilt, replaced
 from symlib.expressions.requirements import Requirement
-from symlib.expressions.special import GammaP, GammaQ
 from symlib.numerics.inversion import InverseLaplace
 from symlib.numerics.program import is_closed_form, outermost_limit
 from symlib.transforms.tidying import size
@@ -31,7 +31,6 @@ from symlib.transforms.tidying import size
 _MOST_KINKS = 6
 _MOST_CHANGES = 3  # of variable
 _LARGEST = 1500  # parts of an integrand
-_HIGHEST_ERLANG = 12
 _NO_VALUE = (sp.nan, sp.zoo, sp.AccumBounds)
 _NO_SLOPE = (sp.betainc, sp.betainc_regularized, sp.hyper, sp.expint, sp.uppergamma)
 
@@ -139,7 +138,9 @@ def _smooth(piece: Piece) -> sp.Expr | None:
         return sp.oo if f.is_Mul and sp.oo in f.args and weight.is_nonnegative else None
     if (found := _value(piece, _MOST_CHANGES)) is None:
         return None
-    sign = 1 if f.is_nonnegative else -1 if f.is_nonpositive else 0
+    if found.converges is sp.true:
+        return found.value
+    sign = sign_over(f, y, (piece.low, piece.high), ())
     if found.converges is sp.false:
         return sign * sp.oo if sign and found.only_then else None
     beyond = [(sign * sp.oo, True)] if sign and found.only_then else []
@@ -149,7 +150,7 @@ def _smooth(piece: Piece) -> sp.Expr | None:
 def _value(piece: Piece, changes: int) -> Value | None:
     """The integral as a whole, then term by term, and then in another variable."""
     y = piece.y
-    f = spread(_elementary(piece.f), y)
+    f = spread(elementary(piece.f), y)
     if (found := _looked_up(piece._replace(f=f))) is not None:
         return found
     terms = terms_of(f, y) or []
@@ -162,7 +163,9 @@ def _value(piece: Piece, changes: int) -> Value | None:
             parts.append(part)
         else:
             if (converges := sp.And(*(part.converges for part in parts))) is not sp.false:
-                is_exact = all(t.is_nonnegative and p.only_then for t, p in zip(terms, parts, strict=True))
+                is_exact = all(
+                    t.is_nonnegative and p.only_then for t, p in zip(terms, parts, strict=True)
+                )
                 return Value(sp.Add(*(part.value for part in parts)), converges, is_exact)
     if changes:
         if (found := _with_logarithm(piece._replace(f=f), changes - 1)) is not None:
@@ -171,7 +174,9 @@ def _value(piece: Piece, changes: int) -> Value | None:
             parts = [part for each in pieces if (part := _value(each, changes - 1)) is not None]
             if len(parts) == len(pieces):
                 converges = sp.And(*(part.converges for part in parts))
-                return Value(sp.Add(*(p.value for p in parts)), converges, all(p.only_then for p in parts))
+                return Value(
+                    sp.Add(*(p.value for p in parts)), converges, all(p.only_then for p in parts)
+                )
     return None
 
 
@@ -196,18 +201,6 @@ def _from_table(piece: Piece) -> Value | None:
     if isinstance(found, sp.Piecewise) and len(found.args) == 2 and found.args[1].expr.is_infinite:
         return Value(*found.args[0])
     return None if found.has(sp.oo, -sp.oo) else Value(found)
-
-
-def _elementary(f: sp.Expr) -> sp.Expr:
-    """With the tails of Erlang's laws written out."""
-
-    def written_out(tail: sp.Expr) -> sp.Expr:
-        order, z = tail.args
-        upper = sp.exp(-z) * sp.Add(*(z**k / sp.factorial(k) for k in range(order)))
-        return upper if isinstance(tail, GammaQ) else 1 - upper
-
-    tails = (each for each in f.atoms(GammaP, GammaQ) if each.args[0] in range(_HIGHEST_ERLANG))
-    return replaced(f, {each: written_out(each) for each in tails})
 
 
 def _with_logarithm(piece: Piece, changes: int) -> Value | None:

@@ -270,7 +270,9 @@ class Definition(Component):
             return self._expect(lambda y: y**n)
         y, atoms = place("y", **_POSITIVE), self._over_atoms(lambda a: a**n)
         spread = moment_of(self.density(y), y, self.support, n) if self.density(y) != 0 else 0
-        if not is_closed_form(sp.S(spread)) and is_closed_form(found := self._expect(lambda y: y**n)):
+        if not is_closed_form(sp.S(spread)) and is_closed_form(
+            found := self._expect(lambda y: y**n)
+        ):
             return found
         return where_finite(lambda part: part + atoms, sp.S(spread))
 
@@ -329,7 +331,9 @@ class Definition(Component):
     def _draw_by_inversion(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
         y = self._place()
         if self._on_integers and not self.free_symbols:
-            return sample_masses(self._inside("pmf", k := self._place("pmf")), k, self.support, n, rng)
+            return sample_masses(
+                self._inside("pmf", k := self._place("pmf")), k, self.support, n, rng
+            )
         if not is_closed_form(survival := self._inside("sf", y)):
             raise DomainError(f"{type(self).__name__} cannot be sampled while it depends on time")
         ends = [float(end) if end.is_infinite else value(end) for end in self.support]
@@ -444,7 +448,10 @@ def _far_out(function: Function) -> sp.Expr:
     y = sp.Dummy(positive=True)
     body = sp.S(function(y))
     value = body.subs(y, sp.oo)
-    if value.has(sp.nan, sp.zoo, sp.AccumBounds) and (value := limit_at_end(body, y, sp.oo)) is None:
+    if (
+        value.has(sp.nan, sp.zoo, sp.AccumBounds)
+        and (value := limit_at_end(body, y, sp.oo)) is None
+    ):
         raise DomainError(f"the lifetime may be infinite, and {body} has no limit there")
     return value
 

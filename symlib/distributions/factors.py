@@ -5,12 +5,14 @@ from collections import defaultdict
 import sympy as sp
 
 from symlib.expressions.powers import power, product, replaced
+from symlib.expressions.special import GammaP, GammaQ
 from symlib.numerics.program import is_closed_form
 from symlib.transforms import tidy
 from symlib.transforms.tidying import size
 
 _WIDEST_SHIFT = 8  # between the arguments of two gamma functions that are made one
 _LARGEST_FACTORED = 120
+_HIGHEST_ERLANG = 12
 
 
 def spread(f: sp.Expr, y: sp.Symbol) -> sp.Expr:
@@ -96,17 +98,37 @@ def logarithm(f: sp.Expr, y: sp.Symbol) -> sp.Expr:
     return sp.Add(*terms, rest)
 
 
+def elementary(f: sp.Expr) -> sp.Expr:
+    """With the tails of Erlang's laws written out."""
+
+    def written_out(tail: sp.Expr) -> sp.Expr:
+        order, z = tail.args
+        upper = sp.exp(-z) * sp.Add(*(z**k / sp.factorial(k) for k in range(order)))
+        return upper if isinstance(tail, GammaQ) else 1 - upper
+
+    tails = (each for each in f.atoms(GammaP, GammaQ) if each.args[0] in range(_HIGHEST_ERLANG))
+    return replaced(f, {each: written_out(each) for each in tails})
+
+
 def neat(expr: sp.Expr) -> sp.Expr:
     """A closed form as a person would print it, by bounded work. Anything else is left alone."""
     if isinstance(expr, sp.Piecewise):
         return sp.Piecewise(*((neat(value), condition) for value, condition in expr.args))
     if not is_closed_form(expr) or expr.has(sp.oo, -sp.oo, sp.Sum, sp.RootSum, sp.Piecewise):
         return expr
-    forms = [expr, _with_fewer_gammas(expr)]
+    if expr.has(sp.exp) and size(written := elementary(expr)) < _LARGEST_FACTORED:
+        expr = written
+    forms = [with_small_tails(expr), _with_fewer_gammas(expr)]
     forms.append(tidy(forms[-1]))
     if size(expr) < _LARGEST_FACTORED:
         forms += [sp.powsimp(sp.factor_terms(each), combine="exp") for each in forms[1:]]
     return min(reversed(forms), key=size)
+
+
+def with_small_tails(expr: sp.Expr) -> sp.Expr:
+    """1 − erfc(z)/2 as erfc(−z)/2, which SymPy turns into the first."""
+    mirrored = {e: 2 - sp.erfc(-e.args[0], evaluate=False) for e in expr.atoms(sp.erfc)}
+    return min(expr, expr.xreplace(mirrored), key=size)
 
 
 def _with_fewer_gammas(expr: sp.Expr) -> sp.Expr:

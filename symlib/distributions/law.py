@@ -9,23 +9,20 @@ import numpy as np
 import sympy as sp
 
 from symlib import transforms
-from symlib.checking.premises import Grounds, Premise
 from symlib.checking.generic import vanishes
-from symlib.distributions.closing import closed
-from symlib.distributions.routes import DEEPEST
-from symlib.formula import Formula
-from symlib.expressions.powers import rebuilt
+from symlib.checking.premises import Grounds, Premise
 from symlib.distributions import lawfulness
 from symlib.distributions.arguments import as_function, whole
-from symlib.distributions.base import Distribution, Valuation
+from symlib.distributions.base import Valuation
+from symlib.distributions.closing import closed
 from symlib.distributions.definition import QUADRATURES, Definition, Function, Unlisted, Z, place
-from symlib.distributions.factors import neat
 from symlib.distributions.kinks import has_kinks
 from symlib.distributions.moments import HIGHEST_DERIVED, moment_from_transform
 from symlib.distributions.named.uniform import Uniform
 from symlib.distributions.operations.composite import Composite, Way
 from symlib.distributions.operations.mapping import ARGUMENT, Increasing, Mapped
 from symlib.distributions.premises import BY_QUADRATURE, of_mass
+from symlib.distributions.routes import DEEPEST
 from symlib.distributions.sampling import sample_by_table
 from symlib.distributions.tails import limit_at_end, limit_from
 from symlib.errors import DomainError
@@ -33,7 +30,9 @@ from symlib.expressions.arrays import Samples
 from symlib.expressions.binding import put
 from symlib.expressions.impulses import ordinary_derivative, ordinary_part
 from symlib.expressions.inputs import Parameter, as_sequence, to_expr
+from symlib.expressions.powers import rebuilt
 from symlib.expressions.requirements import Requirement, nonnegative, positive
+from symlib.formula import Formula
 from symlib.numerics.program import is_closed_form
 
 _POINT, _REAL = place("<point>"), place("<point>", real=True)
@@ -157,7 +156,9 @@ class _FromDensity(Law):
 
     def _conditions_to_be_a_law(self, known: Sequence[Requirement]) -> Iterator[Requirement]:
         y = self._place()
-        yield from lawfulness.never_negative("the density", self._formula_at(y), y, self.ends, known)
+        yield from lawfulness.never_negative(
+            "the density", self._formula_at(y), y, self.ends, known
+        )
         total = self._looped(sp.Integral, self._formula_at, *self.ends)
         yield from lawfulness.totals_one("the total of the density", total, known)
 
@@ -187,7 +188,9 @@ class _FromMasses(Law):
     _draw = Definition._draw
 
     def _store(self, **converted: Any) -> None:
-        ends = (e if e.is_infinite else whole(e, "an end of the support") for e in converted["ends"])
+        ends = (
+            e if e.is_infinite else whole(e, "an end of the support") for e in converted["ends"]
+        )
         super()._store(body=converted["body"], ends=tuple(ends))
 
     @property
@@ -243,7 +246,9 @@ class _FromTail(Law):
             yield from lawfulness.totals_one("the cdf at the end of the support", last, known)
         if first is None or last is None or has_kinks(self.body, _REAL):
             total = rise + (first if first is not None and low is not -sp.oo else 0)
-            yield from lawfulness.totals_one("the rise of the cdf, apart from any jumps,", total, known)
+            yield from lawfulness.totals_one(
+                "the rise of the cdf, apart from any jumps,", total, known
+            )
         elif low is -sp.oo:
             yield from lawfulness.totals_one("the sf at the start of the support", 1 - first, known)
 
@@ -268,7 +273,12 @@ class _FromTail(Law):
         if not self._is_signed and r.is_positive:
             yield self._moment_from_survival(r)
         yield Way("Integrate against the density", self._expectation(lambda y: y**r), BY_QUADRATURE)
-        if r.is_Integer and r > 0 and not self._is_signed and is_closed_form(self.density(self._place())):
+        if (
+            r.is_Integer
+            and r > 0
+            and not self._is_signed
+            and is_closed_form(self.density(self._place()))
+        ):
             yield Way("From the transform, or the tail", Definition._moment(self, int(r)))
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:

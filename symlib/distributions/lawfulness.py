@@ -43,13 +43,19 @@ def never_negative(
         row = wrong[np.argmin(np.abs(np.log(np.abs(places[wrong]))))] if wrong.size else None
         faults.append(None if row is None else _fault(values[row], variable, places[row], point))
     is_symbolic = bool(sp.Tuple(function, *span).free_symbols - {y})
-    if faults and all(faults) and (not is_symbolic or _is_negative_anyway(function, y, span, known)):
+    if (
+        faults
+        and all(faults)
+        and (not is_symbolic or _is_negative_anyway(function, y, span, known))
+    ):
         raise DomainError(f"this is no law: {name} must not be negative, but {faults[0]}")
     if is_symbolic and t.name not in names_of(function):
         yield from all_over(Requirement(name, function, NONNEGATIVE), y, span)
 
 
-def _is_negative_anyway(function: sp.Expr, y: sp.Symbol, span: Span, known: Sequence[Requirement]) -> bool:
+def _is_negative_anyway(
+    function: sp.Expr, y: sp.Symbol, span: Span, known: Sequence[Requirement]
+) -> bool:
     """Whether no values of the symbols help, among those that a check would find."""
     conditions = (*known, *all_over(Requirement("", function, NONNEGATIVE), y, span))
     return not trial_points(sp.Tuple(function, *span).free_symbols - {y}, conditions)
@@ -74,10 +80,20 @@ def totals_one(name: str, total: sp.Expr, known: Sequence[Requirement]) -> Itera
         with np.errstate(all="ignore"):
             (found,), (error,) = in_floats(value, point)
         if np.isinf(found) and is_closed_form(value) or error < 1e-3:
-            verdicts.append((not abs(found - 1) <= 10 * error + float(_TOLERANCE) or np.isinf(found), found, point))
+            verdicts.append(
+                (
+                    not abs(found - 1) <= 10 * error + float(_TOLERANCE) or np.isinf(found),
+                    found,
+                    point,
+                )
+            )
     if verdicts and all(is_wrong for is_wrong, _, _ in verdicts):
         _, found, point = verdicts[0]
-        shown = str(value) if is_closed_form(value) and not value.has(sp.Piecewise) else f"{found.real:.10g}"
+        shown = (
+            str(value)
+            if is_closed_form(value) and not value.has(sp.Piecewise)
+            else f"{found.real:.10g}"
+        )
         where = f" at {describe_point(point)}" if point and shown != str(value) else ""
         raise DomainError(f"this is no law: {name} is {shown}{where}, not 1")
     if any(is_wrong for is_wrong, _, _ in verdicts):

@@ -102,7 +102,9 @@ def standardised(*raw: sp.Expr) -> sp.Expr:
     above, spread = (_simplified(central_moment(*finite[:n])) for n in (order, 2))
     if spread == 0:
         raise DomainError("the variance is 0, so there is no skewness or kurtosis")
-    value = above / spread ** sp.Rational(3, 2) if order == 3 else _simplified(above / spread**2 - 3)
+    value = (
+        above / spread ** sp.Rational(3, 2) if order == 3 else _simplified(above / spread**2 - 3)
+    )
     if (condition := finite_when(raw[-1])) is None:
         return value
     return sp.Piecewise((value, condition), (sp.oo, has_variance))

@@ -48,7 +48,10 @@ def quantiles(
     at_zero = float(cdf({variable: 0}))
     if (rows := np.flatnonzero((levels > at_zero) & (levels < 1))).size:
         found[rows] = _solve(excess, levels.ravel()[rows], latest)
-    if earliest < 0 and (rows := np.flatnonzero((levels > 0) & (levels <= at_zero) & (levels < 1))).size:
+    if (
+        earliest < 0
+        and (rows := np.flatnonzero((levels > 0) & (levels <= at_zero) & (levels < 1))).size
+    ):
         found[rows] = 0 - _solve(excess, levels.ravel()[rows], -earliest, side=-1)
     found = np.where(levels.ravel() == 0, earliest, np.maximum(found, earliest))
     for atom in atoms:

@@ -159,7 +159,9 @@ class SlopeRoute(Route):
             fall = put(self.survival, {self.y: first}) - put(self.survival, {self.y: last})
             slopes.append(evaluate_precisely(fall / step, point, exact))
         middle = mpmath.ldexp(mpmath.fadd(*slopes, exact=True), -1)
-        return Estimate(middle, abs(mpmath.fsub(*slopes, exact=True)) + abs(middle) / 10 ** (exact - 1))
+        return Estimate(
+            middle, abs(mpmath.fsub(*slopes, exact=True)) + abs(middle) / 10 ** (exact - 1)
+        )
 
 
 @dataclass(frozen=True)
@@ -179,4 +181,6 @@ class QuantileRoute(Route):
         if first < 0 or last >= _PATHS or not np.isfinite(draws[last]):
             raise AccuracyError("simulation says nothing of so far a quantile")
         low, high = float(draws[first]), float(draws[last])
-        return Estimate(mpmath.mpf((low + high) / 2), mpmath.mpf((high - low) / 2 + 1e-12 * abs(high)))
+        return Estimate(
+            mpmath.mpf((low + high) / 2), mpmath.mpf((high - low) / 2 + 1e-12 * abs(high))
+        )

@@ -144,18 +144,25 @@ def _tabulate_survival(
         if not (middles := ((v[1:] + v[:-1]) / 2)[rises > 2e-3]).size:
             break
         order = np.argsort(v := np.concatenate([v, middles]))
-        v, chances = v[order], np.concatenate([chances, function(_placed(middles, low, high))])[order]
+        v, chances = (
+            v[order],
+            np.concatenate([chances, function(_placed(middles, low, high))])[order],
+        )
     known = np.isfinite(chances)
     if known.sum() < 2 or chances[known][-1] > 1e-3:
         raise AccuracyError(f"cannot sample {survival}: its mass was not found")
     places = _placed(v[known], low, high)
-    return np.append(max(low, places[0] - 1), places), np.append(0, np.maximum.accumulate(1 - chances[known]))
+    return np.append(max(low, places[0] - 1), places), np.append(
+        0, np.maximum.accumulate(1 - chances[known])
+    )
 
 
 def _placed(v: Samples, low: Any, high: Any) -> Samples:
     """Places between the ends, which they near at a geometric pace as v goes to ±∞."""
     if np.isfinite(low).all():
-        return np.asarray(low + (np.exp(v) if np.isinf(high).all() else (high - low) / (1 + np.exp(-v))))
+        return np.asarray(
+            low + (np.exp(v) if np.isinf(high).all() else (high - low) / (1 + np.exp(-v)))
+        )
     return np.sinh(v) if np.isinf(high).all() else np.asarray(high - np.exp(-v))
 
 

@@ -106,7 +106,11 @@ def discounted(piece: Piece) -> Value | None:
     f, y, low, high = piece
     order, exponent, rest = _split(f, y)
     rate = -exponent.diff(y)
-    if (low, high) != (0, sp.oo) or rate.has(y) or not (rate.is_positive and (order + 1).is_positive):
+    if (
+        (low, high) != (0, sp.oo)
+        or rate.has(y)
+        or not (rate.is_positive and (order + 1).is_positive)
+    ):
         return None
     scale = sp.exp(exponent.subs(y, 0))
     if isinstance(rest, GammaP | GammaQ) and not rest.args[0].has(y):

@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb, arb, ctx
 
 from symlib.checking.premises import in_floats
-from symlib.distributions.factors import spread
+from symlib.distributions.factors import elementary, neat, spread
 from symlib.distributions.trials import Curve, Span, curves
 from symlib.expressions.binding import put
 from symlib.expressions.nodes import BindingNode
@@ -48,7 +48,7 @@ def inverse(
     """
     if not is_closed_form(function):
         return None
-    for candidate in solutions(function, y, _LEVEL):
+    for candidate in solutions(neat(elementary(function)), y, _LEVEL):
         verdicts = {_gives_back(candidate, each) for each in curves(function, y, span, requires)}
         if verdicts - {None} == {True}:
             return put(candidate, {_LEVEL: level})
@@ -64,7 +64,9 @@ def _gives_back(candidate: sp.Expr, curve: Curve) -> bool | None:
         found, errors = in_floats(candidate, curve.point, _LEVEL, tuple(values[rows]))
         slack = 1e-4 * np.gradient(places)[rows] if rows.size else 0
         is_told = errors < slack
-        return bool((abs(found - places[rows]) < 10 * slack)[is_told].all()) if is_told.any() else None
+        return (
+            bool((abs(found - places[rows]) < 10 * slack)[is_told].all()) if is_told.any() else None
+        )
 
 
 def solutions(f: sp.Expr, y: sp.Symbol, level: sp.Expr) -> Iterator[sp.Expr]:
@@ -105,7 +107,9 @@ def _through_a_part(f: sp.Expr, y: sp.Symbol, level: sp.Expr) -> Iterator[tuple[
 
 
 def _quadratic(gap: sp.Expr, u: sp.Symbol) -> Iterator[sp.Expr]:
-    if not gap.is_rational_function(u) or any(abs(p.exp) > 2 for p in gap.atoms(sp.Pow) if p.has(u)):
+    if not gap.is_rational_function(u) or any(
+        abs(p.exp) > 2 for p in gap.atoms(sp.Pow) if p.has(u)
+    ):
         return
     numerator = gap.as_numer_denom()[0]
     if numerator.diff(u, 3).expand() == 0:

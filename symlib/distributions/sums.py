@@ -30,9 +30,7 @@ def summed(f: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | N
     return sp.Piecewise((sp.Add(*values), sp.And(*conditions)))
 
 
-def _term(
-    f: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr
-) -> tuple[sp.Expr, sp.Basic] | None:
+def _term(f: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Basic] | None:
     """The sum and where it converges. Each factor k is w·d/dw of the series in wᵏ."""
     degree = sp.S(f.as_powers_dict().get(k, 0))
     degree = degree if degree in range(_HIGHEST_DEGREE) else sp.S.Zero

@@ -11,7 +11,7 @@ from numpy.polynomial import Chebyshev, chebyshev
 from symlib.distributions.base import Distribution
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.arrays import EPSILON, Array
-from symlib.models.lifetime import Lifetime
+from symlib.formula import Formula
 
 TOLERANCE = 1e-10  # relative, as for every NumPy call
 CLEARANCE = 1e-12  # the relative distance that is kept from an atom
@@ -46,11 +46,13 @@ class Panel:
 class TabulatedLaw:
     """A lifetime as numbers."""
 
-    def __init__(self, lifetime: Lifetime | Distribution) -> None:
-        if not isinstance(lifetime, Lifetime | Distribution):
+    def __init__(self, lifetime: Distribution) -> None:
+        if not isinstance(lifetime, Distribution):
             kind = type(lifetime).__name__
             raise DomainError(f"age_replacement needs a model's .lifetime or a law, not {kind}")
-        self._variable = "t" if isinstance(lifetime, Lifetime) else "x"
+        if not lifetime.free_symbols and lifetime._is_signed:
+            raise DomainError(f"the lifetime must not be negative, but {lifetime!r} may be")
+        self._variable = lifetime._variable.name
         self._cdf, self._sf = lifetime.cdf(), lifetime.sf()
         unknown = sorted({symbol.name for symbol in self._sf.symbols} - {self._variable})
         if unknown:
@@ -61,9 +63,7 @@ class TabulatedLaw:
             raise DomainError("the lifetime is 0, so every cost rate is infinite")
         self._atoms = np.empty(0)
         with suppress(DomainError):  # atoms that cannot be listed are found by bisection
-            atoms = lifetime.atoms
-            times = atoms if isinstance(atoms, dict) else [atom.time for atom in atoms]
-            self._atoms = np.sort([float(time) for time in times])
+            self._atoms = np.sort([float(Formula(time)) for time in lifetime._masses])
 
     def cdf(self, ages: Array) -> Array:
         """F at these ages."""

@@ -21,6 +21,7 @@ from symlib.distributions.base import Distribution
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array
 from symlib.expressions.inputs import Parameter, positive_number
+from symlib.expressions.offering import offered, offering
 from symlib.maintenance.panels import (
     CLEARANCE,
     DEGREE,
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@offering("age", "cost_rate")
 @dataclass(frozen=True)
 class AgeReplacement:
     """The least long-run cost rate K(a) = [c_p S(a) + c_f F(a)] / ∫₀ᵃ S, and its age a.
@@ -52,6 +54,7 @@ class AgeReplacement:
     _costs: "_Costs" = field(repr=False, compare=False)
     _law: "TabulatedLaw" = field(repr=False, compare=False)
 
+    @offered
     def cost_rate_at(self, age: ArrayLike) -> Any:
         """K at any positive, finite ages. A failure exactly at the age counts as a failure."""
         ages = np.asarray(age, dtype=float)
@@ -89,7 +92,7 @@ class AgeReplacement:
 
 
 def age_replacement(
-    lifetime: Lifetime | Distribution, preventive: Parameter, corrective: Parameter
+    lifetime: Distribution, preventive: Parameter, corrective: Parameter
 ) -> AgeReplacement:
     """Minimise K(a) = [c_p S(a) + c_f F(a)] / ∫₀ᵃ S over all ages 0 < a ≤ ∞.
 
@@ -116,8 +119,8 @@ def age_replacement(
     return AgeReplacement(age, cost_rate, at_failure, costs, law)
 
 
-def _grounds_of(lifetime: Lifetime | Distribution) -> Iterator[Grounds]:
-    if isinstance(lifetime, Distribution):
+def _grounds_of(lifetime: Distribution) -> Iterator[Grounds]:
+    if not isinstance(lifetime, Lifetime):
         yield lifetime._grounds(lifetime._premises_of_values)
     for formula in (lifetime.sf(), lifetime.cdf(), lifetime.mean()):
         yield from formula.route.grounds if formula.route else ()

@@ -15,16 +15,16 @@ from symlib.component import Component
 from symlib.distributions import routes
 from symlib.distributions.base import Distribution, Valuation
 from symlib.distributions.definition import Unlisted
-from symlib.distributions.routes import DEEPEST
-from symlib.distributions.tails import limit_from
 from symlib.distributions.moments import HIGHEST_DERIVED, where_finite
 from symlib.distributions.quantiles import quantiles
+from symlib.distributions.routes import DEEPEST
+from symlib.distributions.tails import limit_from
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Array, Samples
 from symlib.expressions.impulses import ordinary_derivative
 from symlib.expressions.inputs import BySymbol, Parameter, Seed, to_expr
 from symlib.expressions.opaque import Veil
-from symlib.expressions.requirements import positive
+from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, substitute, t
 from symlib.formula import Formula
@@ -151,7 +151,9 @@ class Lifetime(Distribution):
     def _whole_moment(self, n: int) -> Formula:
         if n == 0:
             return self.model._formula(sp.S.One, name="E T^0")  # type: ignore[no-any-return]
-        return self._result("E T" if n == 1 else f"E T^{n}", lambda: self._moment(n), premises.moment(n))
+        return self._result(
+            "E T" if n == 1 else f"E T^{n}", lambda: self._moment(n), premises.moment(n)
+        )
 
     def _quantiles(self, q: Any) -> Any:
         times = [float(atom.time) for atom in self._listed_atoms]

@@ -7,14 +7,12 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.arguments import whole
-from symlib.distributions.base import Distribution, Valuation
+from symlib.distributions.base import Valuation
 from symlib.distributions.named.beta import beta_cdf
 from symlib.distributions.named.counts import Count
 from symlib.expressions.arrays import Samples
-from symlib.expressions.inputs import Parameter, to_expr
-from symlib.expressions.powers import power
-from symlib.expressions.requirements import Requirement, nonnegative, positive, probability, real
-from symlib.expressions.special import GammaP, GammaQ
+from symlib.expressions.inputs import Parameter
+from symlib.expressions.requirements import Requirement, nonnegative, probability
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,7 +1,7 @@
 """Finite mixtures of laws."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +9,10 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.base import Distribution, Valuation
-from symlib.distributions.named.degenerate import as_law
 from symlib.distributions.definition import Unlisted
-from symlib.distributions.sampling import restricted
 from symlib.distributions.moments import finite_branch, finite_when
+from symlib.distributions.named.degenerate import as_law
+from symlib.distributions.sampling import restricted
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import as_sequence, to_expr
@@ -30,7 +30,7 @@ class Mixture(Distribution):
     """
 
     weights: Any
-    components: Any
+    components: Sequence[Distribution]
 
     def __post_init__(self) -> None:
         weights = [to_expr(w, "weight") for w in as_sequence(self.weights, "weights")]

@@ -97,7 +97,9 @@ class Affine(Composite):
             n = int(r)
 
             def expanded(*moments: sp.Expr) -> sp.Expr:
-                weights = (sp.binomial(n, k) * self.scale**k * self.shift ** (n - k) for k in range(n + 1))
+                weights = (
+                    sp.binomial(n, k) * self.scale**k * self.shift ** (n - k) for k in range(n + 1)
+                )
                 return sp.Add(*map(sp.Mul, weights, moments))
 
             moments = map(self.law._power_mean, range(n + 1))

@@ -70,7 +70,9 @@ class _Pair(Composite):
             return {}
         first, second = self.left._masses, self.right._masses
         return self._listed(
-            lambda: ((self._combine(a, b), p * q) for a, p in first.items() for b, q in second.items())
+            lambda: (
+                (self._combine(a, b), p * q) for a, p in first.items() for b, q in second.items()
+            )
         )
 
     def _expectation(self, function: Function) -> sp.Expr:
@@ -200,7 +202,9 @@ class Product(_Pair):
         size = place("<size>", positive=True)
 
         def scaled(side: int) -> sp.Expr:
-            return put(Affine(law, side * size, sp.S.Zero)._everywhere(kind, y), {size: side * other})
+            return put(
+                Affine(law, side * size, sp.S.Zero)._everywhere(kind, y), {size: side * other}
+            )
 
         cases = [(lambda: scaled(1), other > 0), (lambda: scaled(-1), other < 0)]
         at_zero = Degenerate(0)._everywhere(kind, y)

@@ -92,7 +92,9 @@ class Composite(Distribution):
         transform = self.transform(Z) * sp.exp(Z * start)
         transform = sp.powsimp(sp.expand_mul(transform)) if start != 0 else transform
         transform = {"pdf": transform, "cdf": transform / Z, "sf": (1 - transform) / Z}[kind]
-        yield Way("Invert the transform", InverseLaplace(transform, Z, y - start), routes.BY_INVERSION)
+        yield Way(
+            "Invert the transform", InverseLaplace(transform, Z, y - start), routes.BY_INVERSION
+        )
 
     # Taking the best way
 
@@ -175,11 +177,15 @@ class Composite(Distribution):
             is_plain = not isinstance(self._masses, Unlisted) and self._never == 0
             if not (is_plain and is_closed_form(self._inside("pdf", y))):
                 low, high = self.support
-                tail = self._looped(sp.Integral, lambda u: sp.exp(-Z * u) * self._inside("sf", u), low, high)
+                tail = self._looped(
+                    sp.Integral, lambda u: sp.exp(-Z * u) * self._inside("sf", u), low, high
+                )
                 return sp.exp(-Z * low) - Z * tail
         return self._derived_transform.expr
 
-    def _from_moments(self, order: int, function: Callable[..., sp.Expr], *moments: sp.Expr) -> sp.Expr:
+    def _from_moments(
+        self, order: int, function: Callable[..., sp.Expr], *moments: sp.Expr
+    ) -> sp.Expr:
         """A moment of this order as a function of others, any of which may be infinite."""
         low, high = self.support
         is_rising = order % 2 == 0 or low is not -sp.oo
@@ -222,7 +228,9 @@ class Composite(Distribution):
         limit = limit_at_end(survival, y, sp.oo) if is_closed_form(survival) else None
         return sp.Limit(survival, y, sp.oo) if limit is None or limit.has(y) else limit
 
-    def _listed(self, pairs: Callable[[], Iterable[tuple[sp.Expr, sp.Expr]]]) -> Mapping[sp.Expr, sp.Expr]:
+    def _listed(
+        self, pairs: Callable[[], Iterable[tuple[sp.Expr, sp.Expr]]]
+    ) -> Mapping[sp.Expr, sp.Expr]:
         """The atoms from (place, mass) pairs, unless an operand has too many."""
         if any(isinstance(law._masses, Unlisted) for law in self._laws()):
             return Unlisted(self)
@@ -236,14 +244,18 @@ class Composite(Distribution):
     def _steps_to(self, kind: str, at: sp.Expr) -> Iterator[Step]:
         variable = at if kind == "moment" else self._place(kind)
         if (found := self._results.get((kind, variable))) is not None:
-            yield Step(found.way.text, put(found.way.expr, {variable: at} if variable != at else {}))
+            yield Step(
+                found.way.text, put(found.way.expr, {variable: at} if variable != at else {})
+            )
 
     def _other_way(self, kind: str, at: sp.Expr, value: sp.Expr) -> Way | None:
         """A way that is evaluated by other means than `value` is, and quickly enough."""
         ways = self._ways_to_moment(at) if kind == "moment" else self._ways(kind, at)
         with suppress(DomainError):
             for way in chain(ways, self._checks(kind, at)):
-                is_numerical = way.expr != value and (way.expr.has(sp.Sum) or numerical_depth(way.expr))
+                is_numerical = way.expr != value and (
+                    way.expr.has(sp.Sum) or numerical_depth(way.expr)
+                )
                 if is_numerical and routes.is_independent(way.expr, value):
                     return way
         return None

@@ -94,7 +94,9 @@ class Compound(Composite):
 
     @property
     def _never(self) -> sp.Expr:
-        return sp.S.Zero if self.law._never == 0 else 1 - self.count._generating(1 - self.law._never)
+        return (
+            sp.S.Zero if self.law._never == 0 else 1 - self.count._generating(1 - self.law._never)
+        )
 
     def _transform_of_parts(self) -> sp.Expr:
         return self.count._generating(self.law._two_sided(Z))
@@ -114,7 +116,10 @@ class Compound(Composite):
     def _by_count(self, kind: str, y: sp.Symbol) -> Iterator[Way]:
         """Where a fixed number of copies is a named law."""
         n = sp.Symbol("<n>", integer=True, positive=True)
-        if isinstance(self.count, Degenerate) or (named := Compound(Degenerate(n), self.law)._named) is None:
+        if (
+            isinstance(self.count, Degenerate)
+            or (named := Compound(Degenerate(n), self.law)._named) is None
+        ):
             return
         given, none = named._everywhere(kind, y), Degenerate(0)._everywhere(kind, y)
 
@@ -129,7 +134,9 @@ class Compound(Composite):
     def _on_the_circle(self, kind: str, y: sp.Symbol) -> Iterator[Way]:
         if kind == "pmf":
             angle = place("theta", positive=True)
-            waves = (self._generating(sp.exp(i * angle)) * sp.exp(-i * angle * y) for i in (sp.I, -sp.I))
+            waves = (
+                self._generating(sp.exp(i * angle)) * sp.exp(-i * angle * y) for i in (sp.I, -sp.I)
+            )
             mass = sp.Integral(sp.Add(*waves), (angle, 0, sp.pi)) / (2 * sp.pi)
             yield Way("Cauchy's integral of the generating function", mass, "Cauchy's integral")
         else:
@@ -167,7 +174,9 @@ class Compound(Composite):
             """Faà di Bruno's formula, with the factorial moments of the count."""
             counts, sizes = moments[:n], moments[n:]
             falling = [
-                sp.Add(*(stirling(k, j, kind=1, signed=True) * counts[j - 1] for j in range(1, k + 1)))
+                sp.Add(
+                    *(stirling(k, j, kind=1, signed=True) * counts[j - 1] for j in range(1, k + 1))
+                )
                 for k in range(n + 1)
             ]
             return over_partitions(sizes, falling.__getitem__)

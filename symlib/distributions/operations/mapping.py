@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from symlib.distributions.base import Distribution, Valuation
-from symlib.distributions.definition import Definition, Function, Unlisted, place
+from symlib.distributions.definition import Function, Unlisted, place
 from symlib.distributions.kinks import SWITCHES, at_most, first_kink, has_kinks
 from symlib.distributions.named.degenerate import Degenerate
 from symlib.distributions.operations.affine import affine
@@ -48,7 +47,9 @@ def mapped(law: Distribution, function: Function) -> Distribution:
     return Mapped(law, body)
 
 
-def weighted_density(law: Distribution, function: Function, weight: Function, y: sp.Symbol) -> sp.Expr:
+def weighted_density(
+    law: Distribution, function: Function, weight: Function, y: sp.Symbol
+) -> sp.Expr:
     """The density at y of function(X), with each value of X counted by its weight."""
     image = Mapped(law, function(ARGUMENT))
     if image._stretches is None:
@@ -68,7 +69,9 @@ class _Stretch(NamedTuple):
     @property
     def images(self) -> tuple[sp.Expr | None, sp.Expr | None]:
         """The least and the greatest value, where these are found."""
-        first, last = (limit_from(self.body, ARGUMENT, *end) for end in ((self.low, 1), (self.high, -1)))
+        first, last = (
+            limit_from(self.body, ARGUMENT, *end) for end in ((self.low, 1), (self.high, -1))
+        )
         return (last, first) if self.direction < 0 else (first, last)
 
 
@@ -118,7 +121,9 @@ class Mapped(Composite):
                 return None
             turn, before, after = kink
         else:
-            poles = (e.base for e in body.atoms(sp.Pow) if e.exp.is_negative and e.base.has(ARGUMENT))
+            poles = (
+                e.base for e in body.atoms(sp.Pow) if e.exp.is_negative and e.base.has(ARGUMENT)
+            )
             turn = self._turn([*sp.ordered(poles)], low, high)
             if turn is None:
                 if direction := self._direction(body, low, high):
@@ -146,7 +151,9 @@ class Mapped(Composite):
     def support(self) -> tuple[sp.Expr, sp.Expr]:
         if not self.law._has_density and not isinstance(self.law._masses, Unlisted):
             return sp.Min(*self._masses), sp.Max(*self._masses)
-        is_nonnegative = self._g(self.law._place("pmf" if self.law._on_integers else "sf")).is_nonnegative
+        is_nonnegative = self._g(
+            self.law._place("pmf" if self.law._on_integers else "sf")
+        ).is_nonnegative
         widest = sp.S.Zero if is_nonnegative else -sp.oo, sp.oo
         ends = [end for each in self._stretches or () for end in each.images]
         if not ends or None in ends:
@@ -218,10 +225,14 @@ class Mapped(Composite):
                 f"the density of {self!r} is not derived: g must be monotone between kinks and "
                 "turning points that can be solved for, and the law must be finite"
             )
-        if kind != "pdf" and (self._stretches is None or not self.law._has_density or self._is_lifetime):
+        if kind != "pdf" and (
+            self._stretches is None or not self.law._has_density or self._is_lifetime
+        ):
             yield Way("Average over X", self._expectation(lambda value: _step(kind, value, y)))
 
-    def _of_stretch(self, stretch: _Stretch, kind: str, y: sp.Symbol, weight: Function = lambda _: 1) -> sp.Expr:
+    def _of_stretch(
+        self, stretch: _Stretch, kind: str, y: sp.Symbol, weight: Function = lambda _: 1
+    ) -> sp.Expr:
         """What the density of X on one stretch adds to the function at y."""
         low, high, body, direction = stretch
         source = inverse(body, ARGUMENT, (low, high), y, self.requires)
@@ -230,7 +241,11 @@ class Mapped(Composite):
         is_whole = (low, high) == self.law.support and not self.law._masses
         is_upper = (kind == "sf") == (direction > 0)
         if kind == "pdf":
-            slope = 1 / put(body.diff(ARGUMENT), {ARGUMENT: source}) if source.has(Crossing) else source.diff(y)
+            slope = (
+                1 / put(body.diff(ARGUMENT), {ARGUMENT: source})
+                if source.has(Crossing)
+                else source.diff(y)
+            )
             inside = direction * self.law._inside(kind, source) * slope * weight(source)
         elif not self.law._masses and (high, low)[not is_upper] == self.law.support[is_upper]:
             inside = self.law._inside("sf" if is_upper else "cdf", source)

@@ -23,7 +23,7 @@ from symlib.distributions.sampling import evaluated
 from symlib.distributions.tails import limit_from
 from symlib.distributions.trials import sign_over
 from symlib.distributions.user_laws import all_over
-from symlib.errors import AccuracyError, DomainError, did_you_mean
+from symlib.errors import DomainError, did_you_mean
 from symlib.expressions.arrays import Samples
 from symlib.expressions.binding import put
 from symlib.expressions.inputs import BySymbol, Parameter, Seed, by_name, to_expr
@@ -57,7 +57,9 @@ def mix(thing: Any, laws: BySymbol | None = None, /, **named: Distribution | Par
         if isinstance(law, Degenerate):
             thing = thing.subs({name: law.value})
             continue
-        symbol = law._symbol_for_draws(unused_name(name, {*names} - {name} | _names_in(law) | {t.name}))
+        symbol = law._symbol_for_draws(
+            unused_name(name, {*names} - {name} | _names_in(law) | {t.name})
+        )
         thing = mixed(thing.subs({name: symbol}), symbol, law)
     return thing
 
@@ -159,9 +161,7 @@ class Randomised(Component):
         yield from self.law._components()
         yield self
 
-    def _in_groups(
-        self, draws: Samples, sample: Callable[[Any, int], Samples]
-    ) -> Samples:
+    def _in_groups(self, draws: Samples, sample: Callable[[Any, int], Samples]) -> Samples:
         """A sample of the thing for each draw. Where there are many, neighbours share a value."""
         order = np.argsort(draws)
         edges = np.flatnonzero(np.diff(draws[order], prepend=-np.inf, append=np.inf))
@@ -261,13 +261,17 @@ class Mixed(Randomised, Composite):
         """The density at y of each atom whose place is drawn."""
         for point, mass in self.thing._masses.items():
             if self.symbol.name in names_of(point):
-                yield weighted_density(self.law, partial(self._given, point), partial(self._given, mass), y)
+                yield weighted_density(
+                    self.law, partial(self._given, point), partial(self._given, mass), y
+                )
 
     def _ways_to_moment(self, r: sp.Expr) -> Iterator[Way]:
         value = self._averaged(self.thing._power_mean(r))
         yield Way(f"Average over {self.symbol}", value, f"quadrature over {self.symbol}")
 
-    def _through(self, mean: Callable[[Any], Callable[[Function], sp.Expr]], function: Function) -> sp.Expr:
+    def _through(
+        self, mean: Callable[[Any], Callable[[Function], sp.Expr]], function: Function
+    ) -> sp.Expr:
         """A mean over the thing and then over the draws, for a function with symbols of its own."""
         body = sp.S(function(y := sp.Dummy(real=True)))
         is_shared = self.symbol.name in names_of(body)
@@ -284,7 +288,9 @@ class Mixed(Randomised, Composite):
             found = self._closed(self._averaged(self.thing._generating(1 - u)))
             return put(neat(continued(found, u)), {u: 1 - sp.exp(-Z)})
         found = self._closed(self._averaged(self.thing._two_sided(u)))
-        if found.has(sp.Abs, sp.re, sp.Piecewise) and continued(found, u).has(sp.Abs, sp.re, sp.Piecewise):
+        if found.has(sp.Abs, sp.re, sp.Piecewise) and continued(found, u).has(
+            sp.Abs, sp.re, sp.Piecewise
+        ):
             return self._averaged(self.thing._two_sided(Z))
         return put(continued(found, u), {u: Z})
 

@@ -12,10 +12,10 @@ from symlib.distributions.arguments import whole
 from symlib.distributions.base import Distribution, Valuation
 from symlib.distributions.definition import Definition, Function, Unlisted
 from symlib.distributions.kinks import at_most
-from symlib.distributions.premises import BY_QUADRATURE
 from symlib.distributions.named.beta import beta_cdf
 from symlib.distributions.named.degenerate import as_law
 from symlib.distributions.operations.composite import Composite, Way
+from symlib.distributions.premises import BY_QUADRATURE
 from symlib.distributions.sampling import restricted
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.arrays import Samples
@@ -151,7 +151,9 @@ class Ranked(_Rank):
     def support(self) -> tuple[sp.Expr, sp.Expr]:
         lows, highs = zip(*(law.support for law in self.parts), strict=True)
         is_last = self.rank == len(self.parts)
-        return (sp.Max if is_last else sp.Min)(*lows), (sp.Min if self.rank == 1 else sp.Max)(*highs)
+        return (sp.Max if is_last else sp.Min)(*lows), (sp.Min if self.rank == 1 else sp.Max)(
+            *highs
+        )
 
     def _chance(self, kind: str, failed: Sequence[sp.Expr], alive: Sequence[sp.Expr]) -> sp.Expr:
         count = len(self.parts)

@@ -63,7 +63,10 @@ class Truncated(Composite):
         low, high = self.law.support
         first, last = self.lb, self.ub
         if self._on_integers:
-            first, last = sp.floor(first) + 1 if self.is_strict else sp.ceiling(first), sp.floor(last)
+            first, last = (
+                sp.floor(first) + 1 if self.is_strict else sp.ceiling(first),
+                sp.floor(last),
+            )
         return sp.Max(low, first), sp.Min(high, last)
 
     def _tail(self, kind: str, y: sp.Expr) -> sp.Expr:
@@ -102,7 +105,9 @@ class Truncated(Composite):
     def _over_atoms(self, function: Function) -> sp.Expr:
         if self._on_integers or not isinstance(self._masses, Unlisted):
             return super()._over_atoms(function)
-        kept = self.law._over_atoms(lambda a: sp.Piecewise((function(a), self._is_kept(a)), (0, True)))
+        kept = self.law._over_atoms(
+            lambda a: sp.Piecewise((function(a), self._is_kept(a)), (0, True))
+        )
         return kept / self._kept
 
     @property

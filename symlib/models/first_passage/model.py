@@ -16,6 +16,7 @@ from symlib.distributions.moments import as_order
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.offering import offered
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.symbols import t
@@ -87,10 +88,12 @@ class FirstPassage(Component):
         return any(source.origin._diffusion() != 0 for source in self.process.sources)
 
     @cached_property
+    @offered
     def lifetime(self) -> Lifetime:
         """The law of T."""
         return BrownianLifetime(self) if self._is_brownian else RisingLifetime(self)
 
+    @offered
     def survival_transform(self) -> Formula:
         """∫∫ exp(−ux − ωt)·P(T > t) dx dt, over thresholds x and times t, in `u` and `omega`.
 
@@ -98,6 +101,7 @@ class FirstPassage(Component):
         """
         return double_transforms.of_survival(self._rising_process("survival_transform"))
 
+    @offered
     def moment_transform(self, n: int) -> Formula:
         """∫ exp(−ux)·E Tⁿ dx, over thresholds x, in `u`: Theorems 2 and 4 of Shu et al."""
         order = as_order(n, "the order of a moment", least=1)

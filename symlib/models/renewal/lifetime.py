@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
-from symlib.distributions.originals import original
 from symlib.distributions.base import Distribution
+from symlib.distributions.originals import original
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.nodes import NumericalNode
@@ -51,7 +51,9 @@ class RenewalLifetime(Lifetime):
     def _chance_of_no_failure(self) -> sp.Expr:
         """Each shock has a chance to add some damage, so only a gap that never ends can save it."""
         laws = (each for each in self.model._parts() if isinstance(each, Distribution))
-        return sp.S.Zero if all(law._never == 0 for law in laws) else super()._chance_of_no_failure()
+        return (
+            sp.S.Zero if all(law._never == 0 for law in laws) else super()._chance_of_no_failure()
+        )
 
     def _survival(self) -> Formula:
         return self._in_time(self._shock_total(below=True), after_the_end=0)
@@ -178,7 +180,9 @@ class RenewalLifetime(Lifetime):
         elif marks.derivative(0, 0, X, _Q).has(sp.exp):  # without a delay, it has a density
             raise DomainError("a joint transform with a delay does not show the atoms of T")
         starts_damaged = 0 in first.gaps._masses and first.shocks.support[1] != 0
-        if not (starts_damaged or gaps or any([*first.gaps._masses, *shocks, *first.shocks._masses])):
+        if not (
+            starts_damaged or gaps or any([*first.gaps._masses, *shocks, *first.shocks._masses])
+        ):
             return []
         model._require_numbers("listing the atoms of this lifetime")
         end = self._latest()

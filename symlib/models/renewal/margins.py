@@ -10,6 +10,7 @@ from symlib.distributions.originals import original
 from symlib.distributions.premises import of_function
 from symlib.errors import DomainError
 from symlib.expressions.impulses import ordinary_derivative, ordinary_part
+from symlib.expressions.offering import offered
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import x
 from symlib.formula import Formula
@@ -27,14 +28,17 @@ _W, _Y, _ROOM = sp.Dummy("w"), sp.Dummy("y", positive=True), sp.Dummy("r", posit
 class Margin(Quantity):
     """A time or a damage. Its distribution is found by inverting twice."""
 
+    @offered
     def sf(self) -> Formula:
         """P(Z > x), in `x`."""
         return self._result("sf", self._distribution(above=True), f"P({self._words} > x)")
 
+    @offered
     def cdf(self) -> Formula:
         """P(Z ≤ x), in `x`."""
         return self._result("cdf", self._distribution(above=False), f"P({self._words} ≤ x)")
 
+    @offered
     def pdf(self) -> Formula:
         """The density, in `x`, without the `atoms`."""
         density = Formula.combine(

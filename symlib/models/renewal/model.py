@@ -9,12 +9,13 @@ import sympy as sp
 
 from symlib.checking.routes import ExpressionRoute
 from symlib.component import Component
-from symlib.distributions.named.degenerate import as_law
 from symlib.distributions.base import Distribution
 from symlib.distributions.moments import as_order, where_finite
+from symlib.distributions.named.degenerate import as_law
 from symlib.distributions.originals import original
 from symlib.errors import DomainError
 from symlib.expressions.inputs import Parameter, Seed, as_generator, one_of, to_expr, whole_number
+from symlib.expressions.offering import offered
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import names_of, substitute, t
@@ -94,30 +95,36 @@ class RenewalDamage(Component):
         yield positive("threshold", self.threshold)
 
     @cached_property
+    @offered
     def lifetime(self) -> RenewalLifetime:
         """τ_ν, the failure time."""
         return RenewalLifetime(self)
 
     @property
+    @offered
     def failure_damage(self) -> Margin:
         """S_ν, the damage at failure: the threshold itself if wear caused it, and else more."""
         return Margin(self, "failure_damage")
 
     @property
+    @offered
     def pre_failure_time(self) -> Margin:
         """t_{ν−1}, the time of the last shock that the system survived, or 0."""
         return Margin(self, "pre_failure_time")
 
     @property
+    @offered
     def pre_failure_damage(self) -> Margin:
         """A_{ν−1}, the damage just after the last shock that the system survived, or 0."""
         return Margin(self, "pre_failure_damage")
 
     @property
+    @offered
     def shock_count(self) -> ShockCount:
         """ν, the number of the first shock that comes at or after the failure."""
         return ShockCount(self, "shock_count")
 
+    @offered
     def joint_transform(
         self,
         alpha: Parameter = None,
@@ -142,6 +149,7 @@ class RenewalDamage(Component):
         eta = -sp.log(to_expr(xi, "xi"), evaluate=xi == 1)
         return self._transform(Arguments._make([*weights, eta]), cause, "Φ")
 
+    @offered
     def probability(self, cause: str) -> Formula:
         """The probability that the failure is by "degradation", or by a "shock"."""
         return self._transform(Arguments(), one_of(cause, CAUSES, "cause"), f"P({cause} failure)")
@@ -166,6 +174,7 @@ class RenewalDamage(Component):
         own = partial(premises.of_moment, self, found.expr, powers, cause)
         return self._grounded(found, own, sum(powers.values()))
 
+    @offered
     def covariance(self, first: Any, second: Any) -> Formula:
         """The covariance of two quantities, such as `model.lifetime`, or of their names."""
         names = [_name(first), _name(second)]

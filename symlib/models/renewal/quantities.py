@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from symlib.distributions.moments import as_order
+from symlib.expressions.offering import offered
 from symlib.expressions.symbols import s
 from symlib.formula import Formula
 from symlib.models.renewal import functional, premises
@@ -21,19 +22,23 @@ class Quantity:
     model: "RenewalDamage"
     name: str
 
+    @offered
     def laplace(self) -> Formula:
         """E exp(−sZ), in `s`."""
         self.model._reserve(s)
         return self.model._transform(Arguments(**{self.name: s}), None, f"E exp(-s·{self._words})")
 
+    @offered
     def moment(self, n: int) -> Formula:
         """E Zⁿ, which is ∞ where it does not exist."""
         return self.model.moment(None, **{self.name: n})
 
+    @offered
     def mean(self) -> Formula:
         """E Z."""
         return self.moment(1)
 
+    @offered
     def var(self) -> Formula:
         """E Z² − (E Z)²."""
         return self.model.covariance(self.name, self.name)
@@ -49,6 +54,7 @@ class Quantity:
 class ShockCount(Quantity):
     """ν, the number of the first shock by which the damage has reached the threshold."""
 
+    @offered
     def pmf(self, n: int) -> Formula:
         """P(ν = n)."""
         count = as_order(n, "the number of shocks")

@@ -12,6 +12,7 @@ from symlib.checking.premises import Premise
 from symlib.checking.routes import ExpressionRoute, SimulationRoute, with_grounds
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, to_expr
+from symlib.expressions.offering import offered
 from symlib.expressions.requirements import Requirement, positive
 from symlib.expressions.steps import Step
 from symlib.expressions.symbols import Point, s, t
@@ -41,10 +42,12 @@ class ShockLifetime(Lifetime):
         self._law = model._hazard_law
         self._quadratic = wiener.Quadratic.of(self._law.exponent, self._law.z)
 
+    @offered
     def cure_rate(self) -> Formula:
         """P(T = ∞), which is positive if and only if W drifts up."""
         return self._result("P(T = ∞)", self._cure_rate, premises.never_failing())
 
+    @offered
     def sf_on_power_scale(self, omega: Parameter) -> Formula:
         """P(T > t^omega), the survival function on a clock that runs as a power of time."""
         power = positive("omega", to_expr(omega, "omega"))
@@ -141,6 +144,7 @@ class GompertzLifetime(ShockLifetime):
         self._kappa, self._c = self._law.exponent.diff(self._law.z), self._law.initial
         self._steps, self._requires = tuple(steps) or model._hazard_steps, tuple(requires)
 
+    @offered
     def mode(self) -> Formula:
         """The time at which the density is greatest: where the hazard has grown to κ, or else 0."""
         mode = sp.Piecewise(

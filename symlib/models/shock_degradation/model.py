@@ -20,6 +20,7 @@ from symlib.distributions.premises import BY_QUADRATURE
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.offering import offered, offering
 from symlib.expressions.powers import power
 from symlib.expressions.requirements import Requirement, positive, real
 from symlib.expressions.steps import Step
@@ -47,6 +48,7 @@ _Z = sp.Dummy("z")
 _MOST_MOMENTS = 2 * HIGHEST_DERIVED  # of Q, of which the nth has n² factors
 
 
+@offering("lower", "upper")
 class Bounds(NamedTuple):
     """Formulas with lower ≤ P(T > t) ≤ upper."""
 
@@ -85,12 +87,14 @@ class ShockDegradation(Component):
         yield positive("strength", self.strength)
 
     @cached_property
+    @offered
     def lifetime(self) -> ShockLifetime:
         """The true law of the failure time."""
         is_random = self._hazard_law.exponent.diff(_Z, 2) != 0
         return ShockLifetime(self) if is_random else GompertzLifetime(self)
 
     @cached_property
+    @offered
     def jensen_bound(self) -> GompertzLifetime:
         """The law with the survival function exp(−c·E Q(t)), which never exceeds the true one.
 
@@ -102,16 +106,19 @@ class ShockDegradation(Component):
         step = Step("By Jensen's inequality, survival is at least that under the mean hazard")
         return GompertzLifetime(steady, (*self._hazard_steps, step), requires, bounded=self)
 
+    @offered
     def initial_hazard(self) -> Formula:
         """c = (α/strength)^β."""
         return self._grounded(self._formula(self._c, name="c"))
 
+    @offered
     def kappa(self, n: int = 1) -> Formula:
         """κₙ = κ(−nβ), the rate at which E exp(−nβW(t)) grows, or ∞."""
         order = as_order(n, "the order of κ")
         found = self._moments.growth_rate(order)
         return self._grounded(found, partial(self._moments.of_kappa, found.expr, order))
 
+    @offered
     def q_moment(self, n: int, *, central: bool = False) -> Formula:
         """E Q(t)ⁿ, or E (Q(t) − E Q(t))ⁿ if `central`. It is ∞ where κₙ is."""
         order = as_order(n, "the order of a moment", most=_MOST_MOMENTS)
@@ -121,6 +128,7 @@ class ShockDegradation(Component):
             found = self._moments.formula(f"E Q^{order}", lambda *raw: (sp.S.One, *raw)[-1], order)
         return self._on_moments(found, order, partial(expansions.power, central, order))
 
+    @offered
     def taylor_expansion(self, order: int, *, central: bool = True) -> Formula:
         """exp(−c·m₁)·Σₖ (−c)ᵏ m*ₖ/k! up to k = `order`, for the central moments m*ₖ of Q(t).
 
@@ -130,12 +138,14 @@ class ShockDegradation(Component):
         found = self._moments.finite_formula("Taylor expansion", polynomial, n := _order(order))
         return self._on_moments(found, n, partial(expansions.taylor, self._c, central, n))
 
+    @offered
     def euler_expansion(self, order: int, *, central: bool = True) -> Formula:
         """exp(−c·m₁)·E (1 − c(Q − m₁)/order)^order, or E (1 − cQ/order)^order if not `central`."""
         polynomial = partial(expansions.expansion, expansions.euler_weight, self._c, central)
         found = self._moments.finite_formula("Euler expansion", polynomial, n := _order(order))
         return self._on_moments(found, n, partial(expansions.euler, self._c, central, n))
 
+    @offered
     def taylor_bounds(self, order: int, *, published: bool = False) -> Bounds:
         """Bounds on P(T > t) from the remainder of the Taylor expansion of this order.
 
@@ -158,6 +168,7 @@ class ShockDegradation(Component):
             lower, upper = self.taylor_expansion(k + 1), lagrange(k + 2)
         return Bounds(lower.replace(name="lower bound"), upper.replace(name="upper bound"))
 
+    @offered
     def pinned_bound(self, w: Parameter) -> Formula:
         """exp(−c·E[Q(t) | W(t) = w]), a lower bound on P(T > t | W(t) = w).
 

@@ -14,6 +14,7 @@ from symlib.distributions.named.degenerate import Degenerate
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, to_expr, whole_number
+from symlib.expressions.offering import offered
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import (
     Requirement,
@@ -60,6 +61,7 @@ class TerminatingShocks(Component):
         _require_finite_count(self.intensity)
 
     @cached_property
+    @offered
     def lifetime(self) -> TerminatingLifetime:
         """The law of T."""
         return TerminatingLifetime(self)

@@ -264,11 +264,6 @@ class Distribution(Definition):
     # The functions as Formulas
 
     @property
-    def _is_lifetime(self) -> bool:
-        """Whether a lifetime went into the law."""
-        return any(isinstance(law, Distribution) and law._is_lifetime for law in self._laws())
-
-    @property
     def _is_count(self) -> bool:
         """Whether the law is on the integers, and is not just made of constants."""
         return self._on_integers and self._nesting > 0
@@ -488,7 +483,7 @@ class Distribution(Definition):
 
     @property
     def _simulation(self) -> Simulation:
-        return Simulation(self, Distribution.rvs)
+        return Simulation(self, Distribution.rvs, share=routes.share_of_paths(self))
 
     # As an argument of a law, a process or a model
 

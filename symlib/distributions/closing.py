@@ -14,7 +14,7 @@ from symlib import transforms
 from symlib.distributions import shapes
 from symlib.distributions.factors import collected, elementary, spread, terms_of
 from symlib.distributions.integrals import integrated
-from symlib.distributions.kinks import Facts, at_most, first_kink, has_kinks
+from symlib.distributions.kinks import Facts, at_most, first_kink, given, has_kinks
 from symlib.distributions.shapes import Piece, Value
 from symlib.distributions.sums import summed
 from symlib.distributions.trials import sign_over
@@ -59,7 +59,7 @@ def _closed(expr: sp.Expr, facts: Facts) -> sp.Expr:
         if not is_closed_form(inner) or size(inner) > _LARGEST:
             return expr
         if isinstance(expr, sp.Sum):
-            found = summed(inner, y, low, high)
+            found = summed(inner, y, low, high, facts)
         else:
             found = _by_cases(Piece(inner, y, low, high), facts, _MOST_KINKS)
         if found is None or found.has(*_NO_VALUE):
@@ -113,7 +113,7 @@ def _by_cases(piece: Piece, facts: Facts, kinks: int) -> sp.Expr | None:
         )
         return either(a, b, first, second, facts)
     if not has_kinks(f, y):
-        return _smooth(piece)
+        return _smooth(piece, facts)
     if (kink := first_kink(f, y)) is None:
         return None
     place, before, after = kink
@@ -122,7 +122,7 @@ def _by_cases(piece: Piece, facts: Facts, kinks: int) -> sp.Expr | None:
     return either(place, low, early, lambda known: either(high, place, late, cut, known), facts)
 
 
-def _smooth(piece: Piece) -> sp.Expr | None:
+def _smooth(piece: Piece, facts: Facts) -> sp.Expr | None:
     f, y = piece.f, piece.y
     if f is sp.oo or f is -sp.oo:
         return f
@@ -130,7 +130,7 @@ def _smooth(piece: Piece) -> sp.Expr | None:
         cases = sp.piecewise_fold(f)
         if not isinstance(cases, sp.Piecewise) or any(case.cond.has(y) for case in cases.args):
             return None
-        values = [_smooth(piece._replace(f=case.expr)) for case in cases.args]
+        values = [_smooth(piece._replace(f=case.expr), facts) for case in cases.args]
         conditions = (case.cond for case in cases.args)
         return None if None in values else sp.Piecewise(*zip(values, conditions, strict=True))
     if f.has(sp.oo, -sp.oo):
@@ -138,6 +138,7 @@ def _smooth(piece: Piece) -> sp.Expr | None:
         return sp.oo if f.is_Mul and sp.oo in f.args and weight.is_nonnegative else None
     if (found := _value(piece, _MOST_CHANGES)) is None:
         return None
+    found = found._replace(converges=given(found.converges, facts))
     if found.converges is sp.true:
         return found.value
     sign = sign_over(f, y, (piece.low, piece.high), ())

@@ -110,6 +110,11 @@ class Definition(Component):
         return not self._on_integers
 
     @property
+    def _is_lifetime(self) -> bool:
+        """Whether a lifetime went into the law."""
+        return any(law._is_lifetime for law in self._laws())
+
+    @property
     def _never(self) -> sp.Expr:
         """P(X = ∞), which only a lifetime or what is made of one can have."""
         return sp.S.Zero

@@ -5,7 +5,7 @@ from collections import defaultdict
 import sympy as sp
 
 from symlib.expressions.powers import power, product, replaced
-from symlib.expressions.special import GammaP, GammaQ
+from symlib.expressions.special import GammaP, GammaQ, GammaQSlope
 from symlib.numerics.program import is_closed_form
 from symlib.transforms import tidy
 from symlib.transforms.tidying import size
@@ -48,7 +48,9 @@ def _positive_factors(base: sp.Expr, y: sp.Symbol, exponent: sp.Expr) -> list[sp
         base = sp.together(base)
     if not base.is_Mul:
         return None
-    plain, others = sp.sift(base.args, lambda e: e.is_positive or exponent.is_integer, binary=True)
+    plain, others = sp.sift(
+        base.args, lambda e: bool(e.is_positive or exponent.is_integer), binary=True
+    )
     return [*plain, sp.Mul(*others)] if plain else None
 
 
@@ -103,10 +105,18 @@ def elementary(f: sp.Expr) -> sp.Expr:
 
     def written_out(tail: sp.Expr) -> sp.Expr:
         order, z = tail.args
+        weights = [sp.exp(-z) * z**k / sp.factorial(k) for k in range(order)]
         upper = sp.exp(-z) * sp.Add(*(z**k / sp.factorial(k) for k in range(order)))
+        if isinstance(tail, GammaQSlope):  # by parts, down to the exponential integral
+            lower = sp.Add(*(sp.Add(*weights[:k]) / k for k in range(1, order)))
+            return (sp.log(z) - sp.digamma(order)) * upper + lower + sp.expint(1, z)
         return upper if isinstance(tail, GammaQ) else 1 - upper
 
-    tails = (each for each in f.atoms(GammaP, GammaQ) if each.args[0] in range(_HIGHEST_ERLANG))
+    tails = (
+        each
+        for each in f.atoms(GammaP, GammaQ, GammaQSlope)
+        if each.args[0] in range(1, _HIGHEST_ERLANG)
+    )
     return replaced(f, {each: written_out(each) for each in tails})
 
 
@@ -116,7 +126,7 @@ def neat(expr: sp.Expr) -> sp.Expr:
         return sp.Piecewise(*((neat(value), condition) for value, condition in expr.args))
     if not is_closed_form(expr) or expr.has(sp.oo, -sp.oo, sp.Sum, sp.RootSum, sp.Piecewise):
         return expr
-    if expr.has(sp.exp) and size(written := elementary(expr)) < _LARGEST_FACTORED:
+    if expr.has(sp.exp) and size(written := elementary(expr)) < 4 * _LARGEST_FACTORED:
         expr = written
     forms = [with_small_tails(expr), _with_fewer_gammas(expr)]
     forms.append(tidy(forms[-1]))

@@ -1,6 +1,7 @@
 """Where a function changes from one formula to another."""
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
@@ -66,6 +67,18 @@ def _root(gap: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, bool] | None:
     if y.is_positive and (-offset / slope).is_positive and (order.is_positive or order.is_negative):
         return (-offset / slope) ** (1 / order), bool((slope * order).is_positive)
     return None
+
+
+def given(condition: sp.Basic, facts: Facts) -> sp.Basic:
+    """A conjunction of strict inequalities, without those that one or two of the facts imply."""
+    known = [a + b for a, b in combinations_with_replacement((sp.S.Zero, *facts), 2)]
+
+    def is_implied(part: sp.Basic) -> bool:
+        if not isinstance(part, sp.StrictGreaterThan | sp.StrictLessThan):
+            return False
+        return any((sp.expand_mul(part.gts - part.lts) - fact).is_positive for fact in known)
+
+    return sp.And(*(part for part in sp.And.make_args(condition) if not is_implied(part)))
 
 
 def at_most(first: sp.Expr, second: sp.Expr, facts: Facts) -> bool | None:

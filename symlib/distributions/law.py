@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, wraps
 from typing import Any, ClassVar
 
 import numpy as np
@@ -51,11 +51,6 @@ class Law(Composite):
     ends: tuple[sp.Expr, sp.Expr]
     _kind: ClassVar[str]
 
-    def __new__(cls, *arguments: Any, **named: Any) -> Any:
-        """An instance of the subclass for the kind of formula that is given."""
-        given = (each for each in _KINDS if named.get(each._kind) is not None)
-        return object.__new__(next(given, cls))
-
     def __init__(
         self,
         *,
@@ -79,6 +74,12 @@ class Law(Composite):
         variable = _VARIABLES.get(self._kind, "x")
         function = as_function(given[0], self._kind, variable, is_signed=is_signed)
         self._store(body=function(_POINT if laplace is not None else _REAL), ends=(low, high))
+
+    @wraps(__init__, assigned=())
+    def __new__(cls, *arguments: Any, **named: Any) -> Any:
+        """An instance of the subclass for the kind of formula that is given."""
+        given = (each for each in _KINDS if named.get(each._kind) is not None)
+        return object.__new__(next(given, cls))
 
     @property
     def free_symbols(self) -> set[sp.Symbol]:

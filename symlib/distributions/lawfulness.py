@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import sympy as sp
 
-from symlib.checking.generic import vanishes
+from symlib.checking.generic import never_vanishes, vanishes
 from symlib.checking.premises import in_floats
 from symlib.distributions.closing import closed
 from symlib.distributions.factors import neat
@@ -75,6 +75,13 @@ def totals_one(name: str, total: sp.Expr, known: Sequence[Requirement]) -> Itera
         for each in sp.And.make_args(value.args[0].cond):
             yield positive(f"for {name} to be finite, the margin", each.gts - each.lts)
         return
+    if (
+        is_closed_form(value)
+        and not value.has(sp.Piecewise)
+        and value.free_symbols
+        and never_vanishes(value - 1)
+    ):
+        raise DomainError(f"this is no law: {name} is {value}, not 1")
     verdicts = []
     for point in trial_points(value.free_symbols, known):
         with np.errstate(all="ignore"):

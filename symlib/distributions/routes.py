@@ -39,7 +39,7 @@ DEEPEST = 2
 _DRAW = sp.Dummy("<draw>", real=True)
 _SAME = 1e-9  # the relative distance within which a draw is at a point
 _PATHS = 100_000
-_HEAVY = 0.01  # the share of the variance in one draw, beyond which a tail may be unseen
+_HEAVY = 0.05  # the share of the variance in one draw, beyond which a tail may be unseen
 
 
 def is_independent(defined: sp.Expr, value: sp.Expr) -> bool:
@@ -79,7 +79,14 @@ def beside(point: sp.Expr, *, above: bool) -> Function:
 
 def by_simulation(law: Definition, function: Function) -> Route:
     """The mean of function(X) over draws."""
-    return SimulationRoute(partial(_sample, law, sp.S(function(_DRAW))))
+    return SimulationRoute(
+        partial(_sample, law, sp.S(function(_DRAW))), int(_PATHS * share_of_paths(law))
+    )
+
+
+def share_of_paths(law: Definition) -> float:
+    """Of the usual number: fewer where a draw is a whole path of a model."""
+    return 0.1 if law._is_lifetime else 1
 
 
 def of_mean(name: str, value: sp.Expr, function: Function, simulation: Simulation) -> Premise:

@@ -6,9 +6,9 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb, ctx
 
-from symlib.checking.premises import in_floats
 from symlib.distributions.factors import elementary, neat, spread
 from symlib.distributions.trials import Curve, Span, curves
+from symlib.errors import SymlibError
 from symlib.expressions.binding import put
 from symlib.expressions.nodes import BindingNode
 from symlib.expressions.powers import power
@@ -16,6 +16,7 @@ from symlib.expressions.precision import UNDEFINED
 from symlib.expressions.requirements import Requirement
 from symlib.expressions.symbols import sorted_symbols
 from symlib.numerics.balls import compile_balls
+from symlib.numerics.evaluate import evaluate_arrays
 from symlib.numerics.program import is_closed_form
 
 _LEVEL = sp.Dummy("<level>", real=True)
@@ -56,17 +57,22 @@ def inverse(
 
 
 def _gives_back(candidate: sp.Expr, curve: Curve) -> bool | None:
-    """Whether the candidate undoes the curve, where that is steep enough to tell."""
+    """Whether the candidate undoes the curve, at a few places where that is steep enough."""
     values, places = curve.values.real, curve.places
+    if values.size < 2:
+        return None
     with np.errstate(all="ignore"):
-        rise = np.abs(np.gradient(values)) if values.size > 1 else np.zeros(1)
-        rows = np.flatnonzero((rise > 1e7 * curve.errors) & (np.abs(values) > 1e-200))
-        found, errors = in_floats(candidate, curve.point, _LEVEL, tuple(values[rows]))
-        slack = 1e-4 * np.gradient(places)[rows] if rows.size else 0
-        is_told = errors < slack
-        return (
-            bool((abs(found - places[rows]) < 10 * slack)[is_told].all()) if is_told.any() else None
-        )
+        is_steep = np.abs(np.gradient(values)) > 1e7 * curve.errors
+        rows = np.flatnonzero(is_steep & (np.abs(values) > 1e-200) & (np.abs(values) < 1e200))
+    point = {name: float(value) for name, value in curve.point.items()}
+    for row in rows[:: rows.size // 6 + 1]:
+        try:
+            found = evaluate_arrays(candidate, {**point, _LEVEL.name: values[row]})
+        except SymlibError:
+            return False
+        if not abs(found - places[row]) < 1e-3 * np.gradient(places)[row]:
+            return False
+    return True if rows.size else None
 
 
 def solutions(f: sp.Expr, y: sp.Symbol, level: sp.Expr) -> Iterator[sp.Expr]:

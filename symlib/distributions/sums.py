@@ -5,6 +5,7 @@ from collections import Counter
 import sympy as sp
 
 from symlib.distributions.factors import terms_of
+from symlib.distributions.kinks import Facts, given
 from symlib.expressions.binding import put
 from symlib.expressions.powers import power
 
@@ -12,7 +13,7 @@ _MOST_WRITTEN_OUT = 64
 _HIGHEST_DEGREE = 20
 
 
-def summed(f: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+def summed(f: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts) -> sp.Expr | None:
     """Σ f for k from `low` to `high`, or None if no closed form is found."""
     if f == 0:
         return f
@@ -27,7 +28,7 @@ def summed(f: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | N
     if None in parts:
         return None
     values, conditions = zip(*parts, strict=True)
-    return sp.Piecewise((sp.Add(*values), sp.And(*conditions)))
+    return sp.Piecewise((sp.Add(*values), given(sp.And(*conditions), facts)))
 
 
 def _term(f: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Basic] | None:

@@ -37,7 +37,9 @@ class Beta(Distribution):
         return power(y, a - 1) * power(1 - y, b - 1) * sp.gamma(a + b) / sp.gamma(a) / sp.gamma(b)
 
     def transform(self, z: sp.Expr) -> sp.Expr:
-        """Kummer's function ₁F₁(a; a + b; −z)."""
+        """Kummer's ₁F₁(a; a + b; −z). For whole a and b it is written out, to show its delay."""
+        if self.a.is_Integer and self.b.is_Integer and self.a + self.b <= _MOST_TERMS and z != 0:
+            return super().transform(z)
         return sp.hyper([self.a], [self.a + self.b], -z)
 
     def _cdf(self, y: sp.Expr) -> sp.Expr:

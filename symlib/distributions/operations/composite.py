@@ -18,6 +18,7 @@ from symlib.checking.premises import Grounds, Premise
 from symlib.checking.routes import ExpressionRoute, Route, with_grounds
 from symlib.distributions import premises, routes
 from symlib.distributions.base import Distribution
+from symlib.distributions.closing import closed
 from symlib.distributions.definition import Definition, Function, Unlisted, Z, place
 from symlib.distributions.factors import neat
 from symlib.distributions.moments import finite_branch, finite_when, variance_from
@@ -25,6 +26,7 @@ from symlib.distributions.operations.recognition import named_law
 from symlib.distributions.tails import limit_at_end
 from symlib.errors import DomainError
 from symlib.expressions.binding import put
+from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.steps import Step
 from symlib.formula import Formula
 from symlib.numerics.inversion import InverseLaplace
@@ -110,9 +112,9 @@ class Composite(Distribution):
 
     def _best(self, kind: str, at: sp.Expr) -> Found:
         if (kind, at) not in self._results:
-            tried = []
+            tried, known = [], [*self.requires, *(() if kind == "moment" else self._bounds(at))]
             for way in self._all_ways(kind, at):
-                if not (value := self._closed(way.expr)).has(sp.nan, sp.zoo):
+                if not (value := closed(sp.S(way.expr), known)).has(sp.nan, sp.zoo):
                     tried.append(Found(value, way))
                     if is_closed_form(value):
                         break
@@ -121,6 +123,15 @@ class Composite(Distribution):
             value, way = min(tried, key=lambda each: numerical_depth(each.value))
             self._results[kind, at] = Found(neat(value), way)
         return self._results[kind, at]
+
+    def _bounds(self, y: sp.Expr) -> Iterator[Requirement]:
+        """That y lies in the support."""
+        gaps = (y - self.support[0], self.support[1] - y)
+        return (
+            nonnegative("", gap)
+            for gap in gaps
+            if not gap.has(sp.oo, -sp.oo) and not gap.is_negative
+        )
 
     def _function_at(self, kind: str, y: sp.Expr) -> sp.Expr:
         variable = self._place(kind)
@@ -254,7 +265,7 @@ class Composite(Distribution):
         with suppress(DomainError):
             for way in chain(ways, self._checks(kind, at)):
                 is_numerical = way.expr != value and (
-                    way.expr.has(sp.Sum) or numerical_depth(way.expr)
+                    way.expr.has(sp.Sum, sp.Limit) or numerical_depth(way.expr)
                 )
                 if is_numerical and routes.is_independent(way.expr, value):
                     return way
@@ -262,6 +273,10 @@ class Composite(Distribution):
 
     def _checks(self, kind: str, y: sp.Expr) -> Iterator[Way]:
         """Ways that use this law's other results, and so can check one but not derive it."""
+        if kind == "moment" and y in range(1, 5) and self._nesting > routes.DEEPEST:
+            if not self._is_lifetime and is_closed_form(transform := self.transform(Z)):
+                slope = sp.Limit((-1) ** y * transform.diff(Z, y), Z, 0, "+")
+                yield Way("", slope, "the limit of a derivative of the transform")
         if kind in ("sf", "cdf") and is_closed_form(self._best(kind, y).value):
             expr = self._sf_by_quadrature(y) if kind == "sf" else self._cdf_by_quadrature(y)
             yield Way("", expr, premises.BY_QUADRATURE)

@@ -9,6 +9,7 @@ import sympy as sp
 
 from symlib.distributions.base import Distribution, Valuation
 from symlib.distributions.definition import Function, Unlisted
+from symlib.distributions.moments import where_finite
 from symlib.distributions.named.degenerate import as_law
 from symlib.distributions.operations.affine import affine
 from symlib.distributions.operations.composite import Composite, Way
@@ -94,6 +95,14 @@ class Truncated(Composite):
         elif kind == "cdf":
             value -= self._tail("cdf", self.lb)
         yield Way("Divide by the probability that is kept", value / self._kept)
+
+    def _ways_to_moment(self, r: sp.Expr) -> Iterator[Way]:
+        low, first = self.law.support[0], self.support[0]
+        if self._on_integers and self.ub is sp.oo and r.is_positive and first - low in range(64):
+            lost = sp.Add(*((low + k) ** r * self.law._mass(low + k) for k in range(first - low)))
+            moment = where_finite(lambda m: (m - lost) / self._kept, self.law._power_mean(r))
+            yield Way("Leave out the first values", moment)
+        yield from super()._ways_to_moment(r)
 
     @property
     def atoms(self) -> Mapping[sp.Expr, sp.Expr]:

@@ -28,14 +28,27 @@ from symlib.numerics.inversion import InverseLaplace
 from symlib.numerics.program import is_closed_form, outermost_limit
 from symlib.transforms.tidying import size
 
-_MOST_KINKS = 6
+_MOST_KINKS = 10
 _MOST_CHANGES = 3  # of variable
-_LARGEST = 1500  # parts of an integrand
+_LARGEST = 1500  # parts of an inverted transform
+_LARGEST_INTEGRAND, _LARGEST_TERM = 600, 90
+_WORK, _COST_OF_A_LOOK = 700, 30
 _NO_VALUE = (sp.nan, sp.zoo, sp.AccumBounds)
 _NO_SLOPE = (sp.betainc, sp.betainc_regularized, sp.hyper, sp.expint, sp.uppergamma)
 
 _Result: TypeAlias = sp.Expr | None
 _Case: TypeAlias = Callable[[Facts], _Result]
+
+
+class _Budget:
+    """The work that one integral may take, counted in the parts of what is looked up."""
+
+    def __init__(self) -> None:
+        self._left = _WORK
+
+    def allows(self, cost: int) -> bool:
+        self._left -= cost
+        return self._left >= 0
 
 
 def closed(expr: sp.Expr, requires: Iterable[Requirement] = ()) -> sp.Expr:
@@ -56,12 +69,12 @@ def _closed(expr: sp.Expr, facts: Facts) -> sp.Expr:
     if isinstance(expr, sp.Integral | sp.Sum):
         body, y, low, high = outermost_limit(expr)
         inner = _closed(body, facts)
-        if not is_closed_form(inner) or size(inner) > _LARGEST:
+        if not is_closed_form(inner) or size(inner) > _LARGEST_INTEGRAND:
             return expr
         if isinstance(expr, sp.Sum):
             found = summed(inner, y, low, high, facts)
         else:
-            found = _by_cases(Piece(inner, y, low, high), facts, _MOST_KINKS)
+            found = _by_cases(Piece(inner, y, low, high), facts, _MOST_KINKS, _Budget())
         if found is None or found.has(*_NO_VALUE):
             return expr if inner == body else expr.func(unliftable(inner, y), (y, low, high))
         return found
@@ -82,7 +95,7 @@ def _inverted(node: InverseLaplace) -> sp.Expr:
     return put(ordinary_part(found.expr), {place: at})
 
 
-def _by_cases(piece: Piece, facts: Facts, kinks: int) -> sp.Expr | None:
+def _by_cases(piece: Piece, facts: Facts, kinks: int, budget: _Budget) -> sp.Expr | None:
     """The integral, with a case for each order in which its ends and its kinks may lie."""
     f, y, low, high = piece
     if f == 0 or low == high:
@@ -98,12 +111,16 @@ def _by_cases(piece: Piece, facts: Facts, kinks: int) -> sp.Expr | None:
 
     def over(*pieces: Piece) -> _Case:
         def total(facts: Facts) -> _Result:
-            parts = [_by_cases(each, facts, kinks - 1) for each in pieces]
-            return None if None in parts else sp.Add(*parts)
+            parts = []
+            for each in pieces:
+                if (part := _by_cases(each, facts, kinks - 1, budget)) is None:
+                    return None
+                parts.append(part)
+            return sp.Add(*parts)
 
         return total
 
-    if kinks < 0:
+    if kinks < 0 or not budget.allows(size(f) // 20):
         return None
     for end in sp.ordered(sp.Tuple(low, high).atoms(sp.Max, sp.Min)):
         a, b = end.args[0], end.func(*end.args[1:])
@@ -113,7 +130,7 @@ def _by_cases(piece: Piece, facts: Facts, kinks: int) -> sp.Expr | None:
         )
         return either(a, b, first, second, facts)
     if not has_kinks(f, y):
-        return _smooth(piece, facts)
+        return _smooth(piece, facts, budget)
     if (kink := first_kink(f, y)) is None:
         return None
     place, before, after = kink
@@ -122,7 +139,7 @@ def _by_cases(piece: Piece, facts: Facts, kinks: int) -> sp.Expr | None:
     return either(place, low, early, lambda known: either(high, place, late, cut, known), facts)
 
 
-def _smooth(piece: Piece, facts: Facts) -> sp.Expr | None:
+def _smooth(piece: Piece, facts: Facts, budget: _Budget) -> sp.Expr | None:
     f, y = piece.f, piece.y
     if f is sp.oo or f is -sp.oo:
         return f
@@ -130,13 +147,13 @@ def _smooth(piece: Piece, facts: Facts) -> sp.Expr | None:
         cases = sp.piecewise_fold(f)
         if not isinstance(cases, sp.Piecewise) or any(case.cond.has(y) for case in cases.args):
             return None
-        values = [_smooth(piece._replace(f=case.expr), facts) for case in cases.args]
+        values = [_smooth(piece._replace(f=case.expr), facts, budget) for case in cases.args]
         conditions = (case.cond for case in cases.args)
         return None if None in values else sp.Piecewise(*zip(values, conditions, strict=True))
     if f.has(sp.oo, -sp.oo):
         weight = f.xreplace({sp.oo: 1})
         return sp.oo if f.is_Mul and sp.oo in f.args and weight.is_nonnegative else None
-    if (found := _value(piece, _MOST_CHANGES)) is None:
+    if (found := _value(piece, _MOST_CHANGES, budget)) is None:
         return None
     found = found._replace(converges=given(found.converges, facts))
     if found.converges is sp.true:
@@ -148,18 +165,23 @@ def _smooth(piece: Piece, facts: Facts) -> sp.Expr | None:
     return sp.Piecewise((found.value, found.converges), *beyond)
 
 
-def _value(piece: Piece, changes: int) -> Value | None:
+def _value(piece: Piece, changes: int, budget: _Budget) -> Value | None:
     """The integral as a whole, then term by term, and then in another variable."""
     y = piece.y
-    f = spread(elementary(piece.f), y)
+    if not budget.allows(1):
+        return None
+    if _is_beyond_tables(f := spread(elementary(piece.f), y), y):
+        return None
     if (found := _looked_up(piece._replace(f=f))) is not None:
         return found
+    if not budget.allows(size(f) + _COST_OF_A_LOOK):  # it is failure that takes long
+        return None
     terms = terms_of(f, y) or []
     terms = list(sp.Add.make_args(collected(sp.Add(*(spread(each, y) for each in terms)), y)))
     if len(terms) > 1:
         parts = []
-        for term in terms:
-            if (part := _value(piece._replace(f=term), changes)) is None:
+        for term in (terms := sorted(terms, key=size, reverse=True)):  # the likeliest to fail first
+            if (part := _value(piece._replace(f=term), changes, budget)) is None:
                 break
             parts.append(part)
         else:
@@ -168,11 +190,13 @@ def _value(piece: Piece, changes: int) -> Value | None:
                     t.is_nonnegative and p.only_then for t, p in zip(terms, parts, strict=True)
                 )
                 return Value(sp.Add(*(part.value for part in parts)), converges, is_exact)
-    if changes:
-        if (found := _with_logarithm(piece._replace(f=f), changes - 1)) is not None:
+    if changes and not (_special(f, y) and (len(terms) > 1 or changes < _MOST_CHANGES - 1)):
+        if (found := _with_logarithm(piece._replace(f=f), changes - 1, budget)) is not None:
             return found
         for pieces in _changed(piece._replace(f=f)):
-            parts = [part for each in pieces if (part := _value(each, changes - 1)) is not None]
+            parts = [
+                part for each in pieces if (part := _value(each, changes - 1, budget)) is not None
+            ]
             if len(parts) == len(pieces):
                 converges = sp.And(*(part.converges for part in parts))
                 return Value(
@@ -181,8 +205,19 @@ def _value(piece: Piece, changes: int) -> Value | None:
     return None
 
 
+def _special(f: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:
+    return [e for e in f.atoms(sp.Function) if e.has(y) and not isinstance(e, sp.exp | sp.log)]
+
+
+def _is_beyond_tables(f: sp.Expr, y: sp.Symbol) -> bool:
+    """Whether special functions of y are multiplied together in greater numbers than two."""
+    return f.is_Mul and len(_special(f, y)) > 2 and sum(bool(_special(e, y)) for e in f.args) > 1
+
+
 def _looked_up(piece: Piece) -> Value | None:
     constant, f = piece.f.as_independent(piece.y, as_Add=False)
+    if size(f) > _LARGEST_TERM:
+        return None
     for shape in (shapes.exponential, _from_table, *shapes.OTHERS):
         found = shape(piece._replace(f=f))
         if found is not None and not found.value.has(*_NO_VALUE):
@@ -204,13 +239,13 @@ def _from_table(piece: Piece) -> Value | None:
     return None if found.has(sp.oo, -sp.oo) else Value(found)
 
 
-def _with_logarithm(piece: Piece, changes: int) -> Value | None:
+def _with_logarithm(piece: Piece, changes: int, budget: _Budget) -> Value | None:
     """∫ f·logⁿ(h) is the nth derivative of ∫ f·hᵉ in e, at 0."""
     for factor in sp.Mul.make_args(piece.f):
         base, order = factor.as_base_exp()
         if isinstance(base, sp.log) and base.has(piece.y) and order in range(1, 5):
             e = sp.Dummy(positive=True)
-            found = _value(piece._replace(f=piece.f / factor * base.args[0] ** e), changes)
+            found = _value(piece._replace(f=piece.f / factor * base.args[0] ** e), changes, budget)
             if found is None or any(each.has(e) for each in found.value.atoms(*_NO_SLOPE)):
                 return None
             value = replaced(found.value.diff(e, order), {e: sp.S.Zero})

@@ -341,9 +341,18 @@ class Definition(Component):
             )
         if not is_closed_form(survival := self._inside("sf", y)):
             raise DomainError(f"{type(self).__name__} cannot be sampled while it depends on time")
+        q = place("<q>", positive=True)
+        if self._inverse_for_draws is not None:
+            draws = evaluated(self._inverse_for_draws, q, value)(rng.random(n))
+            if np.isfinite(draws).all():
+                return draws
         ends = [float(end) if end.is_infinite else value(end) for end in self.support]
         draws = sample_by_inversion(evaluated(survival, y, value), *ends, n, rng)
         return np.round(draws) if self._on_integers else draws
+
+    @cached_property
+    def _inverse_for_draws(self) -> sp.Expr | None:
+        return Definition._quantile(self, place("<q>", positive=True))
 
     @property
     def _draws_vary(self) -> bool:

@@ -273,10 +273,10 @@ class Composite(Distribution):
 
     def _checks(self, kind: str, y: sp.Expr) -> Iterator[Way]:
         """Ways that use this law's other results, and so can check one but not derive it."""
-        if kind == "moment" and y in range(1, 5) and self._nesting > routes.DEEPEST:
-            if not self._is_lifetime and is_closed_form(transform := self.transform(Z)):
-                slope = sp.Limit((-1) ** y * transform.diff(Z, y), Z, 0, "+")
-                yield Way("", slope, "the limit of a derivative of the transform")
+        is_deep = self._nesting > routes.DEEPEST and self._may_be_named and not self._is_lifetime
+        if kind == "moment" and y in range(1, 5) and is_deep and is_closed_form(self.transform(Z)):
+            slope = sp.Limit((-1) ** y * self.transform(Z).diff(Z, y), Z, 0, "+")
+            yield Way("", slope, "the limit of a derivative of the transform")
         if kind in ("sf", "cdf") and is_closed_form(self._best(kind, y).value):
             expr = self._sf_by_quadrature(y) if kind == "sf" else self._cdf_by_quadrature(y)
             yield Way("", expr, premises.BY_QUADRATURE)

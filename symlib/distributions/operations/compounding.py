@@ -15,6 +15,7 @@ from symlib.distributions.definition import Definition, Function, Unlisted, Z, p
 from symlib.distributions.factors import neat
 from symlib.distributions.moments import HIGHEST_DERIVED, as_order, is_regular, over_partitions
 from symlib.distributions.named.degenerate import Degenerate, as_law
+from symlib.distributions.named.mixture import Mixture
 from symlib.distributions.operations.affine import affine
 from symlib.distributions.operations.composite import Composite, Way
 from symlib.distributions.routes import DEEPEST
@@ -26,6 +27,7 @@ from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import substitute
 
 _MOST_DRAWS = 2 * 10**8
+_FEW = 5
 _BATCH = 4 * 10**6
 _HIGHEST_DERIVATIVE = 12
 
@@ -77,6 +79,8 @@ class Compound(Composite):
 
     @property
     def atoms(self) -> Mapping[sp.Expr, sp.Expr]:
+        if self._as_mixture is not None:
+            return self._as_mixture.atoms
         masses = self.law._masses
         if isinstance(masses, Unlisted) or masses.keys() - {sp.S.Zero}:
             return Unlisted(self)
@@ -105,6 +109,8 @@ class Compound(Composite):
         return self.count._generating(self.law._generating(w))
 
     def _ways(self, kind: str, y: sp.Symbol) -> Iterator[Way]:
+        if (few := self._as_mixture) is not None:
+            yield Way("Condition on the count", few._everywhere(kind, y))
         if not self._on_integers:
             yield from self._ways_by_transform(kind, y)
         yield from self._by_count(kind, y)
@@ -112,6 +118,22 @@ class Compound(Composite):
             yield from self._on_the_circle(kind, y)
         elif self.support[0] is -sp.oo and not self.law._masses:
             yield self._by_fourier(kind, y)
+
+    @cached_property
+    def _as_mixture(self) -> Mixture | None:
+        """For a count that is at most 2, or at most a few if the law has atoms."""
+        most = self.count.support[1]
+        if most not in range(_FEW if self.law._masses else 3) or isinstance(
+            self.count._masses, Unlisted
+        ):
+            return None
+        counts = self.count._masses
+        sums = [reduce(add, [self.law] * n, Degenerate(0)) for n in counts]
+        return Mixture(list(counts.values()), sums)
+
+    def _expectation(self, function: Function) -> sp.Expr:
+        few = self._as_mixture
+        return super()._expectation(function) if few is None else few._expectation(function)
 
     def _by_count(self, kind: str, y: sp.Symbol) -> Iterator[Way]:
         """Where a fixed number of copies is a named law."""

@@ -200,7 +200,8 @@ class Mapped(Composite):
         """The mass of the density of X from `low` to `high`."""
         law = self.law
         if law._masses:
-            return law._closed(law._over_density(lambda _: sp.S.One, low, high))
+            atoms = law._over_atoms(lambda a: _step("sf", a, low) - _step("sf", a, high))
+            return law._everywhere("sf", low) - law._everywhere("sf", high) - atoms
         if low == law.support[0]:
             return law._everywhere("cdf", high)
         return law._everywhere("sf", low) - law._everywhere("sf", high)
@@ -345,4 +346,6 @@ class Floor(Composite):
 
 def _step(kind: str, value: sp.Expr, y: sp.Expr) -> sp.Expr:
     """The "sf" or "cdf" at y of the constant `value`."""
+    if y.is_infinite:
+        return sp.Integer((y is sp.oo) == (kind == "cdf"))
     return sp.Heaviside(value - y, 0) if kind == "sf" else sp.Heaviside(y - value, 1)

@@ -39,10 +39,9 @@ class Component:
     def __new__(cls, *arguments: Any, **named: Any) -> Any:
         """With a law in the place of a number, this is `mix` on the object with a symbol there."""
         given = (*arguments, *named.values())
-        if any(isinstance(each, Component) for each in _flatten(given)) and _is_exact(cls):
-            if (found := _with_random_parameter(cls, arguments, named)) is not None:
-                return found
-        return super().__new__(cls)
+        may_be_random = any(isinstance(e, Component) for e in _flatten(given)) and _is_exact(cls)
+        found = _with_random_parameter(cls, arguments, named) if may_be_random else None
+        return super().__new__(cls) if found is None else found
 
     def _drawn_once(
         self, owner: type["Component"], parameter: inspect.Parameter, taken: Container[str]

@@ -105,7 +105,11 @@ class Distribution(Definition):
         """pdf / sf for as long as sf is positive. On the integers it is P(X = at) / P(X ≥ at)."""
         if self._is_count:
             mass = self.pmf(point := self._point_of_mass(at))
-            return (mass / (mass + self.sf(point))).replace(name="hazard")
+            ratio = (mass / (mass + self.sf(point))).replace(name="hazard")
+            if not (ratio.is_closed_form and point.is_Symbol and self.support[1] is sp.oo):
+                return ratio
+            now, later = (self._inside(kind, point) for kind in ("pmf", "sf"))
+            return ratio.replace(expr=self._on_support(point, 0, neat(now / (now + later)), 0))
         return self._curve("hazard") if at is None else self._at("hazard", at)
 
     @offered
@@ -203,7 +207,7 @@ class Distribution(Definition):
 
     @offered
     def ppf(self, q: Any) -> Any:
-        """The least x with P(X ≤ x) ≥ q: numbers for numbers, and a Formula if there are symbols."""
+        """The least x with P(X ≤ x) ≥ q: numbers for numbers, a Formula for symbols."""
         if isinstance(q, str | sp.Expr | Formula) and not to_expr(q, "q").is_number:
             return self._quantile_formula(to_expr(q, "q"))
         if self.free_symbols and np.ndim(q) == 0:
@@ -405,6 +409,8 @@ class Distribution(Definition):
 
     def _where_convergent(self, formula: Formula, u: sp.Expr, sides: Sequence[int]) -> Formula:
         """`formula`, for those u at which E exp(uX) is known to be finite."""
+        if (sides == [-1] and not self._is_signed) or _is_entire(self._two_sided(Z)):
+            return formula
         margins = []
         for side in sides:
             rate, name = self._decay(side), "the margin by which the transform converges"
@@ -425,14 +431,16 @@ class Distribution(Definition):
         route: Route | None = None,
         steps: Iterable[Step] = (),
     ) -> Formula:
-        """`value` as E function(X). Its route starts from the definition, which draws then check."""
+        """`value` as E function(X). Its route starts from the definition, which draws check."""
         if value.has(sp.nan, sp.zoo):
             raise DomainError(f"{name} has no value for {self!r}")
         if route is None and self._nesting <= routes.DEEPEST:
             route = routes.unless_same(premises.BY_QUADRATURE, self._expectation(function), value)
         route = route or routes.by_simulation(self, function)
         found = self._recorded(name, value, route, steps)
-        return self._resting_on(found, partial(self._premises_of_mean, name, value, function))
+        return self._resting_on(
+            found, partial(self._premises_of_mean, name, value, routes.held(function))
+        )
 
     def _recorded(
         self, name: str, expr: sp.Expr, route: Route | None, steps: Iterable[Step] = ()
@@ -509,6 +517,15 @@ class Distribution(Definition):
                 f"down to {low}: use truncate(law, 0, oo)"
             )
         yield nonnegative(f"the least {name}", low)
+
+
+def _is_entire(transform: sp.Expr) -> bool:
+    """Whether it is made of sums, products and exponentials of Z, and so converges everywhere."""
+    powers = (each.exp for each in transform.atoms(sp.Pow) if each.base.has(Z))
+    functions = (each for each in transform.atoms(sp.Function) if each.has(Z))
+    is_plain = all(e.is_integer and e.is_nonnegative for e in powers)
+    is_plain = is_plain and all(isinstance(each, sp.exp) for each in functions)
+    return is_plain and is_closed_form(transform)
 
 
 def _taking_a_point(method: Callable[[Any], Formula], kind: str) -> Callable[..., Formula]:

@@ -1,7 +1,7 @@
 """Closing the integrals, sums and inversions that operations on laws set up.
 
 An integral is cut at its kinks, multiplied out and moved by a change of variable, until the table
-of `integrals` or one of a few shapes applies. Each step has a bounded cost.
+of `transforms.definite` or one of the `shapes` applies. Each step has a bounded cost.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -13,10 +13,8 @@ import sympy as sp
 from symlib import transforms
 from symlib.distributions import shapes
 from symlib.distributions.factors import collected, elementary, spread, terms_of
-from symlib.distributions.integrals import integrated
 from symlib.distributions.kinks import Facts, at_most, first_kink, given, has_kinks
 from symlib.distributions.shapes import Piece, Value
-from symlib.distributions.sums import summed
 from symlib.distributions.trials import sign_over
 from symlib.expressions.binding import put, unliftable
 from symlib.expressions.impulses import ordinary_part
@@ -28,11 +26,13 @@ from symlib.numerics.inversion import InverseLaplace
 from symlib.numerics.program import is_closed_form, outermost_limit
 from symlib.transforms.tidying import size
 
+_MOST_WRITTEN_OUT = 64  # terms of a sum
 _MOST_KINKS = 10
 _MOST_CHANGES = 3  # of variable
 _LARGEST = 1500  # parts of an inverted transform
 _LARGEST_INTEGRAND, _LARGEST_TERM = 600, 90
 _WORK, _COST_OF_A_LOOK = 700, 30
+_ROOM = sp.Dummy("room", positive=True)  # by which a strict inequality holds
 _NO_VALUE = (sp.nan, sp.zoo, sp.AccumBounds)
 _NO_SLOPE = (sp.betainc, sp.betainc_regularized, sp.hyper, sp.expint, sp.uppergamma)
 
@@ -56,8 +56,11 @@ def closed(expr: sp.Expr, requires: Iterable[Requirement] = ()) -> sp.Expr:
 
     An inversion leaves out its atoms.
     """
-    margins = (margin for each in requires for margin, _ in each._margins(each.value))
-    return _closed(expr, tuple(sp.expand_mul(m) for m in margins if m.is_Add and is_closed_form(m)))
+    margins = (pair for each in requires for pair in each._margins(each.value))
+    facts = (
+        m - _ROOM * int(bool(is_open)) for m, is_open in margins if m.is_Add and is_closed_form(m)
+    )
+    return _closed(expr, tuple(map(sp.expand_mul, facts)))
 
 
 @lru_cache(maxsize=1024)
@@ -72,7 +75,7 @@ def _closed(expr: sp.Expr, facts: Facts) -> sp.Expr:
         if not is_closed_form(inner) or size(inner) > _LARGEST_INTEGRAND:
             return expr
         if isinstance(expr, sp.Sum):
-            found = summed(inner, y, low, high, facts)
+            found = _summed(Piece(inner, y, low, high), facts)
         else:
             found = _by_cases(Piece(inner, y, low, high), facts, _MOST_KINKS, _Budget())
         if found is None or found.has(*_NO_VALUE):
@@ -82,6 +85,18 @@ def _closed(expr: sp.Expr, facts: Facts) -> sp.Expr:
         return expr
     arguments = [_closed(each, facts) for each in expr.args]
     return expr if arguments == list(expr.args) else rebuilt(expr, *arguments)
+
+
+def _summed(piece: Piece, facts: Facts) -> sp.Expr | None:
+    f, k, low, high = piece
+    if (count := high - low + 1) in range(_MOST_WRITTEN_OUT):
+        return sp.Add(*(put(f, {k: low + j}) for j in range(count)))
+    if low.is_infinite or has_kinks(f, k) or f.has(sp.KroneckerDelta):
+        return None
+    found = transforms.summed(*piece)
+    if isinstance(found, sp.Piecewise) and len(found.args) == 1:
+        return sp.Piecewise((found.args[0].expr, given(found.args[0].cond, facts)))
+    return found
 
 
 def _inverted(node: InverseLaplace) -> sp.Expr:
@@ -218,7 +233,7 @@ def _looked_up(piece: Piece) -> Value | None:
     constant, f = piece.f.as_independent(piece.y, as_Add=False)
     if size(f) > _LARGEST_TERM:
         return None
-    for shape in (shapes.exponential, _from_table, *shapes.OTHERS):
+    for shape in (shapes.exponential, shapes.gaussian_tail, _from_table, shapes.arctangent):
         found = shape(piece._replace(f=f))
         if found is not None and not found.value.has(*_NO_VALUE):
             return found._replace(value=constant * found.value)
@@ -226,16 +241,13 @@ def _looked_up(piece: Piece) -> Value | None:
 
 
 def _from_table(piece: Piece) -> Value | None:
-    f, y, low, high = piece
-    if not y.is_positive:
-        return None
-    found = integrated(sp.Integral(f, (y, low, high)), low)
-    if found.has(sp.Integral):
+    start = piece.low if piece.low.is_finite else sp.S.Zero
+    if (found := transforms.definite(*piece, start=start)) is None:
         return None
     if found.is_infinite:
         return Value(sp.S.Zero, sp.false)
-    if isinstance(found, sp.Piecewise) and len(found.args) == 2 and found.args[1].expr.is_infinite:
-        return Value(*found.args[0])
+    if isinstance(found, sp.Piecewise) and all(e.expr.has(sp.oo, -sp.oo) for e in found.args[1:]):
+        return Value(*found.args[0], only_then=not found.has(sp.Integral))
     return None if found.has(sp.oo, -sp.oo) else Value(found)
 
 

@@ -1,4 +1,4 @@
-"""What a law knows of itself, as plain expressions. Whatever it leaves out comes from its density."""
+"""What a law knows of itself, as plain expressions. The rest comes from its density."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass

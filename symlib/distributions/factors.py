@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import sympy as sp
 
+from symlib.expressions.opaque import opaquely
 from symlib.expressions.powers import power, product, replaced
 from symlib.expressions.special import GammaP, GammaQ, GammaQSlope
 from symlib.numerics.program import is_closed_form
@@ -132,6 +133,9 @@ def neat(expr: sp.Expr) -> sp.Expr:
     forms.append(tidy(forms[-1]))
     if size(expr) < _LARGEST_FACTORED:
         forms += [sp.powsimp(sp.factor_terms(each), combine="exp") for each in forms[1:]]
+    is_low = all(abs(e.exp) < _WIDEST_SHIFT for e in expr.atoms(sp.Pow) if e.exp.is_Rational)
+    if size(forms[-1]) < _LARGEST_FACTORED // 3 and is_low and not expr.has(sp.Function):
+        forms.insert(0, opaquely(sp.factor, sp.together(forms[-1])))
     return min(reversed(forms), key=size)
 
 
@@ -143,6 +147,8 @@ def with_small_tails(expr: sp.Expr) -> sp.Expr:
 
 def _with_fewer_gammas(expr: sp.Expr) -> sp.Expr:
     """Γ(a + n) as a multiple of Γ(a), where both occur."""
+    if expr.has(sp.gamma):
+        expr = expr.replace(sp.factorial, lambda n: sp.gamma(n + 1))
     arguments = [each.args[0] for each in sp.ordered(expr.atoms(sp.gamma))]
     lowered = {}
     for argument in arguments:

@@ -102,7 +102,7 @@ class Law(Composite):
             is_apart = nonnegative if self._on_integers else positive
             found.append(is_apart("the length of the support", self.ends[1] - self.ends[0]))
         for condition in self._conditions_to_be_a_law(found):
-            found.append(condition)  # noqa: PERF402 - each condition narrows the trials of the next
+            found.append(condition)  # each narrows the trials of the next
         return tuple(found)
 
     def _conditions_to_be_a_law(self, known: Sequence[Requirement]) -> Iterator[Requirement]:

@@ -86,7 +86,7 @@ def totals_one(name: str, total: sp.Expr, known: Sequence[Requirement]) -> Itera
     for point in trial_points(value.free_symbols, known):
         with np.errstate(all="ignore"):
             (found,), (error,) = in_floats(value, point)
-        if np.isinf(found) and is_closed_form(value) or error < 1e-3:
+        if (np.isinf(found) and is_closed_form(value)) or error < 1e-3:
             verdicts.append(
                 (
                     not abs(found - 1) <= 10 * error + float(_TOLERANCE) or np.isinf(found),

@@ -77,6 +77,15 @@ def beside(point: sp.Expr, *, above: bool) -> Function:
     return lambda y: sp.Piecewise((int(above), y > point), (int(not above), True))
 
 
+def held(function: Function) -> Function:
+    """The function in a form that can be pickled."""
+    return partial(_at_draw, sp.S(function(_DRAW)))
+
+
+def _at_draw(body: sp.Expr, y: sp.Expr) -> sp.Expr:
+    return put(body, {_DRAW: y})
+
+
 def by_simulation(law: Definition, function: Function) -> Route:
     """The mean of function(X) over draws."""
     return SimulationRoute(

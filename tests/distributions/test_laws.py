@@ -90,7 +90,7 @@ def test_frechet_transform_of_shape_one_is_a_bessel_function(s):
         (lambda: sl.PhaseType([1, 0], [[-1, 2], [0, -1]]), "exit rate"),
         (lambda: sl.PhaseType([1, 0], [[-1, 1], [1, -1]]), "absorption"),
         (lambda: sl.Exponential("a").rvs(3), "give a a value"),
-        (lambda: sl.Exponential(1).moment(1.5), "whole number"),
+        (lambda: sl.Normal(0, 1).moment(1.5), "whole orders"),
         (lambda: sl.Exponential("x").pdf(), "rename"),
     ],
 )

@@ -56,7 +56,7 @@ class _Pair(Composite):
         raise NotImplementedError
 
     def _by_conditioning(self, kind: str, y: sp.Symbol) -> Iterator[Way]:
-        """Average over one operand, and then over the other. Atoms go first, as they need no rule."""
+        """Average over either operand. One with no density goes first."""
         orders = [(self.left, self.right), (self.right, self.left)]
         for law, other in sorted(orders, key=lambda pair: (pair[1]._has_density, pair[1]._nesting)):
             total = other._expectation(partial(self._given, law, kind=kind, y=y))

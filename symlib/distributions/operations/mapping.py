@@ -38,9 +38,9 @@ def mapped(law: Distribution, function: Function) -> Distribution:
     body = put(function(y), {y: ARGUMENT}) if not law._masses else function(ARGUMENT)
     if not body.has(ARGUMENT):
         return Degenerate(body)
-    if body.is_polynomial(ARGUMENT) and not (slope := body.diff(ARGUMENT)).has(ARGUMENT):
-        if slope.is_positive or slope.is_negative:
-            return affine(law, slope, put(body, {ARGUMENT: sp.S.Zero}))
+    slope = body.diff(ARGUMENT) if body.is_polynomial(ARGUMENT) else ARGUMENT
+    if not slope.has(ARGUMENT) and (slope.is_positive or slope.is_negative):
+        return affine(law, slope, put(body, {ARGUMENT: sp.S.Zero}))
     if isinstance(body, _ROUNDINGS):
         inner = mapped(law, lambda y: put(body.args[0], {ARGUMENT: y}))
         return Floor(inner) if isinstance(body, sp.floor) else -Floor(-inner)

@@ -116,12 +116,12 @@ class Component:
         yield self
 
     def _grounded(
-        self, formula: Formula, premises: Callable[[], Iterable[Premise]] = tuple, order: int = 0
+        self, formula: Formula, own: Callable[[], Iterable[Premise]] = tuple, order: int = 0
     ) -> Formula:
-        """`formula`, resting on the premises of every component and then on its own `premises`."""
+        """`formula`, resting on the premises of every component and then on its `own`."""
         grounds = [each._grounds(partial(each._premises, order)) for each in self._components()]
         return formula.replace(
-            route=with_grounds(formula.route, [*grounds, self._grounds(premises)])
+            route=with_grounds(formula.route, [*grounds, self._grounds(own)])
         )
 
     def _grounds(self, premises: Callable[[], Iterable[Premise]]) -> Grounds:
@@ -174,7 +174,7 @@ class Drawn(NamedTuple):
 
     value: Any
     symbol: sp.Symbol
-    law: Component
+    law: Any
 
 
 @singledispatch
@@ -206,8 +206,8 @@ def _is_exact(cls: type) -> bool:
 
 
 @cache
-def _signature(cls: type[Component]) -> inspect.Signature:
-    signature = inspect.signature(cls.__init__)
+def _signature(constructor: Callable[..., None]) -> inspect.Signature:
+    signature = inspect.signature(constructor)
     return signature.replace(parameters=list(signature.parameters.values())[1:])
 
 
@@ -215,7 +215,7 @@ def _with_random_parameter(
     cls: type[Component], arguments: tuple[Any, ...], named: Mapping[str, Any]
 ) -> Any:
     try:
-        call = _signature(cls).bind(*arguments, **named)
+        call = _signature(cls.__init__).bind(*arguments, **named)
     except TypeError:
         return None
     values = list(_flatten(tuple(call.arguments.values())))

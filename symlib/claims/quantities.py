@@ -57,7 +57,7 @@ _OF_LAWS = (
     *("Normal", "Poisson", "Binomial", "Geometric", "NegativeBinomial"),
     *("minimum", "maximum", "k_out_of_n", "order_statistic", "truncate", "compound", "mix"),
 )
-CALLABLES = (*_RESERVED, *_OF_LAWS, "Law")
+CALLABLES = (*_RESERVED, *_OF_LAWS, "Law", "Beta")
 """The public names that text may call. One that is not reserved is a symbol unless it is called."""
 
 ATTRIBUTES = offering.NAMES
@@ -84,7 +84,7 @@ def read_value(text: str, names: Mapping[str, Any], *, strict: bool, as_law: boo
     `Beta(a, b)` is Euler's function, unless a law is wanted in its place, or of the whole `as_law`.
     """
     used = (name for name in CALLABLES if name in _RESERVED or re.search(rf"{name}\W*\(", text))
-    callables = {name: _Callable(name) for name in used}
+    callables = {name: _Callable(name) for name in used if name != "Beta"}
     scope = Scope({**callables, **names}, strict=strict, objects=True)
     return read(_Interpreter(Source(text), scope, as_law))
 

@@ -251,7 +251,7 @@ class Distribution(Definition):
         return self * -1
 
     def __sub__(self, other: Parameter) -> "Distribution":
-        return self + -(other if isinstance(other, Component) else to_expr(other))
+        return self + -(other if isinstance(other, Distribution) else to_expr(other))
 
     def __rsub__(self, other: Parameter) -> "Distribution":
         return -self + other
@@ -338,7 +338,7 @@ class Distribution(Definition):
         """The "sf", "cdf", "pdf" or "hazard", with its premises."""
         own = self._premises_of_curve(kind, formula)
         if formula.route and formula.route.name == premises.BY_QUADRATURE:  # and no transform
-            grounds = map(self._grounds, [partial(premises.of_mass, self), own])
+            grounds = self._grounds(partial(premises.of_mass, self)), self._grounds(own)
             return formula.replace(route=with_grounds(formula.route, grounds))
         return self._grounded(formula, own)
 
@@ -497,7 +497,8 @@ class Distribution(Definition):
 
     def _symbol_for_draws(self, name: str) -> sp.Symbol:
         """A symbol that SymPy knows to have the values of this law."""
-        return sp.Symbol(name, **self._kind_of_values(integer=self._on_integers))
+        kind = self._kind_of_values(integer=self._on_integers)
+        return sp.Symbol(name, **kind | ({"positive": True} if self.support[0].is_positive else {}))
 
     def _drawn_once(
         self, owner: type[Component], parameter: inspect.Parameter, taken: Container[str]

@@ -247,7 +247,7 @@ def _from_table(piece: Piece) -> Value | None:
     if found.is_infinite:
         return Value(sp.S.Zero, sp.false)
     if isinstance(found, sp.Piecewise) and all(e.expr.has(sp.oo, -sp.oo) for e in found.args[1:]):
-        return Value(*found.args[0], only_then=not found.has(sp.Integral))
+        return Value(found.args[0].expr, found.args[0].cond, not found.has(sp.Integral))
     return None if found.has(sp.oo, -sp.oo) else Value(found)
 
 

@@ -44,7 +44,7 @@ QUADRATURES = (sp.Integral, DensityTransform)
 
 _POSITIVE, _REAL = {"positive": True}, {"real": True}
 _COUNT, _INTEGER = {"integer": True, "nonnegative": True}, {"integer": True}
-_MOST_LISTED = 200
+_MOST_LISTED, _FEW = 200, 8  # atoms
 
 
 @cache
@@ -103,6 +103,12 @@ class Definition(Component):
     @cached_property
     def _masses(self) -> Mapping[sp.Expr, sp.Expr]:
         """The atoms, which a lifetime lists in its own way."""
+        try:
+            return self._listed_masses()
+        except DomainError:
+            return Unlisted(self)
+
+    def _listed_masses(self) -> Mapping[sp.Expr, sp.Expr]:
         return self.atoms
 
     @property
@@ -157,6 +163,17 @@ class Definition(Component):
             return self._looped(sp.Sum, self._mass, sp.floor(y) + 1, high)
         atoms = self._over_atoms(lambda a: 1 - sp.Heaviside(y - a, 1))
         return self._over_density(_one, y, high) + atoms + self._never
+
+    def _from_atoms(self, kind: str, y: sp.Expr) -> sp.Expr | None:
+        """The "sf", "cdf" or "pmf" as a sum of steps, for a law that is only a few atoms."""
+        if self._has_density or isinstance(self._masses, Unlisted) or len(self._masses) > _FEW:
+            return None
+        steps = {
+            "sf": lambda a: sp.Heaviside(a - y, 0),
+            "cdf": lambda a: sp.Heaviside(y - a, 1),
+            "pmf": lambda a: sp.KroneckerDelta(y, a),
+        }
+        return sp.Add(*(mass * steps[kind](a) for a, mass in self._masses.items()))
 
     # The same at any place
 
@@ -329,8 +346,8 @@ class Definition(Component):
         choice = np.searchsorted(np.cumsum(masses), rng.random(n), side="right")
         draws, is_spread = np.append(places, np.nan)[choice], choice == places.size
         if count := int(is_spread.sum()):
-            y, ends = self._place(), map(float, self.support)
-            draws[is_spread] = sample_density(self.density(y), y, *ends, count, rng)
+            y, (low, high) = self._place(), map(float, self.support)
+            draws[is_spread] = sample_density(self.density(y), y, low, high, count, rng)
         return draws
 
     def _draw_by_inversion(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:
@@ -346,8 +363,8 @@ class Definition(Component):
             draws = evaluated(self._inverse_for_draws, q, value)(rng.random(n))
             if np.isfinite(draws).all():
                 return draws
-        ends = [float(end) if end.is_infinite else value(end) for end in self.support]
-        draws = sample_by_inversion(evaluated(survival, y, value), *ends, n, rng)
+        low, high = (float(end) if end.is_infinite else value(end) for end in self.support)
+        draws = sample_by_inversion(evaluated(survival, y, value), low, high, n, rng)
         return np.round(draws) if self._on_integers else draws
 
     @cached_property

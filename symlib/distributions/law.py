@@ -75,7 +75,7 @@ class Law(Composite):
         function = as_function(given[0], self._kind, variable, is_signed=is_signed)
         self._store(body=function(_POINT if laplace is not None else _REAL), ends=(low, high))
 
-    @wraps(__init__, assigned=())
+    @wraps(__init__, assigned=())  # type: ignore[misc]
     def __new__(cls, *arguments: Any, **named: Any) -> Any:
         """An instance of the subclass for the kind of formula that is given."""
         given = (each for each in _KINDS if named.get(each._kind) is not None)
@@ -129,8 +129,8 @@ class Law(Composite):
     def _draw_by_table(self, n: int, rng: np.random.Generator) -> Samples:
         """For a survival function that is too slow to invert for each draw."""
         self._require_numbers("sampling")
-        y = self._place()
-        return sample_by_table(self._inside("sf", y), y, *map(float, self.ends), n, rng)
+        y, (low, high) = self._place(), map(float, self.ends)
+        return sample_by_table(self._inside("sf", y), y, low, high, n, rng)
 
     def _sampling_bias(self) -> float:
         return 1e-3

@@ -93,7 +93,7 @@ class Lifetime(Distribution):
         if not point:
             return self
         model = self.model.subs(point)
-        return model.lifetime if hasattr(model, "lifetime") else type(self)(model)  # type: ignore[no-any-return]
+        return model.lifetime if hasattr(model, "lifetime") else type(self)(model)
 
     @property
     def support(self) -> tuple[sp.Expr, sp.Expr]:
@@ -150,7 +150,7 @@ class Lifetime(Distribution):
 
     def _whole_moment(self, n: int) -> Formula:
         if n == 0:
-            return self.model._formula(sp.S.One, name="E T^0")  # type: ignore[no-any-return]
+            return self.model._formula(sp.S.One, name="E T^0")
         return self._result(
             "E T" if n == 1 else f"E T^{n}", lambda: self._moment(n), premises.moment(n)
         )
@@ -171,12 +171,8 @@ class Lifetime(Distribution):
     def _cdf(self, y: sp.Expr) -> sp.Expr:
         return substitute(self.cdf().expr, {t.name: y})
 
-    @cached_property
-    def _masses(self) -> Mapping[sp.Expr, sp.Expr]:
-        try:
-            return {time.expr: mass.expr for time, mass in self.atoms}
-        except DomainError:
-            return Unlisted(self)
+    def _listed_masses(self) -> Mapping[sp.Expr, sp.Expr]:
+        return {time.expr: mass.expr for time, mass in self.atoms}
 
     def _over_atoms(self, function: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return sp.Add(*(mass.expr * function(time.expr) for time, mass in self.atoms))
@@ -221,7 +217,7 @@ class Lifetime(Distribution):
     def _premises(self, order: int) -> Iterator[Premise]:
         yield routes.of_transform(self.transform, self._simulation)
 
-    def _premises_of_density(self) -> Iterable[Premise]:
+    def _premises_of_density(self) -> Iterator[Premise]:
         return Function("sf").premises(self, self.sf().expr)
 
     def _premises_of_values(self) -> Iterable[Premise]:
@@ -279,7 +275,7 @@ class Lifetime(Distribution):
         hazard = density / survival
         return hazard if _is_exact(density) and _is_exact(survival) else hazard.replace(route=None)
 
-    def _moment(self, n: int) -> Formula:  # type: ignore[override]
+    def _moment(self, n: int) -> Formula:
         return self._integral(f"E T^{n} = ∫ n·t^(n−1)·P(T > t) dt", n * _U ** (n - 1))
 
     def _laplace(self) -> Formula:
@@ -323,7 +319,7 @@ class Lifetime(Distribution):
         return self._results[name]
 
     def _grounded(
-        self, formula: Formula, own: Callable[[], Iterable[Premise]], order: int = 0
+        self, formula: Formula, own: Callable[[], Iterable[Premise]] = tuple, order: int = 0
     ) -> Formula:
         """The formula, resting on the model's premises and on its `own`."""
         is_component = isinstance(self.model, Component)

@@ -41,9 +41,13 @@ class Binomial(Count):
         return (1 - self.p + self.p * w) ** self.n
 
     def _cdf(self, y: sp.Expr) -> sp.Expr:
+        if (steps := self._from_atoms("cdf", y)) is not None:
+            return steps
         return beta_cdf(self.n - sp.floor(y), sp.floor(y) + 1, 1 - self.p)
 
     def _sf(self, y: sp.Expr) -> sp.Expr:
+        if (steps := self._from_atoms("sf", y)) is not None:
+            return steps
         return beta_cdf(sp.floor(y) + 1, self.n - sp.floor(y), self.p)
 
     def _draw(self, n: int, rng: np.random.Generator, value: Valuation) -> Samples:

@@ -15,7 +15,7 @@ from symlib.distributions.named.degenerate import as_law
 from symlib.distributions.sampling import restricted
 from symlib.errors import DomainError
 from symlib.expressions.arrays import Samples
-from symlib.expressions.inputs import as_sequence, to_expr
+from symlib.expressions.inputs import Parameter, as_sequence, to_expr
 from symlib.expressions.opaque import opaquely
 from symlib.expressions.requirements import Requirement, probability
 
@@ -30,7 +30,7 @@ class Mixture(Distribution):
     """
 
     weights: Any
-    components: Sequence[Distribution]
+    components: Sequence[Distribution | Parameter]
 
     def __post_init__(self) -> None:
         weights = [to_expr(w, "weight") for w in as_sequence(self.weights, "weights")]

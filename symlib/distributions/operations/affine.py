@@ -43,7 +43,7 @@ class Affine(Composite):
 
     @property
     def _side(self) -> int:
-        return -1 if self.scale.is_negative else 1
+        return -1 if self.scale.is_nonpositive else 1
 
     def _image(self, y: sp.Expr) -> sp.Expr:
         return self._side * y if y.is_infinite else self.scale * y + self.shift

@@ -108,6 +108,8 @@ class Composite(Distribution):
         if (named := self._named) is not None:
             value = named._power_mean(at) if kind == "moment" else named._everywhere(kind, at)
             yield Way(f"Its transform is that of {named!r}", value)
+        if kind in ("sf", "cdf") and (steps := self._from_atoms(kind, at)) is not None:
+            yield Way("Add up the atoms", steps)
         yield from self._ways_to_moment(at) if kind == "moment" else self._ways(kind, at)
 
     def _best(self, kind: str, at: sp.Expr) -> Found:

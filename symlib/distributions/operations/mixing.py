@@ -123,6 +123,9 @@ class Randomised(Component):
             value = self._given(requirement.value, y)
             if is_closed_form(value) and t.name not in names_of(value):
                 yield from all_over(Requirement(name, value, allowed), y, law.support)
+            else:  # it is itself tested over a range, so here a few draws must do
+                draws = _spread_over(*law.support)
+                yield from (Requirement(name, put(value, {y: each}), allowed) for each in draws)
 
     def _given(self, expr: sp.Expr, value: sp.Expr) -> sp.Expr:
         """An expression of the thing, for one value of the symbol."""
@@ -326,6 +329,16 @@ class Mixed(Randomised, Composite):
 
     def _sampling_bias(self) -> float:
         return self.law._sampling_bias() + (1e-3 if self.thing._draws_vary else 1 / _GROUPS)
+
+
+def _spread_over(low: sp.Expr, high: sp.Expr) -> list[sp.Expr]:
+    """A few values between the ends, from close to each to far away."""
+    distances = [sp.Integer(10) ** n for n in (-6, 0, 6)]
+    if low.is_finite and high.is_finite:
+        return [low + (high - low) * each / (1 + each) for each in distances]
+    centre = next((end for end in (low, high) if end.is_finite), sp.S.Zero)
+    sides = [side for side, end in ((-1, low), (1, high)) if end.is_infinite]
+    return [centre + side * each for side in sides for each in distances]
 
 
 @mixed.register

@@ -5,7 +5,7 @@ than M − at.
 """
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -173,8 +173,8 @@ class RenewalLifetime(Lifetime):
     def _jump_times(self) -> list[sp.Expr]:
         """The times before M/a at which laws with atoms can make P(T > t) jump."""
         model, marks, first = self.model, self.model._marks, self.model._first
-        gaps: dict[sp.Expr, sp.Expr] = {}
-        shocks: dict[sp.Expr, sp.Expr] = {}
+        gaps: Mapping[sp.Expr, sp.Expr] = {}
+        shocks: Mapping[sp.Expr, sp.Expr] = {}
         if isinstance(marks, IndependentMarks):
             gaps, shocks = marks.gaps._masses, marks.shocks._masses
         elif marks.derivative(0, 0, X, _Q).has(sp.exp):  # without a delay, it has a density

@@ -161,7 +161,7 @@ class GompertzLifetime(ShockLifetime):
         return formula.replace(requires=(*self._requires, *formula.requires))
 
     def _grounded(
-        self, formula: Formula, own: Callable[[], Iterable[Premise]], order: int = 0
+        self, formula: Formula, own: Callable[[], Iterable[Premise]] = tuple, order: int = 0
     ) -> Formula:
         """As a bound, it also rests on the growth rate of the model that it bounds."""
         found = super()._grounded(formula, own, order)

@@ -120,9 +120,7 @@ class Component:
     ) -> Formula:
         """`formula`, resting on the premises of every component and then on its `own`."""
         grounds = [each._grounds(partial(each._premises, order)) for each in self._components()]
-        return formula.replace(
-            route=with_grounds(formula.route, [*grounds, self._grounds(own)])
-        )
+        return formula.replace(route=with_grounds(formula.route, [*grounds, self._grounds(own)]))
 
     def _grounds(self, premises: Callable[[], Iterable[Premise]]) -> Grounds:
         return Grounds(type(self).__name__, premises)

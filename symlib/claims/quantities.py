@@ -182,8 +182,6 @@ def _members(value: Any) -> list[str]:
     """The attributes of `value` that text may take. Only symlib's own objects have any."""
     if not type(value).__module__.startswith("symlib."):
         return []
-    if isinstance(value, Process):
-        return "at starting_at time_changed cumulant laplace_exponent characteristic_exponent levy_density mean var moment subs".split()
     return offering.offered_by(value)
 
 

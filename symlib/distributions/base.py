@@ -448,8 +448,6 @@ class Distribution(Definition):
         steps = [*steps, Step(f"{name} of {self!r}", expr)]
         return self._formula(expr, name=name, steps=steps, route=route)
 
-    _result = _recorded
-
     def _steps_to(self, kind: str, at: sp.Expr) -> Iterable[Step]:
         """How a function at a point, or a "moment" of an order, was derived."""
         return ()

@@ -14,7 +14,6 @@ from symlib.checking.simulated import Simulation
 from symlib.component import Component
 from symlib.distributions import routes
 from symlib.distributions.base import Distribution, Valuation
-from symlib.distributions.definition import Unlisted
 from symlib.distributions.moments import HIGHEST_DERIVED, where_finite
 from symlib.distributions.quantiles import quantiles
 from symlib.distributions.routes import DEEPEST
@@ -302,7 +301,7 @@ class Lifetime(Distribution):
         integral = sp.Integral(body, (_U, 0, self._latest()))
         return Formula(integral, steps=(*survival.steps, Step(text, integral)))
 
-    def _result(  # type: ignore[override]
+    def _result(
         self,
         name: str,
         derive: Callable[[], Formula],

@@ -8,6 +8,7 @@ from symlib.processes.gamma import GammaProcess
 from symlib.processes.inverse_gaussian import InverseGaussianProcess
 from symlib.processes.mixed import MixedProcess
 from symlib.processes.ornstein_uhlenbeck import OrnsteinUhlenbeck
+from symlib.processes.randomised import RandomisedProcess
 from symlib.processes.stable import StableProcess
 from symlib.processes.subordinator import Subordinator
 from symlib.processes.wiener import Wiener
@@ -21,6 +22,7 @@ __all__ = [
     "MixedProcess",
     "OrnsteinUhlenbeck",
     "Process",
+    "RandomisedProcess",
     "StableProcess",
     "Subordinator",
     "Wiener",

@@ -25,6 +25,7 @@ from symlib.distributions.moments import (
 from symlib.errors import AccuracyError, DomainError
 from symlib.expressions.arrays import Samples
 from symlib.expressions.inputs import Parameter, Seed, as_generator, whole_number
+from symlib.expressions.offering import offered
 from symlib.expressions.powers import replaced
 from symlib.expressions.requirements import Requirement, nonnegative, real
 from symlib.expressions.steps import Step
@@ -75,10 +76,12 @@ class Process(Component, ABC):
     def __sub__(self, other: "Process") -> "Process":
         return self + (-other if isinstance(other, Process) else other)
 
+    @offered
     def starting_at(self, time: Parameter) -> "Process":
         """X(t − time) from `time` on, and 0 before. A negative time gives wear a head start."""
         return Delayed(self, time)
 
+    @offered
     def time_changed(self, clock: Parameter) -> "Process":
         """X(clock(t)), for a clock in `t` that starts from 0 and never runs back."""
         return TimeChanged(self, clock)
@@ -109,16 +112,19 @@ class Process(Component, ABC):
         found = self._sum(lambda source: source.exponent(argument))
         return replaced(found, {t: time, argument: z})
 
+    @offered
     def laplace_exponent(self) -> Formula:
         """−log E exp(−s·X(t)), in `s` and `t`."""
         self._reserve(s)
         return self._exponent_formula("Laplace exponent", s)
 
+    @offered
     def characteristic_exponent(self) -> Formula:
         """−log E exp(iω·X(t)), in `omega` and `t`."""
         self._reserve(omega)
         return self._exponent_formula("characteristic exponent", -sp.I * omega)
 
+    @offered
     def levy_density(self) -> Formula:
         """The expected number of jumps by time t, per unit of size `x`.
 
@@ -142,6 +148,7 @@ class Process(Component, ABC):
                 atoms[size] += _once_started(source, count)
         return dict(atoms)
 
+    @offered
     def cumulant(self, n: int) -> Formula:
         """The nth cumulant of X(t), in `t`. The second and third are the central moments."""
         order = as_order(n, "the order of a cumulant", least=1)
@@ -149,6 +156,7 @@ class Process(Component, ABC):
         found = self._result(f"cumulant {order} of X(t)", self._cumulant_of_level(order), route)
         return self._grounded(found, partial(premises.of_cumulant, self, found.expr, order))
 
+    @offered
     def moment(self, n: int) -> Formula:
         """E X(t)ⁿ, in `t`, which is ∞ where it does not exist."""
         order = as_order(n, "the order of a moment", most=HIGHEST_DERIVED)
@@ -157,14 +165,17 @@ class Process(Component, ABC):
         found = self._result(f"E X(t)^{order}", self._moment_of_level(order), route)
         return self._grounded(found, partial(premises.of_moment, self, found.expr, order))
 
+    @offered
     def mean(self) -> Formula:
         """E X(t), in `t`."""
         return self.cumulant(1).replace(name="E X(t)")
 
+    @offered
     def var(self) -> Formula:
         """Var X(t), in `t`."""
         return self.cumulant(2).replace(name="Var X(t)")
 
+    @offered
     def at(self, time: Parameter = t) -> Distribution:
         """The law of the level X(time)."""
         return Level(self, in_time(time, "time"))

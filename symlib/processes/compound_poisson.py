@@ -7,8 +7,8 @@ import numpy as np
 import sympy as sp
 
 from symlib.distributions.base import Distribution
-from symlib.distributions.degenerate import as_law
 from symlib.distributions.moments import where_finite
+from symlib.distributions.named.degenerate import as_law
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative
 from symlib.expressions.symbols import t
@@ -46,7 +46,7 @@ class CompoundPoisson(Elementary):
     def _cumulant(self, n: int) -> sp.Expr:
         if self.intensity == 0:
             return sp.S.Zero
-        return where_finite(lambda moment: self.intensity * moment, self.size._moment(n))
+        return where_finite(lambda moment: self.intensity * moment, self.size._power_mean(n))
 
     def _activity(self) -> sp.Expr:
         return self.intensity * (1 - self.size.atoms.get(sp.S.Zero, 0))

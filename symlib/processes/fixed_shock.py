@@ -8,13 +8,13 @@ import sympy as sp
 
 from symlib.checking.premises import Premise
 from symlib.distributions.base import Distribution
-from symlib.distributions.degenerate import as_law
 from symlib.distributions.moments import (
     HIGHEST_DERIVED,
     as_order,
     cumulant_from_moments,
     where_finite,
 )
+from symlib.distributions.named.degenerate import as_law
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, real
 from symlib.processes.clocks import depends_on_time, fixed_time
@@ -29,11 +29,12 @@ from symlib.transforms.integrals.primitives import multiplied_out
 class FixedShock(Elementary):
     """X(t) = Y from `time` on, and 0 before, where Y follows `size` or is that number.
 
-    `FixedShock(0, law)` is a random initial damage.
+    `FixedShock(0, law)` is a random initial damage, which may be negative.
     """
 
     time: Parameter
     size: Distribution
+    _signed_parts = ("size",)
 
     def __post_init__(self) -> None:
         time, size = fixed_time(self.time), as_law(self.size, "size")
@@ -66,7 +67,7 @@ class FixedShock(Elementary):
         return -sp.log(transform)
 
     def _cumulant(self, n: int) -> sp.Expr:
-        return self._cumulant_from(self.size._moment, n)
+        return self._cumulant_from(self.size._power_mean, n)
 
     def _cumulant_again(self, n: int) -> sp.Expr:
         return self._cumulant_from(lambda k: self.size._expectation(lambda y: y**k), n)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symlib.distributions.inverse_gaussian import draw_inverse_gaussian
+from symlib.distributions.named.inverse_gaussian import draw_inverse_gaussian
 from symlib.expressions.inputs import Parameter
 from symlib.expressions.requirements import Requirement, nonnegative, positive
 from symlib.processes.elementary import Elementary

@@ -141,23 +141,18 @@ class Level(Distribution):
             raise DomainError("this level can be negative: use the process's laplace_exponent()")
         return self._transform(z)
 
+    def _two_sided(self, z: sp.Expr) -> sp.Expr:
+        return self._transform(z)
+
     def _transform(self, z: sp.Expr) -> sp.Expr:
         def of(phase: Phase) -> Formula:
             return Formula(self._now(sp.exp(-Z * phase.drift()) * phase.random_transform(Z)))
 
         return by_phase(self.process.sources, of, self.time).expr.xreplace({Z: z})
 
-    def pdf(self) -> Formula:
-        """The density, in `x`. Atoms are left out."""
-        return self._law("pdf", "density of X(t)")
-
-    def cdf(self) -> Formula:
-        """P(X(time) ≤ x), in `x`."""
-        return self._law("cdf", "P(X(t) ≤ x)")
-
-    def sf(self) -> Formula:
-        """P(X(time) > x), in `x`."""
-        return self._law("sf", "P(X(t) > x)")
+    def _curve(self, kind: str) -> Formula:
+        names = {"pdf": "density of X(t)", "cdf": "P(X(t) ≤ x)", "sf": "P(X(t) > x)"}
+        return self._law(kind, names[kind]) if kind in names else super()._curve(kind)
 
     def _pdf(self, y: sp.Expr) -> sp.Expr:
         return self.density(y)
@@ -193,7 +188,7 @@ class Level(Distribution):
         self, name: str, value: sp.Expr, function: Callable[[sp.Expr], sp.Expr]
     ) -> Formula:
         route = self._expectation_route(function)
-        formula = self._result(name, value, None).replace(route=route)
+        formula = self._recorded(name, value, None).replace(route=route)
         return self._grounded(formula, order=0 if value.has(s) else 2)
 
     def _premises(self, order: int) -> Iterable[Premise]:

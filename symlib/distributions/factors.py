@@ -4,7 +4,6 @@ from collections import defaultdict
 
 import sympy as sp
 
-from symlib.expressions.opaque import opaquely
 from symlib.expressions.powers import power, product, replaced
 from symlib.expressions.special import GammaP, GammaQ, GammaQSlope
 from symlib.numerics.program import is_closed_form
@@ -13,6 +12,7 @@ from symlib.transforms.tidying import size
 
 _WIDEST_SHIFT = 8  # between the arguments of two gamma functions that are made one
 _LARGEST_FACTORED = 120
+_MOST_GENERATORS = 6
 _HIGHEST_ERLANG = 12
 
 
@@ -134,9 +134,19 @@ def neat(expr: sp.Expr) -> sp.Expr:
     if size(expr) < _LARGEST_FACTORED:
         forms += [sp.powsimp(sp.factor_terms(each), combine="exp") for each in forms[1:]]
     is_low = all(abs(e.exp) < _WIDEST_SHIFT for e in expr.atoms(sp.Pow) if e.exp.is_Rational)
-    if size(forms[-1]) < _LARGEST_FACTORED // 3 and is_low and not expr.has(sp.Function):
-        forms.insert(0, opaquely(sp.factor, sp.together(forms[-1])))
+    if size(forms[-1]) < 2 * _LARGEST_FACTORED // 3 and is_low:
+        forms.insert(0, _in_factors(forms[-1]))
     return min(reversed(forms), key=size)
+
+
+def _in_factors(expr: sp.Expr) -> sp.Expr:
+    """Over one denominator and factored, with each function and odd power as a symbol."""
+    powers = (each for each in expr.atoms(sp.Pow) if not each.exp.is_Integer)
+    names = {each: sp.Dummy() for each in sp.ordered([*expr.atoms(sp.Function), *powers])}
+    hidden = expr.xreplace(names)
+    if len(hidden.free_symbols) > _MOST_GENERATORS:
+        return expr
+    return sp.factor(sp.together(hidden)).xreplace({v: k for k, v in names.items()})
 
 
 def with_small_tails(expr: sp.Expr) -> sp.Expr:

@@ -328,6 +328,12 @@ class _FromHazard(_FromTail):
         if self._cumulative.is_infinite:
             raise DomainError(f"the hazard of {self!r} cannot be integrated from {self.ends[0]}")
         last = self._at_end(self.ends[1], -1) if is_closed_form(self._cumulative) else None
+        if (
+            last is None
+            and self.ends[1] is sp.oo
+            and lawfulness.is_long_tailed(self._formula_at(y), y, known)
+        ):
+            return
         if last is None:  # a divergent integral has no value, and so raises no objection
             last = 1 - sp.exp(-self._looped(sp.Integral, self._formula_at, *self.ends))
         yield from lawfulness.totals_one("the total probability that the hazard gives", last, known)

@@ -66,6 +66,16 @@ def _fault(value: complex, variable: str, place: float, point: Point) -> str:
     return f"is {value if value.imag else value.real:.3g} at {where}"
 
 
+def is_long_tailed(function: sp.Expr, y: sp.Symbol, known: Sequence[Requirement]) -> bool:
+    """Whether it falls no faster than about 1/y beyond every scale, and so has no integral."""
+    places = tuple(np.geomspace(1e20, 1e40, 9))
+    with np.errstate(all="ignore"):
+        return all(
+            (in_floats(function, point, y, places)[0].real * places > 1e-3).any()
+            for point in trial_points(function.free_symbols - {y}, known)
+        )
+
+
 def totals_one(name: str, total: sp.Expr, known: Sequence[Requirement]) -> Iterator[Requirement]:
     """The condition that `total` is 1."""
     value = neat(closed(total, known))

@@ -61,6 +61,11 @@ LAWS = [
     ),
     (Lindley(1), Blend((0.5, stats.expon()), (0.5, stats.gamma(2)))),
     (sl.Weibull(1.5, 2), stats.weibull_min(1.5, scale=2)),
+    (sl.Beta(2, 3) * 4, stats.beta(2, 3, scale=4)),
+    (sl.Law(sf="exp(-x**2/4)"), stats.weibull_min(2, scale=2)),
+    (sl.truncate(sl.Normal(1, 2), 0, 5), stats.truncnorm(-0.5, 2, 1, 2)),
+    (sl.maximum(sl.Exponential(1), sl.Exponential(1)), stats.exponweib(2, 1)),
+    (sl.compound(sl.Geometric(0.5), sl.Exponential(1)) + sl.Exponential(0.5), stats.gamma(2, 0, 2)),
     (Ramp(4), stats.powerlaw(2, scale=4)),
     (sl.GammaProcess(2, 3).at(1.25), stats.gamma(2.5, scale=1 / 3)),
 ]

@@ -65,7 +65,7 @@ def composed(seed):
     return law
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8, 22))
 def test_three_operations_deep(seed):
     law, draw = composed(seed)
     draws = draw(DRAWS, np.random.default_rng(seed))

@@ -39,6 +39,7 @@ DEEPEST = 2
 _DRAW = sp.Dummy("<draw>", real=True)
 _SAME = 1e-9  # the relative distance within which a draw is at a point
 _PATHS = 100_000
+_MOST_BIAS = 0.02
 _HEAVY = 0.05  # the share of the variance in one draw, beyond which a tail may be unseen
 
 
@@ -129,7 +130,9 @@ def _sample(law: Any, body: sp.Expr, point: Point, n: int, rng: np.random.Genera
 
 def _draws(law: Any, point: Point, n: int, rng: np.random.Generator) -> Samples:
     values = {each.name: value_of(each.name, point) for each in law.free_symbols}
-    return np.asarray(law.subs(values).rvs(n, rng))
+    if (law := law.subs(values))._sampling_bias() > _MOST_BIAS:
+        raise AccuracyError("simulation says nothing here: the sampler misses some of the mass")
+    return np.asarray(law.rvs(n, rng))
 
 
 def _statistic(body: sp.Expr, draws: Samples, point: Point) -> Array:

@@ -136,8 +136,11 @@ def _tabulate_survival(
 ) -> tuple[Samples, Samples]:
     """Each cell that holds much of the mass, or of either tail, is halved."""
     function = evaluated(survival, y, float)
-    v = np.linspace(-30, 30, 31)
+    v = np.linspace(-30, 0, 16)
     chances = function(_placed(v, low, high))
+    while v[-1] < 30 and not chances[-1] < 1e-7:  # no farther than is needed, where it is slow
+        v = np.append(v, v[-1] + 1)
+        chances = np.append(chances, function(_placed(v[-1:], low, high)))
     for _ in range(24):
         v, chances = v[np.isfinite(chances)], chances[np.isfinite(chances)].clip(0, 1)
         rises = np.abs(np.diff(np.arcsin(np.sqrt(chances))))

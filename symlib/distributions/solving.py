@@ -49,7 +49,8 @@ def inverse(
     """
     if not is_closed_form(function):
         return None
-    for candidate in solutions(neat(elementary(function)), y, _LEVEL):
+    forms = dict.fromkeys([function, neat(elementary(function))])
+    for candidate in (each for form in forms for each in solutions(form, y, _LEVEL)):
         verdicts = {_gives_back(candidate, each) for each in curves(function, y, span, requires)}
         if verdicts - {None} == {True}:
             return put(candidate, {_LEVEL: level})
@@ -59,20 +60,23 @@ def inverse(
 def _gives_back(candidate: sp.Expr, curve: Curve) -> bool | None:
     """Whether the candidate undoes the curve, at a few places where that is steep enough."""
     values, places = curve.values.real, curve.places
+    errors = curve.errors + 1e-15 * np.abs(values)
     if values.size < 2:
         return None
     with np.errstate(all="ignore"):
-        is_steep = np.abs(np.gradient(values)) > 1e7 * curve.errors
+        is_steep = np.abs(np.diff(values, append=values[-1])) > 1e7 * errors
         rows = np.flatnonzero(is_steep & (np.abs(values) > 1e-200) & (np.abs(values) < 1e200))
     point = {name: float(value) for name, value in curve.point.items()}
+    agreed = None
     for row in rows[:: rows.size // 6 + 1]:
         try:
             found = evaluate_arrays(candidate, {**point, _LEVEL.name: values[row]})
         except SymlibError:
-            return False
+            continue
         if not abs(found - places[row]) < 1e-3 * np.gradient(places)[row]:
             return False
-    return True if rows.size else None
+        agreed = True
+    return agreed
 
 
 def solutions(f: sp.Expr, y: sp.Symbol, level: sp.Expr) -> Iterator[sp.Expr]:

@@ -191,33 +191,29 @@ def _value(piece: Piece, changes: int, budget: _Budget) -> Value | None:
         return found
     if not budget.allows(size(f) + _COST_OF_A_LOOK):  # it is failure that takes long
         return None
-    terms = terms_of(f, y) or []
-    terms = list(sp.Add.make_args(collected(sp.Add(*(spread(each, y) for each in terms)), y)))
+    merged = collected(sp.Add(*(spread(each, y) for each in terms_of(f, y) or ())), y)
+    terms = sorted(sp.Add.make_args(merged), key=size, reverse=True)  # the likeliest to fail first
     if len(terms) > 1:
-        parts = []
-        for term in (terms := sorted(terms, key=size, reverse=True)):  # the likeliest to fail first
-            if (part := _value(piece._replace(f=term), changes, budget)) is None:
-                break
-            parts.append(part)
-        else:
-            if (converges := sp.And(*(part.converges for part in parts))) is not sp.false:
-                is_exact = all(
-                    t.is_nonnegative and p.only_then for t, p in zip(terms, parts, strict=True)
-                )
-                return Value(sp.Add(*(part.value for part in parts)), converges, is_exact)
-    if changes and not (_special(f, y) and (len(terms) > 1 or changes < _MOST_CHANGES - 1)):
-        if (found := _with_logarithm(piece._replace(f=f), changes - 1, budget)) is not None:
-            return found
-        for pieces in _changed(piece._replace(f=f)):
-            parts = [
-                part for each in pieces if (part := _value(each, changes - 1, budget)) is not None
-            ]
-            if len(parts) == len(pieces):
-                converges = sp.And(*(part.converges for part in parts))
-                return Value(
-                    sp.Add(*(p.value for p in parts)), converges, all(p.only_then for p in parts)
-                )
-    return None
+        found = _total([piece._replace(f=term) for term in terms], changes, budget)
+        if found is not None and found.converges is not sp.false:
+            cannot_cancel = all(term.is_nonnegative for term in terms)
+            return found._replace(only_then=found.only_then and cannot_cancel)
+    if not changes or (_special(f, y) and (len(terms) > 1 or changes < _MOST_CHANGES - 1)):
+        return None
+    if (found := _with_logarithm(piece._replace(f=f), changes - 1, budget)) is not None:
+        return found
+    totals = (_total(pieces, changes - 1, budget) for pieces in _changed(piece._replace(f=f)))
+    return next((each for each in totals if each is not None), None)
+
+
+def _total(pieces: Iterable[Piece], changes: int, budget: _Budget) -> Value | None:
+    parts = []
+    for piece in pieces:
+        if (part := _value(piece, changes, budget)) is None:
+            return None
+        parts.append(part)
+    values, conditions, only_then = zip(*parts, strict=True)
+    return Value(sp.Add(*values), sp.And(*conditions), all(only_then))
 
 
 def _special(f: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:

@@ -54,8 +54,8 @@ def of_tails(law: Definition) -> Iterator[Premise]:
     """`_cdf`, `_sf` and `_pdf` follow from the density."""
     y = sp.Symbol(SIZE.name, **law._place().assumptions0)
     sides = {
-        "cdf": (law._inside("cdf", y), law._cdf_by_quadrature(y)),
-        "sf": (law._inside("sf", y), law._sf_by_quadrature(y)),
+        "cdf": (law._cdf(y), law._cdf_by_quadrature(y)),
+        "sf": (law._sf(y), law._sf_by_quadrature(y)),
         "pdf": (law._pdf(y), law.density(y)),
     }
     places = partial(_typical_sizes, law)

@@ -93,7 +93,7 @@ def test_a_numerical_result_stays_a_float():
         ("Exponential(a, b).mean()", r"Exponential\(rate\) is called wrongly"),
         ("Exponential(-1).mean()", "rate"),
         ("2*Drift(1)", "only be added"),
-        ("Exponential(a) + 1", "an Exponential stands where a value is needed"),
+        ("FirstPassage(Drift(1), 1) + 1", "a FirstPassage stands where a value is needed"),
         ("Exponential(9**9**9).mean()", "limit"),
     ],
 )

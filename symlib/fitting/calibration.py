@@ -182,7 +182,14 @@ def _valid_member(family: Distribution | Process, point: Point) -> Distribution 
     roots = {part for value in point.values() for part in value.atoms(sp.Pow) if 2 * part.exp == 1}
     signs = {part: sp.Dummy(positive=True) for part in roots}
     family.subs({name: value.xreplace(signs) for name, value in point.items()})
-    return family.subs(point)
+    member = family.subs(point)
+    if (
+        isinstance(family, Distribution)
+        and isinstance(member, Distribution)
+        and not family._is_signed
+    ):
+        nonnegative("the start of the support", member.support[0])
+    return member
 
 
 def _cumulant_rates(process: Process) -> list[float]:

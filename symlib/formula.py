@@ -243,29 +243,34 @@ class Formula:
     _op_priority = 20.0
     __array_ufunc__ = None
 
+    def _with(self, operation: Callable[[Any, Any], Any], other: Parameter) -> "Formula":
+        if getattr(other, "_op_priority", 0) > self._op_priority:  # a law, which makes a law of it
+            return NotImplemented  # type: ignore[no-any-return]
+        return Formula.combine(operation, self, other)
+
     def __neg__(self) -> "Formula":
         return Formula.combine(operator.neg, self)
 
     def __add__(self, other: Parameter) -> "Formula":
-        return Formula.combine(operator.add, self, other)
+        return self._with(operator.add, other)
 
     def __radd__(self, other: Parameter) -> "Formula":
         return Formula.combine(operator.add, other, self)
 
     def __sub__(self, other: Parameter) -> "Formula":
-        return Formula.combine(operator.sub, self, other)
+        return self._with(operator.sub, other)
 
     def __rsub__(self, other: Parameter) -> "Formula":
         return Formula.combine(operator.sub, other, self)
 
     def __mul__(self, other: Parameter) -> "Formula":
-        return Formula.combine(operator.mul, self, other)
+        return self._with(operator.mul, other)
 
     def __rmul__(self, other: Parameter) -> "Formula":
         return Formula.combine(operator.mul, other, self)
 
     def __truediv__(self, other: Parameter) -> "Formula":
-        return Formula.combine(operator.truediv, self, other)
+        return self._with(operator.truediv, other)
 
     def __rtruediv__(self, other: Parameter) -> "Formula":
         return Formula.combine(operator.truediv, other, self)

@@ -245,7 +245,7 @@ class Formula:
 
     def _with(self, operation: Callable[[Any, Any], Any], other: Parameter) -> "Formula":
         if getattr(other, "_op_priority", 0) > self._op_priority:  # a law, which makes a law of it
-            return NotImplemented  # type: ignore[no-any-return]
+            return NotImplemented
         return Formula.combine(operation, self, other)
 
     def __neg__(self) -> "Formula":

@@ -3,6 +3,7 @@
 import dataclasses
 import operator
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,8 +12,8 @@ import numpy as np
 import sympy as sp
 
 from symlib.checking import Verdict, verify_by_route
-from symlib.checking.routes import Route, combined_route
-from symlib.errors import DomainError, did_you_mean
+from symlib.checking.routes import ExpressionRoute, Route, combined_route
+from symlib.errors import AccuracyError, DomainError, SymlibError, did_you_mean
 from symlib.export import to_source
 from symlib.expressions import sizes
 from symlib.expressions.binding import put
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
 _VARIABLES = frozenset(variable.name for variable in (t, x, s))
 """A function of one of these still takes it when it happens to be constant."""
 
-_HIGHEST_ORDER = 100
+_HIGHEST_ORDER = 1000
 _MOST_DIFFERENTIATED = 20_000  # parts, over all the orders after the first
 
 
@@ -103,13 +104,24 @@ class Formula:
         """The value in float64, right to ten significant digits. Arrays broadcast."""
         given = self._named(values, named, complete=True)
         arrays, exact = as_arrays(given, self.symbols, self.requires)
-        return evaluate_arrays(self.expr, arrays, exact)[()]
+        return self._evaluated(lambda expr: evaluate_arrays(expr, arrays, exact)[()])
 
     def evalf(self, digits: int = 15, values: BySymbol | None = None, /, **named: Parameter) -> Any:
         """The value as an mpmath number, with `digits` right significant digits."""
         digits = digit_count(digits, is_closed_form=self.is_closed_form)
         point = as_point(self._named(values, named, complete=True), self.symbols, self.requires)
-        return evaluate_precisely(self.expr, point, digits)
+        return self._evaluated(lambda expr: evaluate_precisely(expr, point, digits))
+
+    def _evaluated(self, evaluate: Callable[[sp.Expr], Any]) -> Any:
+        """The value. A closed form that cancels beyond reach gives way to its defining integral."""
+        try:
+            return evaluate(self.expr)
+        except AccuracyError:
+            route = self.route
+            if self.is_closed_form and isinstance(route, ExpressionRoute) and route.is_definition:
+                with suppress(SymlibError):
+                    return evaluate(route.expr)
+            raise
 
     def __float__(self) -> float:
         value = self()

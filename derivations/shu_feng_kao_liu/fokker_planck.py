@@ -10,7 +10,7 @@ import sympy as sp
 
 from symlib import Formula, laplace, t
 from symlib.expressions.steps import Step
-from symlib.processes.integration import integrate
+from symlib.transforms.integrals.primitives import integrate
 
 from .drivers import Driver, omega, u, v, y, z
 

@@ -6,7 +6,7 @@ import sympy as sp
 
 from symlib import FirstPassage, Formula, Lifetime, invert, laplace, t, x
 from symlib.checking.routes import ExpressionRoute
-from symlib.processes.integration import integrate
+from symlib.transforms.integrals.primitives import integrate
 
 from ..routes import still_at_zero
 from . import fokker_planck, pathwise

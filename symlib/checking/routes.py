@@ -22,6 +22,7 @@ from symlib.expressions.inputs import to_expr
 from symlib.expressions.precision import infinite_sign, to_mpmath
 from symlib.expressions.symbols import Point, substitute
 from symlib.numerics.evaluate import enclose
+from symlib.numerics.program import is_closed_form
 
 STANDARD_ERRORS = 5
 """The half-width of a simulated estimate. A true value falls outside once in two million."""
@@ -81,6 +82,11 @@ class ExpressionRoute(Route):
 
     name: str
     expr: sp.Expr
+
+    @property
+    def is_definition(self) -> bool:
+        """Whether it is one plain integral, which can be enclosed and so can stand for the value."""
+        return isinstance(self.expr, sp.Integral) and is_closed_form(self.expr.function)
 
     def estimate(self, point: Point, digits: int) -> Estimate:
         ball = enclose(self.expr, point, digits)

@@ -28,10 +28,10 @@ from symlib.formula import Formula
 
 _FILE_KEYS = {"title": str, "reference": str, "symbols": dict, "let": dict, "claims": list}
 _CLAIM_KEYS = {
-    **dict.fromkeys(("ref", "quantity", "printed", "relation", "note"), str),
+    **dict.fromkeys(("ref", "quantity", "printed", "relation", "note", "mistake"), str),
     "at": dict,
     "where": dict,
-    "erratum": bool,
+    **dict.fromkeys(("erratum", "consequence", "misprint"), bool),
 }
 _KINDS = {
     str: "text in quotes",
@@ -119,11 +119,12 @@ def _claim(entry: Any, number: int, ranges: dict[str, Any], lets: dict[str, Any]
                 raise DomainError(f"the claim has no {key}")
     except DomainError as error:
         return Claim(ref, partial(_fail, str(error)), partial(_fail, str(error)))
-    options = {
-        key: fields[key] for key in ("at", "where", "relation", "note", "erratum") if key in fields
-    }
+    options = {key: fields[key] for key in fields.keys() - {"ref", "quantity", "printed"}}
     sides = _Sides(fields, ranges, lets)
-    return Claim(ref, sides.printed, sides.quantity, **options)
+    try:
+        return Claim(ref, sides.printed, sides.quantity, **options)
+    except DomainError as error:
+        return Claim(ref, partial(_fail, str(error)), partial(_fail, str(error)))
 
 
 def _fail(message: str) -> NoReturn:

@@ -11,9 +11,9 @@ import sympy as sp
 from symlib import transforms
 from symlib.component import Component, unused_name
 from symlib.distributions.closing import closed
+from symlib.distributions.density_moments import moment_of
 from symlib.distributions.density_transform import DensityTransform
 from symlib.distributions.factors import logarithm, neat
-from symlib.distributions.integrals import integrated, moment_of
 from symlib.distributions.moments import is_regular, moment_from_transform, where_finite
 from symlib.distributions.sampling import (
     Valuation,
@@ -32,6 +32,7 @@ from symlib.expressions.binding import put, unliftable
 from symlib.expressions.inputs import to_expr
 from symlib.expressions.steps import Derived
 from symlib.numerics.program import is_closed_form
+from symlib.transforms import integrated
 from symlib.transforms.algebra import factored
 from symlib.transforms.removable import substitute_or_limit
 

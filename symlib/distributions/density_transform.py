@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 from flint import acb
 
-from symlib.distributions.integrals import integrated, moment_of
+from symlib.distributions.density_moments import moment_of
 from symlib.distributions.tails import decay_rate
 from symlib.expressions.arrays import Array, Floats, unresolved
 from symlib.expressions.estimates import note_estimate
@@ -25,6 +25,7 @@ from symlib.numerics.loops.features import narrow_edges
 from symlib.numerics.loops.filon_in_balls import BallPanels
 from symlib.numerics.loops.filon_in_floats import FloatPanels
 from symlib.numerics.program import is_closed_form, symbols_of
+from symlib.transforms import integrated
 
 _Y = sp.Dummy("y", positive=True)
 _FEW_LAWS, _WORTH_A_TABLE = 4, 8  # with more laws in a call, a table needs this many values of z

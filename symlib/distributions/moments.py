@@ -13,7 +13,7 @@ from symlib.expressions.parsing import limits
 from symlib.expressions.powers import power, product
 from symlib.transforms import tidy
 
-HIGHEST_ORDER = 2 * limits.ORDER
+HIGHEST_ORDER = 10 * limits.ORDER
 """The limit on an order that only enters a formula, as the parser's on a rising factorial."""
 
 HIGHEST_DERIVED = limits.DERIVATIVE

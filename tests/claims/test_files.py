@@ -124,3 +124,11 @@ def test_the_starter_holds_and_overwrites_nothing(tmp_path):
     with pytest.raises(SymlibError, match="already exists"):
         write_starter(path)
     assert path.read_text() == "mine"
+
+
+def test_an_erratum_may_describe_its_mistake(tmp_path):
+    claim = '[[claims]]\nquantity = "2*x"\nprinted = "x"\nmistake = "A lost 2"\nmisprint = true\n'
+    (path := tmp_path / "claims.toml").write_text(f"{claim}erratum = true\n{claim}")
+    described, unmarked = sl.verify(path, jobs=1)
+    assert described.passed
+    assert "must be an erratum" in unmarked.verdict.reason

@@ -137,3 +137,9 @@ def test_a_name_is_matched_as_it_stands_or_as_the_parser_reads_it():
 def test_a_constant_is_plotted_against_time():
     ax = sl.Formula(2).plot(t=[0, 1, 2], ax=Figure().subplots())
     assert list(ax.lines[0].get_ydata()) == [2, 2, 2]
+
+
+def test_a_closed_form_that_cancels_beyond_reach_gives_way_to_its_integral():
+    transform = sl.laplace("exp(-t**3)")
+    assert transform.is_closed_form
+    assert transform(s=1e4) == pytest.approx(1e-4 - 6e-16, rel=1e-13)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from symlib.distributions.moments import as_order
 from symlib.expressions.offering import offered
+from symlib.expressions.sizes import EXPONENT
 from symlib.expressions.symbols import s
 from symlib.formula import Formula
 from symlib.models.renewal import functional, premises
@@ -57,7 +58,7 @@ class ShockCount(Quantity):
     @offered
     def pmf(self, n: int) -> Formula:
         """P(ν = n)."""
-        count = as_order(n, "the number of shocks")
+        count = as_order(n, "the number of shocks", most=EXPONENT)
         first, step = (law(0, 0, X, self.model.drift * X) for law in functional.LAWS)
         transform = first * step ** (count - 1) * (1 - step) if count else 1 - first
         found = self.model._invert(transform / X, f"ν = {count} when A_(ν−1) < M ≤ A_ν")

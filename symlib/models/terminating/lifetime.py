@@ -33,8 +33,8 @@ from symlib.models.terminating.unrolled import Unrolled
 from symlib.numerics.inversion import InverseLaplace
 from symlib.numerics.known_at_zero import KnownAtZero
 from symlib.processes.clocks import limit_in_time
-from symlib.processes.integration import integrate
 from symlib.transforms import tidy
+from symlib.transforms.integrals.primitives import integrate
 
 _P, _Q, _U = sp.symbols("P Q u", positive=True, cls=sp.Dummy)
 _N, _I = sp.symbols("n i", integer=True, nonnegative=True, cls=sp.Dummy)

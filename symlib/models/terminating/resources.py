@@ -15,7 +15,7 @@ from symlib.distributions.originals import original
 from symlib.expressions.powers import replaced
 from symlib.expressions.steps import Step
 from symlib.formula import Formula
-from symlib.processes.integration import multiplied_out
+from symlib.transforms.integrals.primitives import multiplied_out
 
 Z = sp.Dummy("z")
 """The rate of the exponential resource."""

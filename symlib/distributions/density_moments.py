@@ -3,9 +3,7 @@
 import sympy as sp
 
 from symlib.distributions.tails import unless_divergent
-from symlib.transforms import definite, integrated
-
-__all__ = ["integrated", "moment_of"]
+from symlib.transforms import definite
 
 
 def moment_of(

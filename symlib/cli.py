@@ -186,6 +186,7 @@ def new(file: Annotated[Path, typer.Argument(help="The claim file to create.")])
 
 def main() -> None:
     """Run the command line, and turn each of symlib's errors into one line."""
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")  # a paper outgrows the usual 1,000
     codecs.register_error("symlib", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

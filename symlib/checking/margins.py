@@ -91,6 +91,8 @@ class _Line:
         margins = self.margins(values)
         failing = values[(margins < 0) & (margins <= margins.min(initial=0) / 20)]
         for value in failing[np.argsort(np.abs(np.log(np.abs(failing) + 1e-300)))][:12]:
+            if self.near(value, 1e-12) is None:  # the model's own conditions rule it out
+                continue
             for tolerance in 10.0 ** -np.arange(1, 13):
                 point = self.near(value, tolerance)
                 if point and self.margins(np.array([float(point[self.name])]))[0] < 0:

@@ -85,7 +85,7 @@ class ExpressionRoute(Route):
 
     @property
     def is_definition(self) -> bool:
-        """Whether it is one plain integral, which can be enclosed and so can stand for the value."""
+        """Whether it is one plain integral, which can be enclosed and so stand for the value."""
         return isinstance(self.expr, sp.Integral) and is_closed_form(self.expr.function)
 
     def estimate(self, point: Point, digits: int) -> Estimate:

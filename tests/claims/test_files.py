@@ -5,6 +5,7 @@ import pickle
 import pytest
 import sympy as sp
 
+import symlib as sl
 from symlib.claims.files import read_claim_file, write_starter
 from symlib.errors import SymlibError
 

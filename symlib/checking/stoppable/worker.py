@@ -1,6 +1,7 @@
 """A worker runs a job that yields its results in stages, so a late stage costs no earlier one."""
 
 import contextlib
+import gc
 import functools
 import math
 import multiprocessing.connection
@@ -165,6 +166,9 @@ def _serve(job: Callable[..., Iterable[Any]], connection: Any) -> None:
             raise Stopped(f"the worker's answer could not be sent: {error}") from error
         connection.send_bytes(packed)
 
+    # SymPy makes many small objects and few cycles, so the collector would mostly search in vain.
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 20)
     with contextlib.suppress(EOFError, ConnectionError):
         connection.send_bytes(b"started")
         while True:

@@ -1,8 +1,8 @@
 """A worker runs a job that yields its results in stages, so a late stage costs no earlier one."""
 
 import contextlib
-import gc
 import functools
+import gc
 import math
 import multiprocessing.connection
 import pickle

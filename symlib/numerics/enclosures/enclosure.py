@@ -134,6 +134,16 @@ class Enclosure:
         return np.where(is_clear & np.isfinite(angle), angle, anywhere), exists
 
 
+def are_real(*numbers: Enclosure) -> Array:
+    """The regions on whose segment all of these are real."""
+    return np.all(np.broadcast_arrays(*(each.is_real for each in numbers)), axis=0)
+
+
+def worst_flaw(*numbers: Enclosure) -> Array:
+    """The flaw that a function of all of these has from them."""
+    return np.max(np.broadcast_arrays(*(each.flaw for each in numbers)), axis=0)
+
+
 def polar_of(number: Enclosure) -> Polar:
     """The polar form that follows from the rectangular one."""
     (real, y), x, finite = number.rectangular, number.real_range, number.finite

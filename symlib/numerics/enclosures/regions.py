@@ -25,7 +25,7 @@ ELLIPSE = 3.0
 
 _LENGTHS = np.array([[0.0], [0.5], [(ELLIPSE + 1 / ELLIPSE) / 4 + 1e-12]])
 _HEIGHT = (ELLIPSE - 1 / ELLIPSE) / 4 + 1e-12
-_AT_RIM = (np.arange(3) == RIM)[:, None]
+_AT_RIM = ~ON_AXIS
 _BEYOND_CENTRE = (np.arange(3) > 0)[:, None]
 
 

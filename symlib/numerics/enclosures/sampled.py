@@ -12,7 +12,14 @@ from symlib.numerics.bounded import Bounded
 from symlib.numerics.enclosures import arithmetic, lines
 from symlib.numerics.enclosures.choices import best, valid_where
 from symlib.numerics.enclosures.constants import Numbers
-from symlib.numerics.enclosures.enclosure import SINGULAR, SMOOTH, Enclosure, Polar
+from symlib.numerics.enclosures.enclosure import (
+    SINGULAR,
+    SMOOTH,
+    Enclosure,
+    Polar,
+    are_real,
+    worst_flaw,
+)
 from symlib.numerics.enclosures.lines import CENTRE, RIM, SEGMENT
 from symlib.numerics.enclosures.regions import Regions
 from symlib.numerics.enclosures.rules import Rule
@@ -70,7 +77,7 @@ def _by_arb(function: Callable[..., acb], args: Sequence[Enclosure], wanted: Arr
         for part, region in zip(*np.nonzero(wanted), strict=True):
             balls[part, region] = function(*map(_ball, boxes[:, :, part, region].tolist()))
     is_real = np.array([ball.imag.is_zero() for ball in balls[SEGMENT]])
-    flaw = _worst_flaw(*args)
+    flaw = worst_flaw(*args)
     is_bounded = np.array([ball.is_finite() for ball in balls[RIM]])
     found = Numbers.of_balls(list(balls.ravel())).enclosure(finite)
     return arithmetic.declared(found, is_real=is_real, flaw=np.where(is_bounded, flaw, SINGULAR))
@@ -129,21 +136,14 @@ def _by_slope(
 
     The slope shows the singularities off the segment. The segment itself must cross no cut.
     """
-    finite, are_real = (
-        regions.finite,
-        np.all(np.broadcast_arrays(*(z.is_real for z in args)), axis=0),
-    )
+    finite, is_real = regions.finite, are_real(*args)
     change = lines.log_of_integral(slope.polar.size + regions.stretch, finite) + regions.detour
     change[CENTRE] = -np.inf
     size = lines.flat(lines.interval(-np.inf, change + 1e-9), finite)
     any_angle = np.full((2, 1, *finite.shape), np.inf)
     found = arithmetic.declared(
         arithmetic.add(centre, Enclosure(finite, polar=lambda: Polar(size, any_angle))),
-        is_real=are_real & slope.is_real & ~centre.rectangular.imag.any(axis=(0, 1, 2)),
-        flaw=np.where(_worst_flaw(slope, *args) == SMOOTH, SMOOTH, SINGULAR),
+        is_real=is_real & slope.is_real & ~centre.rectangular.imag.any(axis=(0, 1, 2)),
+        flaw=np.where(worst_flaw(slope, *args) == SMOOTH, SMOOTH, SINGULAR),
     )
-    return valid_where(is_clear[SEGMENT] | are_real, found)
-
-
-def _worst_flaw(*numbers: Enclosure) -> Array:
-    return np.max(np.broadcast_arrays(*(each.flaw for each in numbers)), axis=0)
+    return valid_where(is_clear[SEGMENT] | is_real, found)

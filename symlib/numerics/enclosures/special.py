@@ -26,7 +26,14 @@ from symlib.numerics.enclosures.arithmetic import (
     times,
 )
 from symlib.numerics.enclosures.choices import best, valid_where, where
-from symlib.numerics.enclosures.enclosure import Enclosure, box, constant, disc
+from symlib.numerics.enclosures.enclosure import (
+    Enclosure,
+    are_real,
+    box,
+    constant,
+    disc,
+    worst_flaw,
+)
 from symlib.numerics.enclosures.lines import SEGMENT
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
@@ -50,8 +57,7 @@ def _tilt(number: Enclosure) -> Array:
 
 def _about(centre: float, radius: Array, *arguments: Enclosure) -> Enclosure:
     """An analytic function of the arguments, real where they are, that lies in a disc."""
-    is_real = np.logical_and.reduce(np.broadcast_arrays(*(each.is_real for each in arguments)))
-    flaw = np.maximum.reduce(np.broadcast_arrays(*(each.flaw for each in arguments)))
+    is_real, flaw = are_real(*arguments), worst_flaw(*arguments)
     return disc(arguments[0].finite, radius, centre, is_real=is_real, flaw=flaw)
 
 

@@ -6,7 +6,7 @@ The error is the change from one halving of the step to the next: an estimate, n
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import partial
 
 from flint import acb, arb, ctx
 
@@ -19,6 +19,7 @@ from symlib.expressions.precision import (
     working_precision,
 )
 from symlib.numerics.loops.ball_gauss import Function
+from symlib.numerics.loops.gauss import nodes_and_weights
 
 GUARD_BITS = 22
 """The rule aims at the working precision less these bits."""
@@ -196,12 +197,10 @@ class _Rule:
                 points, weights = zip(*(nodes[k]() for k in pending), strict=True)
                 for k, value, weight in zip(pending, self.integrand(points), weights, strict=True):
                     terms[k] = value * weight
-                    self.peak = (
-                        self.peak.max(terms[k].abs_lower()) if value.is_finite() else self.peak
-                    )
-            if not (
-                pending := [k for k in pending if not terms[k].rad() <= self.peak * self.tolerance]
-            ):
+                    if value.is_finite():
+                        self.peak = self.peak.max(terms[k].abs_lower())
+            pending = [k for k in pending if not terms[k].rad() <= self.peak * self.tolerance]
+            if not pending:
                 break
         return terms
 
@@ -216,15 +215,8 @@ def _is_at_its_own_scale(low: acb, high: acb, u: float) -> bool:
 
 def _gauss_node(low: acb, high: acb, count: int, k: int) -> tuple[acb, acb]:
     """The kth of `count` Gauss–Legendre points, and its weight."""
-    root, weight = _legendre_root(count, k, ctx.prec)
+    root, weight = nodes_and_weights(count, ctx.prec)[k]
     return (low + high + (high - low) * root) / 2, (high - low) * weight / 2
-
-
-@lru_cache(maxsize=4096)
-def _legendre_root(count: int, k: int, bits: int) -> tuple[arb, arb]:
-    """`bits` is the working precision, as a key for the cache."""
-    root, weight = arb.legendre_p_root(count, k, weight=True)
-    return root, weight
 
 
 def _node(low: acb, high: acb, u: float) -> tuple[acb, acb]:
